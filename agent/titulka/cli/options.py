@@ -1,0 +1,39 @@
+"""What every command shares: `--lang`, the settings, and notices on standard error."""
+
+from typing import Any
+
+import click
+
+from titulka.core.messages import set_default_lang
+from titulka.settings import Settings, load_settings, locale_lang
+
+
+def _remember_lang(ctx: click.Context, _: click.Parameter, lang: str | None) -> None:
+    if lang:
+        ctx.meta["titulka.lang"] = lang
+
+
+lang_option = click.option(
+    "--lang",
+    type=click.Choice(["cs", "en"]),
+    expose_value=False,
+    callback=_remember_lang,
+    help="Language of messages (default: from the settings, else the locale).",
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="Encoding of the input (default: recognised)."
+)
+offline_option = click.option("--offline", is_flag=True, help="Call no model, even if one is set.")
+
+
+def start(**flags: Any) -> Settings:
+    """Load the settings with these flags on top, and set the language of messages."""
+    lang = click.get_current_context().meta.get("titulka.lang")
+    set_default_lang(lang or locale_lang())
+    settings = load_settings(lang=lang, **flags)
+    set_default_lang(settings.lang)
+    return settings
+
+
+def notice(message: str) -> None:
+    click.echo(message, err=True)

@@ -1,0 +1,1 @@
+"""The pure core: the types of the cataloguing domain and the decisions that need no I/O."""

@@ -1,0 +1,135 @@
+"""What the authority file and the precedents answer, whatever stores them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from titulka.core.fields import format_subfields
+from titulka.core.reading import NameKind
+from titulka.core.uniform import Pair, UniformTitle, split_heading
+
+AuthorityKind = Literal["person", "corporate", "meeting", "place", "name-title", "title", "other"]
+AuthorityStatus = Literal["established", "proposal", "superseded"]
+
+
+def permalink(authority_id: str) -> str:
+    return f"https://aleph.nkp.cz/F/?func=find-c&local_base=aut&ccl_term=ica={authority_id}"
+
+
+@dataclass(frozen=True)
+class Authority:
+    id: str
+    kind: AuthorityKind
+    #: 100, 110, 111, 130 or 151.
+    tag: str
+    indicators: str
+    #: The heading verbatim, without $7.
+    subfields: tuple[Pair, ...]
+    #: The see-references, each without control subfields.
+    references: tuple[tuple[Pair, ...], ...] = ()
+    #: 667, which may give a title with its article.
+    notes: tuple[str, ...] = ()
+    status: AuthorityStatus = "established"
+    #: For a superseded record, the id of its replacement where the record gives one.
+    replaced_by: str | None = None
+
+    @property
+    def name_part(self) -> list[Pair]:
+        return split_heading(self.tag, self.subfields)[0]
+
+    @property
+    def title_part(self) -> list[Pair]:
+        return split_heading(self.tag, self.subfields)[1]
+
+    @property
+    def language(self) -> str | None:
+        """The heading's $l, without punctuation."""
+        return next((value.strip(" .") for code, value in self.subfields if code == "l"), None)
+
+    @property
+    def heading(self) -> str:
+        return format_subfields([*self.subfields, ("7", self.id)])
+
+
+@dataclass(frozen=True)
+class Creator:
+    """A name to look up: a heading (`Novák, Jan`) or a printed form (`J. Novák`)."""
+
+    name: str
+    dates: str | None = None
+    kind: NameKind = "person"
+    #: The name's own authority id, where the draft has one.
+    id: str | None = None
+
+    @classmethod
+    def from_heading(cls, tag: str, subfields: Sequence[Pair]) -> "Creator":
+        """From a 1XX or 7XX; a title part and its id are left out."""
+        name, title = split_heading(tag, subfields)
+        kind: NameKind = "person" if tag[1:] == "00" else "corporate"
+        wording = "ab" if kind == "person" else "abcdne"
+        return cls(
+            name=" ".join(value for code, value in name if code in wording).strip(" ,"),
+            dates=dict(name).get("d", "").strip(" .,") or None if kind == "person" else None,
+            kind="meeting" if tag[1:] == "11" else kind,
+            id=None if title else dict(subfields).get("7"),
+        )
+
+
+@dataclass(frozen=True)
+class Match:
+    authority: Authority
+    #: False for a near miss: a title or name that differs by more than accents, case,
+    #: punctuation, an article, a subtitle or a qualifier.
+    exact: bool
+    #: Whether it was the heading that matched, or a see-reference.
+    via: Literal["heading", "reference"]
+    #: The wording of the title or name that matched.
+    matched: str
+
+
+class AuthorityLookup(Protocol):
+    """Searches skip superseded records and give their replacements instead."""
+
+    @property
+    def is_sample(self) -> bool:
+        """True for the built-in sample, in which a missing record proves nothing."""
+
+    def get(self, authority_id: str) -> Authority | None:
+        """The record with this id, superseded or not."""
+
+    def names(self, creator: Creator) -> list[Match]:
+        """Persons, bodies and jurisdictions that go by this name, best first."""
+
+    def works(self, title: str, creator: Creator | None, *, near: bool = False) -> list[Match]:
+        """This creator's name/title records with this title, in every language.
+
+        With no creator, title records only. Near misses are included when `near` is set.
+        """
+
+    def works_titled(self, title: str) -> list[Match]:
+        """Name/title and title records with exactly this title, whoever the creator is."""
+
+    def expressions(self, authority: Authority) -> list[Authority]:
+        """Every record of the same work that differs in $l alone, itself included."""
+
+    def search(self, text: str, limit: int = 20) -> list[Authority]:
+        """Free search by id, name, title or their mix."""
+
+
+@dataclass(frozen=True)
+class Precedent:
+    """An earlier record of the same translation."""
+
+    record_id: str
+    #: The original's title, cleaned of article and punctuation; without $l.
+    uniform: UniformTitle
+    #: The field that it came from: 130, 240, 765 or an analytic 7XX.
+    tag: str
+    original_language: str | None = None
+    #: The $7 that the record gave; unverified.
+    authority_id: str | None = None
+
+
+class PrecedentLookup(Protocol):
+    def find(self, title: str, creator: Creator | None, language: str) -> list[Precedent]:
+        """Earlier records of this creator's `title` in `language`, a MARC code."""

@@ -1,0 +1,42 @@
+"""The language of messages: Czech or English, for the process or for one request."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Literal
+
+Lang = Literal["cs", "en"]
+
+_default: Lang = "en"
+_override: ContextVar[Lang | None] = ContextVar("lang", default=None)
+
+
+def current_lang() -> Lang:
+    return _override.get() or _default
+
+
+def set_default_lang(lang: Lang) -> None:
+    """Set the language for every thread of this process."""
+    global _default
+    _default = lang
+
+
+@contextmanager
+def speaking(lang: Lang) -> Iterator[None]:
+    """Use `lang` in this thread or task only."""
+    token = _override.set(lang)
+    try:
+        yield
+    finally:
+        _override.reset(token)
+
+
+def tr(czech: str, english: str) -> str:
+    """Pick the wording for the current language."""
+    return czech if current_lang() == "cs" else english
+
+
+def counted(number: int, czech: tuple[str, str, str], english: tuple[str, str]) -> str:
+    """A number with its noun; the Czech forms are those for 1, 2 to 4, and the rest."""
+    czech_form = czech[0 if number == 1 else 1 if 2 <= number <= 4 else 2]
+    return f"{number} {tr(czech_form, english[number != 1])}"

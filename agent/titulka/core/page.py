@@ -1,0 +1,33 @@
+"""A page of the book as lines of text, wherever they came from."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str
+    #: False when OCR was not sure of some of it.
+    sure: bool = True
+    #: Left, top, right and bottom on the page's image, as fractions of its size.
+    box: tuple[float, float, float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Page:
+    """Lines are numbered from 1, blank ones included; a blank line parts blocks of text."""
+
+    #: What evidence calls the page: its file name, with the page number in a longer file.
+    name: str
+    lines: tuple[Line, ...]
+    #: Whether the text was recognised from an image rather than typed or embedded.
+    ocr: bool = False
+    #: The upright page as JPEG, for showing and for a model with vision.
+    image: bytes | None = field(default=None, repr=False)
+
+    @classmethod
+    def from_text(cls, text: str, name: str = "page") -> "Page":
+        return cls(name, tuple(Line(line) for line in text.splitlines()))
+
+    @property
+    def text(self) -> str:
+        return "\n".join(line.text for line in self.lines)

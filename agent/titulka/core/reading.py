@@ -1,0 +1,126 @@
+"""What a reader found out about a resource: facts and their evidence, never MARC."""
+
+from typing import Literal
+
+from titulka.core.schema import Schema
+from titulka.core.uniform import UniformTitle
+
+#: `whole`: the resource is this one work (130/240). The rest are for contained works:
+#: `independent` → 7XX, `searchable` → 505 $t, `note` → 505 $a, `extra` → 505 $a and 740.
+Treatment = Literal["whole", "independent", "searchable", "note", "extra"]
+
+#: `stated`: found on a page or in the draft. `supplied`: the cataloguer gave it.
+#: `unsure`: found, but its wording or extent is uncertain. `recalled`: a model's memory.
+#: `doubtful`: stated by the source, but not to be trusted, so it belongs in 765.
+Certainty = Literal["stated", "supplied", "unsure", "recalled", "doubtful"]
+
+WorkKind = Literal[
+    "ordinary", "sacred", "law", "treaty", "annual_report", "manuscript", "classical_greek"
+]
+NameKind = Literal["person", "corporate", "meeting"]
+
+
+class Evidence(Schema):
+    source: Literal["page", "draft", "authority", "precedent", "model", "cataloguer"]
+    quote: str
+    page: str | None = None
+    line: int | None = None
+    #: The draft's field that holds the quote.
+    tag: str | None = None
+    #: An authority id, or a precedent's 001.
+    id: str | None = None
+    url: str | None = None
+
+
+class Name(Schema):
+    #: As printed, or as the draft's heading has it.
+    text: str
+    kind: NameKind = "person"
+    #: A MARC relator code.
+    role: str = "aut"
+    #: The draft's own 1XX or 7XX for this name, as a line.
+    heading: str | None = None
+
+
+class FoundTitle(Schema):
+    """A title other than the printed one, as its source words it, article and all."""
+
+    text: str
+    #: The MARC code of the language that the title is in.
+    language: str | None = None
+    certainty: Certainty = "stated"
+    #: Why it is not `stated`, as a question for the cataloguer.
+    doubt: str | None = None
+    #: Whether letter case had to be guessed from capitals or English title case.
+    case_guessed: bool = False
+    #: The whole that this title names a part of, when the source gives both.
+    part_of: str | None = None
+    evidence: list[Evidence] = []
+
+
+class ConventionalTitle(Schema):
+    """A title that convention sets: of a sacred book, law, treaty, report or manuscript."""
+
+    #: Without $l, which is composed from the work's languages.
+    uniform: UniformTitle
+    certainty: Certainty = "stated"
+    doubt: str | None = None
+    evidence: list[Evidence] = []
+
+
+class Work(Schema):
+    #: As printed, in the letter case of a record.
+    title: str
+    #: The nominative form, when the printed one is tied to other words.
+    search_title: str | None = None
+    #: What the printed title is grammatically tied to.
+    tied_to: Literal["author", "titles"] | None = None
+    #: 505 $g
+    numbering: str | None = None
+    #: 505 $r: the statement of responsibility for this work alone, as printed.
+    responsibility: str | None = None
+    creators: list[Name] = []
+    contributors: list[Name] = []
+    kind: WorkKind = "ordinary"
+
+    #: One MARC code for each language version of the work in the resource.
+    languages: list[str] = []
+    original_language: str | None = None
+    intermediate_language: str | None = None
+    #: True for a translation, even from an unknown language.
+    translated: bool = False
+    original: FoundTitle | None = None
+    #: The title of the translation that an indirect translation was made from.
+    intermediate: FoundTitle | None = None
+    conventional: ConventionalTitle | None = None
+    #: Parallel and variant titles, which may lead to an authority record.
+    other_titles: list[str] = []
+    #: The authority record that the cataloguer chose among the candidates.
+    chosen_id: str | None = None
+
+    treatment: Treatment = "whole"
+    reason: str = ""
+    #: A question, when the reader is unsure of the title, its author or its treatment.
+    doubt: str | None = None
+    evidence: list[Evidence] = []
+
+
+class RelatedWork(Schema):
+    """A work that the resource continues or adapts, but does not contain."""
+
+    #: $i without its colon: `Navazuje na`.
+    relationship: str
+    work: Work
+
+
+class Reading(Schema):
+    reader: Literal["patterns", "model", "cataloguer"] = "patterns"
+    works: list[Work] = []
+    #: False when 245 only strings the works' own titles together.
+    collective_title: bool = True
+    #: The title page presents one title with its authors, so 100 stays whoever wrote what.
+    joint_byline: bool = False
+    #: Editors and translators of the resource as a whole.
+    contributors: list[Name] = []
+    related: list[RelatedWork] = []
+    questions: list[str] = []

@@ -1,0 +1,148 @@
+"""What Titulka proposes for one record, and how proposals are merged into it."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from pymarc import Record
+
+from titulka.core.errors import InputError
+from titulka.core.fields import (
+    MAIN_ENTRIES,
+    copy_record,
+    format_field,
+    insert_field,
+    make_field,
+    parse_field,
+    record_from_lines,
+)
+from titulka.core.finding import Finding
+from titulka.core.messages import tr
+from titulka.core.reading import Evidence, Reading
+from titulka.core.schema import Schema
+
+Action = Literal["add", "replace", "remove"]
+Status = Literal["confirmed", "review"]
+
+
+class Candidate(Schema):
+    """An authority record or a precedent that a work might be."""
+
+    source: Literal["authority", "precedent"]
+    id: str
+    heading: str
+    url: str | None = None
+    #: A record that NK ČR has not approved yet (NÁVRH).
+    proposal: bool = False
+
+
+class Proposal(Schema):
+    action: Action
+    status: Status
+    tag: str
+    #: The new field as a line; for `remove`, the field that goes.
+    field: str
+    #: For `replace`, the draft's field that gives way.
+    replaces: str | None = None
+    reason: str
+    #: For `review`, what the cataloguer must settle.
+    question: str | None = None
+    rules: list[str] = []
+    evidence: list[Evidence] = []
+    findings: list[Finding] = []
+    #: The position in `Reading.works` of the work that the field is for.
+    work: int | None = None
+    candidates: list[Candidate] = []
+
+
+class Usage(Schema):
+    """What a model was asked for; replies from the cache cost no tokens."""
+
+    calls: int = 0
+    cached_calls: int = 0
+    prompt_tokens: int = 0
+    completion_tokens: int = 0
+    #: Records for which the service gave no usable answer.
+    failures: int = 0
+
+    def __add__(self, other: "Usage") -> "Usage":
+        return Usage(**{name: value + getattr(other, name) for name, value in self})
+
+
+class Step(Schema):
+    """One line of `--trace`."""
+
+    stage: str
+    detail: str
+
+
+class Suggestion(Schema):
+    #: 001, else `#n`.
+    record: str
+    title: str = ""
+    proposals: list[Proposal] = []
+    #: Open points that no single proposal stands for.
+    questions: list[str] = []
+    notices: list[str] = []
+    #: What the checker says of the record with the confirmed fields merged.
+    findings: list[Finding] = []
+    reading: Reading
+    #: When there were only pages: the draft started from them, as lines.
+    started_draft: list[str] | None = None
+    usage: Usage | None = None
+    trace: list[Step] = []
+
+    @property
+    def confirmed(self) -> list[Proposal]:
+        return [proposal for proposal in self.proposals if proposal.status == "confirmed"]
+
+    @property
+    def is_open(self) -> bool:
+        """Whether anything is left for a cataloguer, or a model, to settle."""
+        return bool(self.questions) or len(self.confirmed) < len(self.proposals)
+
+    def merged(self, draft: Record | None = None) -> Record:
+        """A copy of the draft, or the started draft, with the confirmed fields in it."""
+        record = record_from_lines(self.started_draft or ()) if draft is None else draft
+        return merge(record, self.confirmed)
+
+
+def merge(draft: Record, proposals: Iterable[Proposal]) -> Record:
+    """A copy of `draft` with the proposals applied, whatever their status."""
+    record = copy_record(draft)
+    main_entry_changed = False
+    for proposal in proposals:
+        main_entry_changed |= proposal.tag in MAIN_ENTRIES
+        if proposal.action == "remove":
+            del record.fields[_position(record, proposal.field)]
+            continue
+        field = parse_field(proposal.field)
+        if proposal.replaces is not None:
+            position = _position(record, proposal.replaces)
+            if record.fields[position].tag == field.tag:
+                record.fields[position] = field
+                continue
+            main_entry_changed |= record.fields.pop(position).tag in MAIN_ENTRIES
+        insert_field(record, field)
+    if main_entry_changed:
+        match_title_indicator(record)
+    return record
+
+
+def match_title_indicator(record: Record) -> None:
+    """Set 245's first indicator: 1 beside a main entry, 0 without one."""
+    first = "1" if record.get_fields(*MAIN_ENTRIES) else "0"
+    record.fields = [
+        make_field("245", first + field.indicator2, field.subfields)
+        if field.tag == "245"
+        else field
+        for field in record.fields
+    ]
+
+
+def _position(record: Record, line: str) -> int:
+    for position, field in enumerate(record.fields):
+        if field.tag == line[:3] and format_field(field) == line:
+            return position
+    raise InputError(
+        tr(f"Pole „{line}“ už v záznamu není.", f'The field "{line}" is no longer in the record.')
+    )

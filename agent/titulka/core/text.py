@@ -1,0 +1,51 @@
+"""Text as it is compared and as the union catalogue accepts it."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_TYPOGRAPHIC = str.maketrans(
+    dict.fromkeys("‘’‚‛′‹›", "'")
+    | dict.fromkeys("“”„‟″", '"')
+    | dict.fromkeys("‐‑‒–—―−", "-")
+    | dict.fromkeys("\u00ad\ufeff\u200b\u200c\u200d\u2060", "")
+    | {"…": "...", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff", "ﬃ": "ffi", "ﬄ": "ffl"}
+)
+_REFUSED = re.compile("[\x00-\x1f\x7f-\x9f\u0300-\u036f\u2000-\u206f]")
+# Letters that Unicode does not decompose, and apostrophes, which join rather than part words.
+_UNDECOMPOSED = str.maketrans(
+    dict(zip("łøđðħıʼ", "loddhi'", strict=True))
+    | {"æ": "ae", "œ": "oe", "þ": "th"}
+    | dict.fromkeys("'‘’`´ʹʺʻʼʾʿ\u00ad\ufeff\u200b", "")
+)
+_ACCENTS = re.compile("[\u0300-\u036f\ufe20-\ufe2f]")
+_NOT_WORD = re.compile(r"[\W_]+")
+_NONFILING = re.compile("<<(.*?)>>|\x98(.*?)\x9c")
+
+
+@lru_cache(maxsize=16384)
+def fold(text: str) -> str:
+    """A key that ignores accents, letter case and punctuation: `Pýcha, a…` → `pycha a`."""
+    lowered = text.casefold()
+    if not lowered.isascii():
+        lowered = _ACCENTS.sub("", unicodedata.normalize("NFKD", lowered.translate(_UNDECOMPOSED)))
+    return _NOT_WORD.sub(" ", lowered.translate(_UNDECOMPOSED)).strip()
+
+
+def plain(text: str) -> str:
+    """Replace what the union catalogue refuses: typographic marks, loose accents, odd spaces."""
+    spaced = " ".join(unicodedata.normalize("NFC", text).translate(_TYPOGRAPHIC).split())
+    return _REFUSED.sub("", spaced)
+
+
+def without_nonfiling_marks(text: str) -> str:
+    """`<<Der >>Engel` → `Der Engel`."""
+    return _NONFILING.sub(lambda match: match[1] or match[2] or "", text)
+
+
+def capitalised(text: str) -> str:
+    """Raise the first letter, looking past opening quotes and brackets."""
+    for position, character in enumerate(text):
+        if character.isalnum():
+            return text[:position] + character.upper() + text[position + 1 :]
+    return text

@@ -1,0 +1,152 @@
+"""Settings: from flags, then the environment, then config.toml in the data folder."""
+
+import locale
+import os
+import tomllib
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import ConfigDict, Field, SecretStr, ValidationError
+
+from titulka.core.errors import SettingsError
+from titulka.core.messages import Lang, tr
+from titulka.core.schema import Schema
+
+#: The version of config.toml that this release writes in its docs and reads at most.
+FORMAT_VERSION = 1
+
+_ENVIRONMENT_NAMES = {
+    "base_url": "OPENAI_BASE_URL",
+    "api_key": "OPENAI_API_KEY",
+    "api_version": "OPENAI_API_VERSION",
+}
+
+
+class Settings(Schema):
+    """Every key of config.toml; `TITULKA_<KEY>` sets it from the environment."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    version: int = FORMAT_VERSION
+    home: Path
+    lang: Lang = "en"
+
+    #: `$i Obsahuje dílo:` and `$i Obsahuje vyjádření:` on analytic entries.
+    relationship_labels: bool = False
+    #: Field 883 on the records that a batch changes.
+    provenance: bool = False
+    #: The library's code, for 040 and 883.
+    sigla: str | None = None
+    #: Rule code → severity, or `off`.
+    rules: dict[str, Literal["error", "warning", "info", "off"]] = Field(default_factory=dict)
+
+    authority_url: str = "https://aleph.nkp.cz/data/aut.xml.gz"
+    catalogue_url: str = "https://aleph.nkp.cz/data/cnb.xml.gz"
+    oai_url: str = "https://aleph.nkp.cz/OAI"
+
+    model: str | None = None
+    base_url: str | None = None
+    api_key: SecretStr | None = None
+    #: Set for Azure's versioned API only.
+    api_version: str | None = None
+    #: Which records the model reads: those that patterns and lookups leave open, or all.
+    model_for: Literal["open", "all"] = "open"
+    vision: bool = True
+    cache: bool = True
+    timeout: float = Field(default=120, gt=0)
+    retries: int = Field(default=3, ge=0, le=10)
+    repairs: int = Field(default=2, ge=0, le=5)
+    max_output_tokens: int = Field(default=4000, gt=0)
+    context_tokens: int = Field(default=16000, ge=2000)
+    concurrency: int = Field(default=8, ge=1, le=256)
+    requests_per_minute: int | None = Field(default=None, gt=0)
+    token_budget: int | None = Field(default=None, gt=0)
+
+    #: What `serve` asks of clients when it listens beyond loopback.
+    token: SecretStr | None = None
+
+
+def data_folder() -> Path:
+    if home := os.environ.get("TITULKA_HOME"):
+        return Path(home).expanduser()
+    import platformdirs
+
+    return platformdirs.user_data_path("titulka", appauthor=False)
+
+
+def locale_lang() -> Lang:
+    names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    name = next(filter(None, names), None) or locale.getlocale()[0] or ""
+    return "cs" if name.lower().startswith(("cs", "czech", "sk", "slovak")) else "en"
+
+
+def load_settings(**flags: Any) -> Settings:
+    """Gather the settings; a flag that is None counts as not given."""
+    home = data_folder()
+    path = home / "config.toml"
+    values: dict[str, Any] = {"lang": locale_lang(), **_read_file(path), "home": home}
+    origins = dict.fromkeys(values, str(path))
+    for key in Settings.model_fields.keys() - {"version", "home", "rules"}:
+        name = _ENVIRONMENT_NAMES.get(key, f"TITULKA_{key.upper()}")
+        if value := os.environ.get(name, "").strip():
+            values[key], origins[key] = value, name
+    for key, value in flags.items():
+        if value is not None:
+            values[key], origins[key] = value, "--" + key.replace("_", "-")
+    try:
+        return Settings(**values)
+    except ValidationError as error:
+        raise _explain(error, origins) from None
+
+
+def _read_file(path: Path) -> dict[str, Any]:
+    try:
+        values = tomllib.loads(_decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n"))
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (OSError, ValueError) as error:
+        raise SettingsError(
+            tr(
+                f"Nastavení {path} nelze přečíst: {error}",
+                f"Cannot read the settings in {path}: {error}",
+            )
+        ) from None
+    version = values.get("version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise SettingsError(
+            tr(
+                f"Nastavení {path} má verzi {version}; k jeho čtení potřebujete novější Titulku.",
+                f"The settings in {path} are of version {version}, which needs a newer Titulka.",
+            )
+        )
+    return values
+
+
+def _decode(data: bytes) -> str:
+    """TOML is UTF-8, but Notepad and PowerShell also save UTF-16 and the Windows code page."""
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return data.decode("utf-16")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1250")
+
+
+def _explain(error: ValidationError, origins: dict[str, str]) -> SettingsError:
+    first = error.errors()[0]
+    key = ".".join(map(str, first["loc"]))
+    origin = origins[str(first["loc"][0])]
+    if first["type"] == "extra_forbidden":
+        known = ", ".join(sorted(Settings.model_fields.keys() - {"home"}))
+        return SettingsError(
+            tr(
+                f"{origin}: nastavení „{key}“ neexistuje. Lze nastavit: {known}.",
+                f'{origin}: there is no setting "{key}". The settings are: {known}.',
+            )
+        )
+    return SettingsError(
+        tr(
+            f"{origin}: nastavení „{key}“ má nepoužitelnou hodnotu ({first['msg']}).",
+            f'{origin}: the setting "{key}" has an unusable value ({first["msg"]}).',
+        )
+    )
