@@ -1,0 +1,75 @@
+"""Pages of a book from whatever file holds them: text, ALTO, PDF, scans and photos."""
+
+from pathlib import Path
+
+from titulka.core.errors import InputError
+from titulka.core.messages import tr
+from titulka.core.page import Page
+from titulka.pages import limits
+from titulka.pages.extra import ocr_available
+from titulka.pages.kinds import kind_of
+
+__all__ = ["ocr_available", "pages_from_bytes", "read_pages"]
+
+
+def read_pages(path: str | Path, *, encoding: str | None = None) -> list[Page]:
+    """The pages in a file, recognised by its content; `encoding` applies to plain text."""
+    path = Path(path)
+    try:
+        with path.open("rb") as file:
+            limits.check_size(path.name, path.stat().st_size, limits.FILE_BYTES)
+            # A pipe reports no size, so the read is bounded too.
+            data = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(_unopened(path, error)) from None
+    return pages_from_bytes(data, path.name, encoding=encoding)
+
+
+def pages_from_bytes(data: bytes, name: str, *, encoding: str | None = None) -> list[Page]:
+    """The pages in a file's content, without the blank ones; evidence will call it `name`."""
+    limits.check_size(name, len(data), limits.FILE_BYTES)
+    pages = _every_page(data, name, encoding)
+    if len(pages) > 1:
+        pages = [
+            Page(f"{name}, {tr('s.', 'p.')} {number}", page.lines, page.ocr, page.image)
+            for number, page in enumerate(pages, 1)
+        ]
+    printed = [page for page in pages if page.text.strip()]
+    if not printed:
+        raise InputError(tr(f"{name}: v souboru není žádný text.", f"{name}: it holds no text."))
+    return printed
+
+
+def _every_page(data: bytes, name: str, encoding: str | None) -> list[Page]:
+    # Each reader brings its own heavy library, so only the one that is needed is imported.
+    match kind_of(data, name):
+        case "pdf":
+            from titulka.pages.pdf import pdf_pages
+
+            return pdf_pages(data, name)
+        case "image":
+            from titulka.pages.images import image_pages
+
+            return image_pages(data, name)
+        case "alto":
+            from titulka.pages.alto import alto_pages
+
+            return alto_pages(data, name)
+        case "text":
+            from titulka.pages.text import text_pages
+
+            return text_pages(data, name, encoding)
+
+
+def _unopened(path: Path, error: OSError) -> str:
+    if path.is_dir():
+        return tr(
+            f"{path} je složka. Zadejte soubory se stránkami, které v ní jsou.",
+            f"{path} is a folder. Name the page files in it.",
+        )
+    if isinstance(error, FileNotFoundError):
+        return tr(f"{path}: soubor neexistuje.", f"{path}: there is no such file.")
+    return tr(
+        f"{path}: soubor nelze otevřít ({error.strerror}).",
+        f"{path}: the file cannot be opened ({error.strerror}).",
+    )

@@ -1,0 +1,226 @@
+"""Pages from a PDF: each from its text layer, else by recognition."""
+
+import ctypes
+import threading
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+from PIL import Image
+
+from titulka.core.errors import InputError
+from titulka.core.messages import tr
+from titulka.core.page import Line, Page
+from titulka.pages import limits
+from titulka.pages.extra import ocr_available, require_ocr
+from titulka.pages.images import SHOWN_SIDE, WORKING_SIDE, scanned_page, shown
+from titulka.pages.layout import Piece, arrange
+
+# PDFium allows one call at a time in the whole process, even on different documents.
+_PDFIUM = threading.Lock()
+
+_GRID = 100_000
+_LINE_END_HYPHENS = "\x02\ufffe"
+_LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
+#: Text up to this length on a page-sized picture is taken for a scanner's or a library's stamp.
+_STAMP_LENGTH = 200
+_OBJECTS_SURVEYED = 5000
+
+
+@dataclass(frozen=True)
+class _Layer:
+    """What a page offers before any recognition."""
+
+    lines: tuple[Line, ...]
+    #: The text lies unseen behind a scan, so it is some other program's OCR.
+    hidden: bool
+    #: The page shows something that the text does not account for.
+    needs_recognition: bool
+
+
+def pdf_pages(data: bytes, name: str) -> list[Page]:
+    with _pdfium(name):
+        document = pdfium.PdfDocument(data)
+    try:
+        with _pdfium(name):
+            count = len(document)
+        limits.check_pages(name, count)
+        layers = []
+        for index in range(count):
+            with _opened(document, index, name) as page:
+                layers.append(_layer(page, name))
+        to_recognise = _to_recognise(layers, name)
+        pages = []
+        for index, layer in enumerate(layers):
+            with _opened(document, index, name) as page:
+                image = _render(page, WORKING_SIDE if index in to_recognise else SHOWN_SIDE)
+            scan = scanned_page(image, name) if index in to_recognise else None
+            pages.append(_page(layer, scan, image, name))
+        return pages
+    finally:
+        with _PDFIUM:
+            document.close()
+
+
+def _to_recognise(layers: list[_Layer], name: str) -> set[int]:
+    needed = {index for index, layer in enumerate(layers) if layer.needs_recognition}
+    if any(not layers[index].lines for index in needed):
+        require_ocr(name)
+    if not ocr_available():
+        return set()
+    limits.check_scanned_pages(name, len(needed))
+    hidden = {index for index, layer in enumerate(layers) if layer.hidden}
+    return needed | hidden if len(needed | hidden) <= limits.SCANNED_PAGES else needed
+
+
+def _page(layer: _Layer, scan: Page | None, image: Image.Image, name: str) -> Page:
+    if scan and layer.needs_recognition and not _only_repeats(scan, layer):
+        return scan
+    if not layer.hidden:
+        return Page(name, layer.lines, image=shown(image))
+    # A hidden layer carries no confidences: a line is sure when our own reading agrees with it.
+    seen = _letters(scan.lines) if scan else ""
+    lines = tuple(replace(line, sure=_letters((line,)) in seen) for line in layer.lines)
+    return Page(name, lines, ocr=True, image=shown(image))
+
+
+def _only_repeats(scan: Page, layer: _Layer) -> bool:
+    """Whether the picture behind the text turned out to hold no text of its own."""
+    return bool(layer.lines) and len(_letters(scan.lines)) <= len(_letters(layer.lines)) * 1.1 + 3
+
+
+def _letters(lines: tuple[Line, ...]) -> str:
+    return "".join(character for line in lines for character in line.text if character.isalnum())
+
+
+@contextmanager
+def _pdfium(name: str) -> Iterator[None]:
+    with _PDFIUM:
+        try:
+            yield
+        except pdfium.PdfiumError as error:
+            if getattr(error, "err_code", None) in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
+                message = tr(
+                    f"{name}: PDF je chráněno heslem. Uložte je bez hesla.",
+                    f"{name}: the PDF is protected by a password. Save it without one.",
+                )
+            else:
+                message = tr(
+                    f"{name}: PDF je poškozené nebo neúplné.",
+                    f"{name}: the PDF is damaged or incomplete.",
+                )
+            raise InputError(message) from None
+
+
+@contextmanager
+def _opened(document: pdfium.PdfDocument, index: int, name: str) -> Iterator[pdfium.PdfPage]:
+    """Closes the page under the lock, which the garbage collector would not hold."""
+    with _pdfium(name):
+        page = document[index]
+        try:
+            yield page
+        finally:
+            page.close()
+
+
+def _layer(page: pdfium.PdfPage, name: str) -> _Layer:
+    width, height = page.get_size()
+    objects = list(islice(page.get_objects(), _OBJECTS_SURVEYED))
+    pictured, texts, unseen = 0.0, 0, 0
+    for item in objects:
+        if item.type == raw.FPDF_PAGEOBJ_IMAGE:
+            pixels = ctypes.c_uint(), ctypes.c_uint()
+            raw.FPDFImageObj_GetImagePixelSize(item, *pixels)
+            if pixels[0].value * pixels[1].value > limits.PIXELS:
+                raise limits.too_many_pixels(name)
+            pictured += _area(item)
+        elif item.type == raw.FPDF_PAGEOBJ_TEXT:
+            texts += 1
+            unseen += raw.FPDFTextObj_GetTextRenderMode(item) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
+    pieces = list(_pieces(page, name))
+    text = "".join(piece.text for piece in pieces)
+    # A font with no map to Unicode yields control and private characters.
+    if sum(not character.isprintable() or character == "\ufffd" for character in text) > (
+        len(text) / 10
+    ):
+        pieces, text = [], ""
+    hidden = bool(text) and unseen > texts / 2
+    stamped = pictured > width * height / 2 and len(text) <= _STAMP_LENGTH and not hidden
+    return _Layer(
+        arrange([_printable(piece) for piece in pieces], landscape=width > height),
+        hidden,
+        needs_recognition=stamped or (not text and bool(objects)),
+    )
+
+
+def _area(item: pdfium.PdfObject) -> float:
+    sides = [ctypes.c_float() for _ in range(4)]
+    raw.FPDFPageObj_GetBounds(item, *sides)
+    left, bottom, right, top = (side.value for side in sides)
+    return (right - left) * (top - bottom)
+
+
+def _printable(piece: Piece) -> Piece:
+    """A letter that the font does not name is missing, so the piece is not sure."""
+    text = "".join(filter(str.isprintable, piece.text)).replace("\ufffd", "")
+    return replace(piece, text=text, sure=text == piece.text)
+
+
+def _pieces(page: pdfium.PdfPage, name: str) -> Iterator[Piece]:
+    """Runs of characters on one line, cut where a wide space may part two columns."""
+    characters = page.get_textpage()
+    count = characters.count_chars()
+    limits.check_page_text(name, count, limits.CHARACTERS)
+    width, height = page.get_size()
+    run: Piece | None = None
+    for index in range(count):
+        character = chr(min(raw.FPDFText_GetUnicode(characters, index), 0x10FFFF))
+        if character.isspace():
+            run = run and replace(run, text=run.text + " ")
+            continue
+        text = "-" if character in _LINE_END_HYPHENS + "\xad" else character
+        letter = _placed(text, page, characters.get_charbox(index, loose=True))
+        if run and _continues(run, letter, height / max(width, 1)):
+            top, bottom = min(run.top, letter.top), max(run.bottom, letter.bottom)
+            run = Piece(run.text + text, run.left, top, max(run.right, letter.right), bottom)
+            continue
+        if run:
+            yield _tidy(run)
+        run = letter
+    if run:
+        yield _tidy(run)
+    characters.close()
+
+
+def _placed(text: str, page: pdfium.PdfPage, box: tuple[float, float, float, float]) -> Piece:
+    """Where a character stands on the page as shown, that is, cropped and rotated."""
+    corners = []
+    for point in (box[:2], box[2:]):
+        x, y = ctypes.c_int(), ctypes.c_int()
+        raw.FPDF_PageToDevice(page, 0, 0, _GRID, _GRID, 0, *point, x, y)
+        corners.append((x.value / _GRID, y.value / _GRID))
+    (left, right), (top, bottom) = (sorted(axis) for axis in zip(*corners, strict=True))
+    return Piece(text, left, top, right, bottom)
+
+
+def _continues(run: Piece, letter: Piece, aspect: float) -> bool:
+    on_the_line = run.top <= (letter.top + letter.bottom) / 2 <= run.bottom
+    return on_the_line and abs(letter.left - run.right) <= 1.2 * run.height * aspect
+
+
+def _tidy(run: Piece) -> Piece:
+    text = unicodedata.normalize("NFC", run.text.translate(_LIGATURES))
+    return replace(run, text=" ".join(text.split()))
+
+
+def _render(page: pdfium.PdfPage, side: int) -> Image.Image:
+    bitmap = page.render(scale=side / max(*page.get_size(), 1))
+    try:
+        image: Image.Image = bitmap.to_pil().convert("RGB")  # a copy, free of PDFium's buffer
+    finally:
+        bitmap.close()
+    return image

@@ -1,0 +1,45 @@
+"""Pages from plain text in any encoding, parted by form feeds."""
+
+import re
+
+from titulka.core.decoding import decode_text
+from titulka.core.errors import InputError
+from titulka.core.page import Line, Page
+from titulka.pages import limits
+from titulka.pages.kinds import record_not_page, unknown_kind
+
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f]")
+_BINARY_BYTES = re.compile(rb"[\x02-\x08\x10-\x19]")
+# The title field of a record in any line format, or the keys of MARC-in-JSON.
+_RECORD = re.compile(
+    r'^[ \t]*(?:\d{9} |=)?245\b.{0,12}?(?:[$|‡]|\$\$)[a6]|\A\W*"(?:leader|fields)"\s*:', re.M
+)
+
+
+def text_pages(data: bytes, name: str, encoding: str | None) -> list[Page]:
+    if _is_binary(data[:4096]):
+        raise unknown_kind(name)
+    limits.check_size(name, len(data), limits.TEXT_BYTES)
+    try:
+        text = decode_text(data, encoding)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if _RECORD.search(text):
+        raise record_not_page(name)
+    if len(_CONTROLS.findall(text)) > max(2, len(text) // 20):
+        raise unknown_kind(name)
+    # pdftotext closes the last page with a form feed too.
+    parts = _CONTROLS.sub("", text).rstrip().split("\f")
+    limits.check_pages(name, len(parts))
+    # Lines end at line feeds alone, so that their numbers are those that an editor shows.
+    return [
+        Page(name, tuple(Line(" ".join(line.splitlines()).rstrip()) for line in part.split("\n")))
+        for part in parts
+    ]
+
+
+def _is_binary(head: bytes) -> bool:
+    """Control bytes at odd and even places alike; UTF-16 text has nearly all at one or other."""
+    if head.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return False
+    return all(len(_BINARY_BYTES.findall(head[i::2])) > 2 + len(head) // 100 for i in (0, 1))
