@@ -1,0 +1,169 @@
+"""What the rules ask about a record, each worked out at most once."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+
+from pymarc import Field, Record
+
+from titulka.checker.heading import Heading, has_title
+from titulka.core.fields import coded_languages, is_rda, text_languages
+from titulka.core.languages import UNSPECIFIC, same_language
+from titulka.core.lookup import Authority, AuthorityLookup
+from titulka.core.uniform import bare
+
+NAME_TAGS = frozenset({"100", "110", "111", "700", "710", "711"})
+UNIFORM_TAGS = frozenset({"130", "240", "730"})
+#: Every field that a rule for bibliographic records reads.
+TAGS = NAME_TAGS | UNIFORM_TAGS | {"001", "008", "040", "041", "245", "246"}
+TAGS |= {"500", "505", "740", "765", "787"}
+
+# Traits, which set a rule off as a tag does.
+HEADING = "heading"
+ANALYTIC = "analytic"
+INDEXED = "indexed"
+NO_COLLECTIVE_TITLE = "no collective title"
+FROM_ORIGINAL = "from an original"
+RDA = "rda"
+
+_NEXT_WORK = re.compile(r"[^\W\d_]{2}[.?!]\s+([^/=;]+?) / ")
+_BETWEEN_ITEMS = re.compile(r"\s*--\s*")
+
+
+class Facts:
+    def __init__(
+        self, record: Record, authorities: AuthorityLookup | None = None, labels: bool = False
+    ) -> None:
+        self.record = record
+        self.authorities = authorities
+        #: Whether analytic entries made by a fix get $i.
+        self.labels = labels
+        self.by_tag: dict[str, list[Field]] = {}
+        #: Names without a title.
+        self.names: list[Field] = []
+        self.main_entry: Field | None = None
+        titled = []
+        for field in record.fields:
+            tag = field.tag
+            self.by_tag.setdefault(tag, []).append(field)
+            if tag in NAME_TAGS:
+                (titled if has_title(field) else self.names).append(field)
+                if tag < "2" and self.main_entry is None:
+                    self.main_entry = field
+            elif tag in UNIFORM_TAGS:
+                titled.append(field)
+        self.headings: list[Heading] = []
+        self.uniform_titles: list[Heading] = []
+        self.analytics: list[Heading] = []
+        if titled:
+            self.headings = [Heading(field, self.main_entry) for field in titled]
+            self.uniform_titles = [heading for heading in self.headings if heading.is_main]
+            self.analytics = [heading for heading in self.headings if heading.is_analytic]
+        self.is_rda = "040" in self.by_tag and is_rda(record)
+        self.title_field = self.by_tag["245"][0] if "245" in self.by_tag else None
+        #: 245 $a, $b and $c.
+        self.title = self.remainder = self.responsibility = ""
+        for code, value in reversed(self.title_field.subfields) if self.title_field else ():
+            if code == "a":
+                self.title = value
+            elif code == "b":
+                self.remainder = value
+            elif code == "c":
+                self.responsibility = value
+        #: The titles after the first in a 245 that has no collective title.
+        self.later_titles = self._later_titles()
+
+    def _later_titles(self) -> list[str]:
+        titles = []
+        if self.title.rstrip().endswith(";"):
+            titles = [bare(title) for title in self.remainder.split(" ; ") if bare(title)]
+        if " / " in self.responsibility and " = " not in self.responsibility:
+            titles += _NEXT_WORK.findall(self.responsibility)
+        return titles
+
+    def present(self) -> frozenset[str]:
+        """The record's tags and traits."""
+        present = list(self.by_tag)
+        if self.headings:
+            present += (HEADING, ANALYTIC) if self.analytics else (HEADING,)
+        if self.later_titles:
+            present.append(NO_COLLECTIVE_TITLE)
+        if self.is_rda:
+            present.append(RDA)
+        if "originálu" in self.responsibility:
+            present.append(FROM_ORIGINAL)
+        if self.authorities is not None:
+            present.append(INDEXED)
+        return frozenset(present)
+
+    def fields(self, *tags: str) -> Sequence[Field]:
+        if len(tags) == 1:
+            return self.by_tag.get(tags[0], ())
+        return [field for tag in tags for field in self.by_tag.get(tag, ())]
+
+    def values(self, tag: str, code: str) -> list[str]:
+        return [value for field in self.fields(tag) for c, value in field.subfields if c == code]
+
+    @property
+    def is_book(self) -> bool:
+        """Text that is not a serial or an article; a draft with no leader counts."""
+        leader = str(self.record.leader)
+        return leader[6:7] not in tuple("cdefgijkmopr") and leader[7:8] not in tuple("abis")
+
+    @property
+    def is_music(self) -> bool:
+        return str(self.record.leader)[6:7] in tuple("cdj")
+
+    @cached_property
+    def languages(self) -> list[str]:
+        return text_languages(self.record)
+
+    @cached_property
+    def original_languages(self) -> list[str]:
+        return [code for code in coded_languages(self.record, "h") if code not in UNSPECIFIC]
+
+    @cached_property
+    def intermediate_languages(self) -> list[str]:
+        return coded_languages(self.record, "k")
+
+    def is_original_language(self, code: str) -> bool:
+        return any(same_language(code, original) for original in self.original_languages)
+
+    @cached_property
+    def is_translation(self) -> bool:
+        """Whether 041 says that the text, or one version of it, is translated."""
+        if self.original_languages:
+            return not all(map(self.is_original_language, self.languages))
+        # Without $h, the indicator may be there for a translated summary alone.
+        return any(field.indicator1 == "1" and "b" not in field for field in self.fields("041"))
+
+    @cached_property
+    def noted_titles(self) -> list[str]:
+        """The titles in 505 $a, without their statements of responsibility."""
+        items = (item for note in self.values("505", "a") for item in _BETWEEN_ITEMS.split(note))
+        return [bare(item.split(" / ")[0]) for item in items if item.strip()]
+
+    @cached_property
+    def indexed_titles(self) -> list[str]:
+        """The titles in 505 $t."""
+        return [bare(title.rstrip(" -")) for title in self.values("505", "t")]
+
+    @property
+    def listed_works(self) -> int:
+        """How many works the description lists, in 505 or else in 245."""
+        listed = sum(1 + title.count(" ; ") for title in self.noted_titles + self.indexed_titles)
+        return listed or (len(self.later_titles) + 1 if self.later_titles else 0)
+
+    def authority(self, field: Field) -> Authority | None:
+        """The record that the field's only $7 points to."""
+        ids = field.get_subfields("7")
+        if self.authorities is None or len(ids) != 1:
+            return None
+        return self.authorities.get(ids[0].strip())
+
+    def is_verbatim(self, heading: Heading) -> bool:
+        """Whether the title is its authority record's, whose form outranks the rules of form."""
+        authority = self.authority(heading.field)
+        if authority is None:
+            return False
+        return [value for _, value in authority.title_part] == [v for _, v in heading.pairs]
