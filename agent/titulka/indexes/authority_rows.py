@@ -1,0 +1,234 @@
+"""An authority record as the index stores it, and as it is read back."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import orjson
+from pymarc import Field, Record
+
+from titulka.core.errors import InputError
+from titulka.core.lookup import Authority, AuthorityKind, AuthorityStatus, Creator
+from titulka.core.messages import tr
+from titulka.core.names import NATIONAL_ID, same_creator, same_name
+from titulka.core.text import fold, plain, without_nonfiling_marks
+from titulka.core.uniform import CONTROL_CODES, Pair, split_heading
+from titulka.indexes.keys import name_keys, title_keys
+from titulka.indexes.store import Row
+
+_KINDS: dict[str, AuthorityKind] = {
+    "100": "person",
+    "110": "corporate",
+    "111": "meeting",
+    "130": "title",
+    "151": "place",
+    **dict.fromkeys(("147", "148", "150", "155", "162"), "other"),
+}
+_REFERENCES = frozenset("4" + tag[1:] for tag in _KINDS)
+#: The only fields that need decoding; 245 gives away a bibliographic record.
+TAGS = frozenset({"001", "245", "667", "682", "900", "950", "998", *_KINDS, *_REFERENCES})
+
+# Everything that `plain` would change, so that the common clean value is spared it.
+_UNTIDY = re.compile(r"[^ -;=-~¡-¬®-ʯА-я]|  |^ | $|<<")
+_SUPERSEDED = re.compile("nahrazen|duplicit|zrusen")
+_SUCCESSOR = re.compile(r"nahrazeno záhlavím:?\s*(.+)", re.IGNORECASE)
+_ID = re.compile(r"\b[a-z]{2,4}[0-9]{4,14}\b")
+
+
+class Stored(NamedTuple):
+    authority: Authority
+    #: The tag of each of the authority's references.
+    reference_tags: Sequence[str]
+    #: The heading that replaces a superseded record, where 682 gives no id.
+    successor: str | None
+
+    @property
+    def creator(self) -> Creator | None:
+        """Whom the heading names; no one for a title."""
+        authority = self.authority
+        if authority.kind in ("title", "other"):
+            return None
+        return Creator.from_heading(authority.tag, authority.subfields)
+
+    def names(self) -> Iterator[Creator]:
+        """A name's heading, then its references."""
+        heading = self.creator
+        if heading is None:
+            return
+        yield heading
+        for tag, reference in zip(self.reference_tags, self.authority.references, strict=True):
+            if tag != "430" and not any(code == "t" for code, _ in reference):
+                variant = Creator.from_heading(self.authority.tag, reference)
+                yield Creator(variant.name, heading.dates or variant.dates, heading.kind)
+
+    def titles(self) -> Iterator[list[Pair]]:
+        """A work's title part, then those of the references that name no one else's work."""
+        authority = self.authority
+        name, title = split_heading(authority.tag, authority.subfields)
+        yield title
+        for tag, reference in zip(self.reference_tags, authority.references, strict=True):
+            other, title = split_heading(tag, reference)
+            if title and (not other or other == name or self._is_by(reference)):
+                yield title
+
+    def _is_by(self, reference: Sequence[Pair]) -> bool:
+        # Read under the heading's tag, as a person's reference is now and then tagged 410.
+        heading, other = self.creator, Creator.from_heading(self.authority.tag, reference)
+        if heading is None:
+            return False
+        if heading.kind != "person":
+            return same_creator(heading, other)
+        closed_life = re.fullmatch(r"\d+-\d+", heading.dates or "")
+        return same_creator(heading, other) or (
+            # A pseudonym or another script with both years, or a slip in the years.
+            (bool(closed_life) and heading.dates == other.dates)
+            or (same_name(heading.name, other.name) and _share_a_year(heading, other))
+        )
+
+
+def _share_a_year(a: Creator, b: Creator) -> bool:
+    first, second = (re.findall(r"\d{3,4}", creator.dates or "") for creator in (a, b))
+    return any(x == y for x, y in zip(first, second, strict=False))
+
+
+def authority_row(record: Record) -> Row:
+    """Raises InputError, with the cause alone, for a record that is no usable authority."""
+    stored = _read(record)
+    authority = stored.authority
+    data = orjson.dumps(
+        (
+            authority.id,
+            authority.kind,
+            authority.tag,
+            authority.indicators,
+            authority.subfields,
+            authority.references,
+            authority.notes,
+            authority.status,
+            authority.replaced_by,
+            stored.reference_tags,
+            stored.successor,
+        )
+    )
+    values = {value for pairs in (authority.subfields, *authority.references) for _, value in pairs}
+    return Row(authority.id, data, _keys(stored), " ".join(sorted(map(fold, values))))
+
+
+def load_authority(data: bytes) -> Stored:
+    id_, kind, tag, indicators, pairs, references, notes, status, replaced_by, *rest = orjson.loads(
+        data
+    )
+    authority = Authority(
+        id_,
+        kind,
+        tag,
+        indicators,
+        tuple(map(tuple, pairs)),
+        tuple(tuple(map(tuple, reference)) for reference in references),
+        tuple(notes),
+        status,
+        replaced_by,
+    )
+    return Stored(authority, *rest)
+
+
+def _keys(stored: Stored) -> list[str]:
+    """`n` name, `t` title and name, `w` name and title; the last serves near misses."""
+    kind = stored.authority.kind
+    if kind == "other":
+        return []
+    if kind not in ("title", "name-title"):
+        return list({"n" + key for name in stored.names() for key in name_keys(name)})
+    titles = {key for title in stored.titles() for key in title_keys(title)}
+    names = name_keys(stored.creator)
+    return [key for t in titles for n in names for key in (f"t{t}\t{n}", f"w{n}\t{t}")]
+
+
+def _read(record: Record) -> Stored:
+    heading = None
+    number = ""
+    references: list[tuple[Pair, ...]] = []
+    tags: list[str] = []
+    notes: list[str] = []
+    remarks: list[Field] = []
+    status: AuthorityStatus = "established"
+    for field in record.fields:
+        tag = field.tag
+        if tag in _REFERENCES:
+            if pairs := _wording(field, CONTROL_CODES):
+                references.append(pairs)
+                tags.append(tag)
+        elif tag == "001":
+            number = (field.data or "").strip()
+        elif tag in _KINDS:
+            heading = heading or field
+        elif tag == "667":
+            notes += map(plain, field.get_subfields("a"))
+        elif tag == "682":
+            remarks.append(field)
+        elif tag in ("900", "950") and any("navrh" in fold(value) for _, value in field.subfields):
+            status = "proposal"
+        elif tag == "245":
+            raise InputError(tr("je to bibliografický záznam", "it is a bibliographic record"))
+    subfields = _wording(heading, _NOT_HEADING) if heading else ()
+    if not heading or not subfields:
+        raise InputError(tr("nemá záhlaví (1XX)", "it has no heading (1XX)"))
+    authority_id = _id(number, (heading.get("7") or "").strip())
+    replaced_by = successor = None
+    if remarks or record.leader[5] in "dsx":
+        text = plain(" ".join(value for field in remarks for _, value in field.subfields))
+        ids = _ID.findall(text)
+        replaced_by = next((found for found in reversed(ids) if found != authority_id), None)
+        # The note may also stand on the record that stayed, and then it ends with that one's id.
+        stayed = len(ids) > 1 and ids[-1] == authority_id
+        if record.leader[5] in "dsx" or (_SUPERSEDED.search(fold(text)) and not stayed):
+            status = "superseded"
+            successor = _successor(remarks, text)
+        else:
+            replaced_by = None
+    authority = Authority(
+        authority_id,
+        _kind(heading.tag, subfields),
+        heading.tag,
+        heading.indicator1 + heading.indicator2,
+        subfields,
+        tuple(references),
+        tuple(notes),
+        status,
+        replaced_by,
+    )
+    return Stored(authority, tags, successor)
+
+
+_NOT_HEADING = frozenset("0123456789")
+
+
+def _wording(field: Field, skipped: frozenset[str]) -> tuple[Pair, ...]:
+    pairs = [
+        (code, plain(without_nonfiling_marks(value)) if _UNTIDY.search(value) else value)
+        for code, value in field.subfields
+        if code not in skipped
+    ]
+    return tuple([pair for pair in pairs if pair[1]])
+
+
+def _id(number: str, linked: str) -> str:
+    """A library's own system puts its number in 001 and leaves the national one in $7."""
+    if linked != number and NATIONAL_ID.fullmatch(linked) and not NATIONAL_ID.fullmatch(number):
+        return linked
+    if not (number or linked):
+        raise InputError(tr("nemá číslo autority (001)", "it has no authority id (001)"))
+    return number or linked
+
+
+def _kind(tag: str, subfields: Sequence[Pair]) -> AuthorityKind:
+    codes = {code for code, _ in subfields}
+    if not codes.isdisjoint("vxyz") or "a" not in codes:
+        return "other"
+    return "name-title" if tag < "130" and not codes.isdisjoint("tk") else _KINDS[tag]
+
+
+def _successor(remarks: Sequence[Field], text: str) -> str | None:
+    if match := _SUCCESSOR.search(text):
+        return match[1]
+    return next((value for field in remarks for value in field.get_subfields("a")), None)
