@@ -1,0 +1,1 @@
+"""Scoring Titulka against cases whose right answer is known."""
