@@ -96,7 +96,7 @@ def _upright(file: Image.Image) -> Image.Image:
         # Plain conversion would clip 16-bit greys to white.
         deep = image.convert("F")
         brightest = max(deep.getextrema()[1], 1)  # type: ignore[type-var]
-        image = deep.point(lambda value: value * (255 / brightest))  # type: ignore[operator]
+        image = deep.point(lambda value: value * (255 / brightest))
     if image.has_transparency_data:
         image = image.convert("RGBA")
     elif image.mode not in ("L", "RGB"):

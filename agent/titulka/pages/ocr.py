@@ -3,7 +3,6 @@
 import math
 import threading
 import unicodedata
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,19 +10,21 @@ from statistics import fmean, median
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image
 
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.page import Line
 from titulka.pages import limits
+from titulka.pages.doubt import Recognised, decode, mind_blind_spots
 from titulka.pages.layout import Piece, arrange
 
-#: The least confidence in every letter of a line that is sure; see docs/pages.md.
-SURE_LETTER = 0.9
+#: Stands for a line that could not be read, so that the next line is not taken for it.
+UNREAD = "[...]"
 
 #: Lines are found on a reduced image, and then read from the full one.
 _DETECTION_SIDE = 1280
+_STRIP_HEIGHT = 48
 _LEGIBLE = 0.8
 _LEAST_TILT = 0.3
 
@@ -35,20 +36,10 @@ Quad = np.ndarray[Any, np.dtype[np.float64]]
 
 
 @dataclass(frozen=True)
-class _Read:
-    text: str
-    #: One for each character.
-    confidences: Sequence[float]
-
-    @property
-    def mean(self) -> float:
-        return fmean(self.confidences) if self.text.strip() else 0.0
-
-    @property
-    def least(self) -> float:
-        """Punctuation is left out: doubt between two kinds of quotes changes no title."""
-        rated = zip(self.text, self.confidences, strict=False)
-        return min((value for letter, value in rated if letter.isalnum()), default=1.0)
+class _Models:
+    finder: Any
+    reader: Any
+    alphabet: list[str]
 
 
 def recognise(image: Image.Image, name: str) -> tuple[tuple[Line, ...], Image.Image]:
@@ -59,19 +50,20 @@ def recognise(image: Image.Image, name: str) -> tuple[tuple[Line, ...], Image.Im
         if _is_upside_down(image, quads):
             image = image.transpose(Image.Transpose.ROTATE_180)
             quads = [np.roll(image.size - quad, 2, axis=0) for quad in quads]
-        reads = _read([_strip(image, quad) for quad in quads])
+        reads = [_read(_strip(image, quad)) for quad in quads]
     image, quads = _levelled(image, quads)
     pieces = [
         _piece(read, quad, image.size)
         for read, quad in zip(reads, quads, strict=True)
-        if not _is_speck(read)
+        if not _is_speck(read, quad)
     ]
-    return arrange(pieces, landscape=image.width > image.height), image
+    return mind_blind_spots(arrange(pieces, landscape=image.width > image.height)), image
 
 
 @cache
-def _engine() -> Any:
+def _models() -> _Models:
     try:
+        import onnxruntime
         import rapidocr
 
         # With the paths given, rapidocr has no reason to download anything.
@@ -83,12 +75,18 @@ def _engine() -> Any:
         options = {
             "Global.log_level": "critical",
             "Global.use_cls": False,  # the classifier of line angles garbles upright lines
-            "Global.return_word_box": True,  # brings the confidence of each character
             "Det.limit_side_len": 320,
-            "Rec.rec_batch_num": 1,  # no padding, so a line reads the same whatever is beside it
         }
-        return rapidocr.RapidOCR(params=models | options)
-    except (ImportError, OSError, ValueError) as error:
+        quiet = onnxruntime.SessionOptions()
+        quiet.log_severity_level = 4
+        # Idle threads that spin would take the cores from the other model.
+        quiet.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        reader = onnxruntime.InferenceSession(
+            models["Rec.model_path"], quiet, providers=["CPUExecutionProvider"]
+        )
+        characters = reader.get_modelmeta().custom_metadata_map["character"].splitlines()
+        return _Models(rapidocr.RapidOCR(params=models | options), reader, ["", *characters, " "])
+    except (ImportError, KeyError, OSError, ValueError) as error:
         remedy = "pip install --upgrade --force-reinstall rapidocr onnxruntime"
         raise InputError(
             tr(
@@ -109,7 +107,7 @@ def _find(image: Image.Image) -> list[Quad]:
     margin = 32
     canvas = Image.new("RGB", [max(side + 2 * margin, 320) for side in small.size], _paper(small))
     canvas.paste(small, (margin, margin))
-    boxes = _engine()(_pixels(canvas), use_det=True, use_rec=False).boxes
+    boxes = _models().finder(_pixels(canvas), use_det=True, use_rec=False).boxes
     return [] if boxes is None else [(np.array(box, dtype=float) - margin) / scale for box in boxes]
 
 
@@ -135,10 +133,10 @@ def _is_upside_down(image: Image.Image, quads: list[Quad]) -> bool:
     if not quads:
         return False
     strips = [_strip(image, quad) for quad in sorted(quads, key=lambda q: -_size(q)[0])[:2]]
-    as_given = fmean(read.mean for read in _read(strips))
+    as_given = fmean(_read(strip).confidence for strip in strips)
     if as_given > 0.97:
         return False
-    turned = fmean(read.mean for read in _read([strip.rotate(180) for strip in strips]))
+    turned = fmean(_read(strip.rotate(180)).confidence for strip in strips)
     return turned > max(as_given + 0.03, 0.9)
 
 
@@ -149,18 +147,17 @@ def _strip(image: Image.Image, quad: Quad) -> Image.Image:
     strip = image.transform(
         (width, height), Image.Transform.QUAD, corners, Image.Resampling.BICUBIC, fillcolor="white"
     )
-    # The model's own reduction to 48 pixels skips pixels, and with them thin accents.
-    return ImageOps.contain(strip, (3200, 48), Image.Resampling.LANCZOS)
+    length = min(max(round(width * _STRIP_HEIGHT / height), 16), 3200)
+    return strip.resize((length, _STRIP_HEIGHT), Image.Resampling.LANCZOS)
 
 
-def _read(strips: list[Image.Image]) -> list[_Read]:
-    if not strips:
-        return []
-    result = _engine().recognize_txt([_pixels(strip) for strip in strips])
-    return [
-        _Read(text, words.confs)
-        for text, words in zip(result.txts, result.word_results, strict=True)
-    ]
+def _read(strip: Image.Image) -> Recognised:
+    models = _models()
+    # As the model was trained: channels first, values from -1 to 1, padded to 320 pixels.
+    batch = np.zeros((1, 3, _STRIP_HEIGHT, max(strip.width, 320)), dtype=np.float32)
+    batch[0, :, :, : strip.width] = _pixels(strip).transpose(2, 0, 1) / 127.5 - 1
+    votes = models.reader.run(None, {models.reader.get_inputs()[0].name: batch})[0][0]
+    return decode(votes, models.alphabet)
 
 
 def _levelled(image: Image.Image, quads: list[Quad]) -> tuple[Image.Image, list[Quad]]:
@@ -181,16 +178,17 @@ def _levelled(image: Image.Image, quads: list[Quad]) -> tuple[Image.Image, list[
     return level, [(quad - before) @ turn + after for quad in quads]
 
 
-def _is_speck(read: _Read) -> bool:
+def _is_speck(read: Recognised, quad: Quad) -> bool:
     """Dust and ornaments come out as a doubtful character or two."""
-    return len(read.text.strip()) <= 2 and read.mean < _LEGIBLE
+    width, height = _size(quad)
+    text = read.text.strip()
+    return width < 2.5 * height and len(text) <= 2 and (read.confidence < _LEGIBLE or not text)
 
 
-def _piece(read: _Read, quad: Quad, size: tuple[int, int]) -> Piece:
-    text = unicodedata.normalize("NFC", " ".join(read.text.split()))
+def _piece(read: Recognised, quad: Quad, size: tuple[int, int]) -> Piece:
+    text = unicodedata.normalize("NFC", " ".join(read.text.split())) or UNREAD
     corners = quad / size
     # The middles of the edges, as a line that is still a little askew is no taller for it.
     top, bottom = corners[:2, 1].mean(), corners[2:, 1].mean()
     left, right = corners[:, 0].min(), corners[:, 0].max()
-    sure = read.least >= SURE_LETTER
-    return Piece(text, float(left), float(top), float(right), float(bottom), sure)
+    return Piece(text, float(left), float(top), float(right), float(bottom), read.sure)
