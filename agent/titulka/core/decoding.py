@@ -1,0 +1,164 @@
+"""Bytes into text, in the encodings that Czech libraries use, whatever the file claims."""
+
+import codecs
+import re
+import unicodedata
+from collections import Counter
+from functools import cache
+
+from titulka.core.errors import InputError
+from titulka.core.messages import tr
+
+MARC8 = "marc-8"
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_LEGACY = ("cp1250", "iso8859-2", MARC8)
+_SAMPLE = 200_000
+_MARC8_ESCAPE = re.compile(rb"\x1b(?:[(,)-][2-4BNQS]|[(,)-]!?E|\$[,)-]?1|[gbp][ -~]{1,20}\x1bs)")
+_ACCENTS_FIRST = re.compile("([\u0300-\u036f\ufe20-\ufe2f]+)([^\x00-\x1f])")
+_CZECH = frozenset("áčďéěíňóřšťúůýž")
+_EUROPEAN = frozenset("äöüßľĺŕôąćęłńśźżőűàâçèêëîïñùûåøæœãõìòėāēīūășțşţđ")
+_PUNCTUATION = frozenset("„“”‚‘’–—…©®°§«»‡×\xa0")
+# What a wrong code page makes of words: a sign inside one, a capital inside one, a lone Š for ©.
+_MISREAD = re.compile(
+    r"[^\W\d_][©«»®][^\W\d_]|[©®][a-zá-ž]|[a-z][À-ÞŠŽŤ]|[éčâ][A-Z][a-z]"
+    r"|\b[ŠŽŤť](?![\w.])|\b[ŠŽŤť][A-Z][a-z]"
+)
+
+
+def codec_name(encoding: str) -> str:
+    """The canonical name of an encoding that the user gave."""
+    if re.fullmatch(r"marc[-_ ]?8|ansel", encoding.strip().lower()):
+        return MARC8
+    try:
+        name = codecs.lookup(re.sub(r"(?i)^win-?(?=\d)", "cp", encoding.strip())).name
+        b"test".decode(name, "replace")  # refuses the codecs that are not for text, such as zlib
+    except (LookupError, ValueError):
+        known = "utf-8, utf-16, cp1250, iso-8859-2, marc-8"
+        raise InputError(
+            tr(
+                f"Kódování „{encoding}“ neznám. Zkuste jedno z těchto: {known}.",
+                f'The encoding "{encoding}" is unknown. Try one of these: {known}.',
+            )
+        ) from None
+    return "utf-8" if name == "utf-8-sig" else name
+
+
+def evident_encoding(data: bytes, encoding: str | None = None) -> tuple[str | None, int]:
+    """The encoding that needs no guess, if any, and the length of the byte-order mark.
+
+    A mark outranks the user's `encoding`, which may be meant for another of several files.
+    """
+    given = codec_name(encoding) if encoding else None
+    for mark, name in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return name, len(mark)
+    if given in (None, "utf-16"):
+        even, odd = data[0:2000:2], data[1:2000:2]
+        if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 10:
+            return "utf-16-le", 0
+        if even.count(0) > len(even) / 2 and odd.count(0) < len(odd) / 10:
+            return "utf-16-be", 0
+    return {"utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(given or "", given), 0
+
+
+def guess_encoding(data: bytes, *, likely: str | None = None) -> str:
+    """UTF-8 if the bytes allow it, else what reads most like words; `likely` wins a close call."""
+    if b"\x1b" in data and data.isascii() and _MARC8_ESCAPE.search(data):
+        return MARC8
+    text = data.decode("utf-8", "replace")
+    faults = text.count("\ufffd") - data.count("\ufffd".encode())
+    if not faults:
+        return "utf-8"
+    sound = len(text) - len(text.encode("ascii", "ignore")) - faults
+    # Two letters of a code page seldom form a UTF-8 sequence, so this is UTF-8 with some damage.
+    if sound > faults:
+        return "utf-8"
+    if _MARC8_ESCAPE.search(data):
+        return MARC8
+    start = max(0, re.search(rb"[\x80-\xff]|$", data).start() - 20)  # type: ignore[union-attr]
+    sample = data[start : start + _SAMPLE]
+    return max(_LEGACY, key=lambda name: _plausibility(sample, name) + 1.5 * (name == likely))
+
+
+def _plausibility(data: bytes, encoding: str) -> int:
+    text = decode_as(data, encoding, "replace")
+    score = -4 * len(_MISREAD.findall(text))
+    for character, count in Counter(re.findall("[^\x00-\x7f]", text)).items():
+        if character.lower() in _CZECH:
+            score += 2 * count
+        elif character.lower() in _EUROPEAN:
+            # In MARC-8 it takes two bytes that fit together, which is better evidence than one.
+            score += count * (2 if encoding == MARC8 else 1)
+        elif character in _PUNCTUATION:
+            score += count
+        elif character < "\xa0" or character == "\ufffd":
+            score -= 10 * count
+        elif not character.isalpha():
+            score -= 2 * count
+    return score
+
+
+def decode_as(data: bytes, encoding: str, errors: str = "strict") -> str:
+    """`bytes.decode` that also knows MARC-8."""
+    if encoding != MARC8:
+        return data.decode(encoding, errors)
+    if _MARC8_ESCAPE.search(data):
+        return _decode_other_scripts(data, errors)
+    text = codecs.charmap_decode(data, errors, _ansel())[0]  # type: ignore[arg-type]
+    return unicodedata.normalize("NFC", _ACCENTS_FIRST.sub(r"\2\1", text))
+
+
+@cache
+def _ansel() -> dict[int, int]:
+    from pymarc.marc8_mapping import CODESETS
+
+    latin = {byte: code for byte, (code, _) in CODESETS[0x45].items()}
+    return {byte: byte for byte in range(128)} | latin
+
+
+def _decode_other_scripts(data: bytes, errors: str) -> str:
+    from pymarc.marc8 import MARC8ToUnicode
+
+    parts = []
+    converter = MARC8ToUnicode(quiet=True)
+    # pymarc drops control characters, and with them the structure of a record or a page.
+    for position, part in enumerate(re.split(rb"(\x1f[!-~]?|[\t\n\r\x1d\x1e])", data)):
+        if position % 2:
+            parts.append(part.decode("ascii"))
+            if part[0] != 0x1F:
+                converter = MARC8ToUnicode(quiet=True)
+            continue
+        try:
+            # It also reads past an escape that ends the text; a space gives it something to read.
+            parts.append(converter.translate(part + b"\x1b(B ").removesuffix(" "))
+        except (IndexError, TypeError):
+            if errors == "strict":
+                start = data.find(part)
+                raise UnicodeDecodeError(MARC8, data, start, start + 1, "bad escape") from None
+            parts.append("\ufffd")
+    return "".join(parts)
+
+
+def decode_text(data: bytes, encoding: str | None = None) -> str:
+    """The text of a file, with composed accents and `\\n` for every kind of line end."""
+    evident, mark = evident_encoding(data, encoding)
+    data = data[mark:]
+    name = evident or guess_encoding(data)
+    try:
+        text = decode_as(data, name, "strict" if encoding and not mark else "replace")
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            tr(
+                f"Text není v kódování {name} (řádek {line}). Zkuste vynechat --encoding.",
+                f"The text is not in the encoding {name} (line {line}). Try without --encoding.",
+            )
+        ) from None
+    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")))

@@ -1,0 +1,166 @@
+"""A run of records cut from a file but not yet decoded, and what decoding makes of each."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
+
+from pymarc import Record
+
+from titulka.core.decoding import MARC8, decode_as, guess_encoding
+from titulka.core.messages import tr
+from titulka.formats import aleph, iso2709, json_records, limits, lines, mrk, xml_records
+from titulka.formats.building import BrokenRecordError, Piece, Tags, writable
+
+
+class Dialect(Protocol):
+    """What the module of an input format provides."""
+
+    def recognises(self, head: bytes) -> bool: ...
+
+    def cut(self, blocks: Iterable[bytes]) -> Iterator[Piece]: ...
+
+    def parse(self, text: str, tags: Tags, repairs: list[str]) -> Record: ...
+
+    def find_id(self, text: str) -> str | None:
+        """The 001 of a record too broken to parse."""
+
+
+# In the order of recognition: the surest signs first.
+DIALECTS: dict[str, Dialect] = {
+    "iso2709": iso2709,
+    "marcxml": xml_records,
+    "json": json_records,
+    "aleph": aleph,
+    "mrk": mrk,
+    "line": lines,
+}
+
+
+@dataclass(slots=True)
+class Entry:
+    """One record of a file: read, perhaps with repairs, or broken, with the reason."""
+
+    number: int
+    label: str
+    record: Record | None
+    problem: str | None = None
+    raw: bytes = b""
+    repairs: list[str] = field(default_factory=list)
+    format: str = "line"
+
+
+@dataclass
+class Chunk:
+    """Records as bytes, which are cheap to send to another process. `first` numbers the first."""
+
+    name: str
+    format: str
+    first: int
+    pieces: list[Piece]
+    encoding: str | None = None  # given by the user
+    declared: str | None = None  # named by the file, and believed for what is not UTF-8
+
+    def __len__(self) -> int:
+        return len(self.pieces)
+
+    def entries(self, tags: Collection[str] | None = None) -> Iterator[Entry]:
+        """Decode the records; with `tags`, only those fields of them."""
+        parse = DIALECTS[self.format].parse
+        wanted = None if tags is None else frozenset(tags) | {"001"}
+        without_id = tags is not None and "001" not in tags
+        for number, (position, raw) in enumerate(self.pieces, self.first):
+            repairs: list[str] = []
+            try:
+                record = self._record(parse, raw, wanted, repairs)
+            except BrokenRecordError as error:
+                yield self._broken(number, position, raw, str(error))
+                continue
+            label = ""
+            for candidate in record.fields:
+                if candidate.tag == "001":
+                    label = (candidate.data or "").strip()
+                    break
+            if without_id:
+                record.fields = [other for other in record.fields if other.tag != "001"]
+            if repairs:
+                repairs = list(dict.fromkeys(repairs))
+            yield Entry(number, label or f"#{number}", record, None, raw, repairs, self.format)
+
+    def _record(
+        self,
+        parse: Callable[[str, Tags, list[str]], Record],
+        raw: bytes,
+        tags: Tags,
+        repairs: list[str],
+    ) -> Record:
+        if len(raw) > limits.RECORD_BYTES:
+            size = limits.RECORD_BYTES // limits.MEGABYTE
+            raise BrokenRecordError(
+                tr(f"je větší než limit {size} MB", f"it is over the limit of {size} MB")
+            )
+        text = self._text(raw, repairs)
+        record = parse(text, tags, repairs)
+        # A record is broken or not whichever of its fields were asked for.
+        if tags is not None and (not record.fields or len(raw) > 5 * limits.RECORD_FIELDS):
+            count = len(parse(text, None, []).fields)
+        else:
+            count = len(record.fields)
+        if not count:
+            raise BrokenRecordError(tr("nemá žádná pole", "it has no fields"))
+        if count > limits.RECORD_FIELDS:
+            most = limits.RECORD_FIELDS
+            raise BrokenRecordError(
+                tr(f"má více polí než limit {most}", f"it is over the limit of {most:,} fields")
+            )
+        return record
+
+    def _text(self, raw: bytes, repairs: list[str]) -> str:
+        if self.encoding:
+            try:
+                return decode_as(raw, self.encoding)
+            except UnicodeError:
+                raise BrokenRecordError(
+                    tr(
+                        f"není v kódování {self.encoding}; zkuste vynechat --encoding",
+                        f"it is not in the encoding {self.encoding}; try without --encoding",
+                    )
+                ) from None
+        if b"\x1b" not in raw:
+            try:
+                return raw.decode()
+            except UnicodeDecodeError:
+                pass
+        encoding = guess_encoding(raw, likely=self._usual_encoding)
+        if encoding != "utf-8" and self.declared:
+            encoding = self.declared
+        elif encoding != "utf-8":
+            repairs.append(tr(f"čteno v kódování {encoding}", f"read as {encoding}"))
+        text = decode_as(raw, encoding, "replace")
+        if text.count("\ufffd") > raw.count("\ufffd".encode()):
+            repairs.append(
+                tr("nečitelné bajty nahrazeny znakem \ufffd", "unreadable bytes replaced by \ufffd")
+            )
+        return text
+
+    @cached_property
+    def _usual_encoding(self) -> str | None:
+        """What the neighbours are in, for a record with too few accents to tell by itself."""
+        sample = [raw for _, raw in self.pieces[:100] if not raw.isascii()]
+        claimed = self.format == "iso2709" and all(raw[9:10] == b" " for raw in sample)
+        return guess_encoding(b"\n".join(sample), likely=MARC8 if claimed else None)
+
+    def _broken(self, number: int, position: int, raw: bytes, cause: str) -> Entry:
+        found = DIALECTS[self.format].find_id(raw[:20_000].decode("utf-8", "replace"))
+        identifier = writable(found or "").strip()[:60]
+        if self.format == "iso2709":
+            where = tr(f"bajt {position}", f"byte {position}")
+        else:
+            where = tr(f"řádek {position}", f"line {position}")
+        if identifier:
+            where = f"{identifier}, {where}"
+        problem = tr(
+            f"{self.name}: záznam {number} ({where}) nelze přečíst: {cause}.",
+            f"{self.name}: record {number} ({where}) cannot be read: {cause}.",
+        )
+        return Entry(number, identifier or f"#{number}", None, problem, raw, [], self.format)

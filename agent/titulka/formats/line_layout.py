@@ -1,0 +1,197 @@
+"""Which lines of pasted or exported text are fields, and where one record ends."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from titulka.formats import limits
+from titulka.formats.building import Piece
+from titulka.formats.sources import numbered_lines
+
+DELIMITER = r"\$\$|[$|‡ǂ▼\x1f]"
+_MARK = r"[0-9#_^\\□-]"
+_SPACE = r"[ \t\xa0]"
+_TAG = r"[0-9]{3}|[A-Z][A-Z0-9]{2}"
+_LEADER_NAME = r"LDR|LEADER|Leader|LBL|LAB|000|Návěští"
+_BARE_TAG = r"00[1-9]|FMT|SYS|BAS"
+
+_LEADER = re.compile(
+    rf"(?:{_LEADER_NAME}):?(?:{_SPACE}+[#_]{{2}}(?= ))?{_SPACE}+(\S{{0,5}} *[a-zA-Z]{{2}}.*|[\d #^_-]{{5}}.*)"
+)
+_CODED = re.compile(
+    rf"({_TAG})({_SPACE}{{0,12}}+(?:{_MARK}{_SPACE}{{0,12}}+){{0,2}})"
+    rf"((?:{DELIMITER}|(?<=\s)_(?=[a-z]))[0-9A-Za-z].*)"
+)
+# What the writer makes of tags, indicators and codes that no cataloguer would type.
+_WRITTEN = re.compile(r"([0-9A-Za-z]{3})( [!-~]{2} )(\$[!-~](?: .*)?)")
+_BARE = re.compile(rf"({_BARE_TAG}){_SPACE}(.*)")
+_OTHER_BARE = re.compile(r"([A-Z][A-Z0-9]{2}) (.*)")
+# OCLC and Sierra leave out the first $a.
+_UNCODED = re.compile(
+    rf"([0-9]{{3}})({_SPACE}{{1,4}}{_MARK}{_SPACE}?{_MARK}(?:{_SPACE}+|$)"
+    rf"|{_SPACE}{{1,2}}{_MARK}(?:{_SPACE}{{2,}}|\t)|  {_MARK} |{_SPACE}{{3,}}(?=\S)|\t+(?=\S))(.*)"
+)
+_LOOSE_UNCODED = re.compile(rf"([0-9]{{3}})((?:{_SPACE}?{_MARK}){{0,2}}{_SPACE}+)(\S.*)")
+_ALONE = re.compile(rf"({_TAG}|{_LEADER_NAME})((?:{_SPACE}{{0,3}}{_MARK}){{0,2}})\s*")
+_OPENS_SUBFIELD = re.compile(rf"(?:{DELIMITER})[0-9a-z]")
+_AWAITS_VALUE = re.compile(rf"(?:{DELIMITER})[a-z]\s*$")
+_SEPARATOR = re.compile(r"(?:#{3,}|\*{3,}|-{3,}|={3,}|_{3,}|`{3}\w*|# @id.*|\x1d)\s*")
+_UNIQUE = frozenset({"LDR", "FMT", "001", "008", "100", "110", "111", "130", "245"})
+
+
+@dataclass(slots=True)
+class Row:
+    """A field's opening line, or another line; `index` counts the lines before it."""
+
+    kind: Literal["coded", "uncoded", "bare", "text", "blank", "separator"]
+    index: int
+    tag: str = ""
+    head: str = ""  # what stands between the tag and the value: indicators and spacing
+    value: str = ""
+
+
+def rows(lines: Iterable[str]) -> Iterator[Row]:
+    """Classify lines, joining a tag that stands alone (Aleph's OPAC) to the value below it."""
+    alone: tuple[Row, str] | None = None
+    previous = Row("blank", 0)
+    written = uncoded = False
+    for index, line in enumerate(lines):
+        line = line.lstrip(" \t\xa0\ufeff")
+        if alone:
+            (row, text), alone = alone, None
+            if _completes(row, line):
+                previous = row
+                yield row
+                continue
+            previous = _row(text, row.index, written, uncoded)
+            yield previous
+        if previous.kind in ("coded", "text") and _continues(previous.value, line):
+            previous = Row("text", index, value=line)
+        elif found := _ALONE.fullmatch(line):
+            alone = Row("coded", index, found[1], found[2]), line
+            continue
+        else:
+            previous = _row(line, index, written, uncoded)
+            if previous.tag == "LDR":
+                written = line.startswith("LDR ") and len(line) == 28
+            if previous.kind in ("coded", "uncoded") and previous.value:
+                uncoded = previous.kind == "uncoded"
+        yield previous
+    if alone:
+        yield _row(alone[1], alone[0].index, written, uncoded)
+
+
+def _completes(row: Row, line: str) -> bool:
+    """Give a lone tag the next line as its value, if that line can be one."""
+    if _OPENS_SUBFIELD.match(line) and len(row.tag) == 3:
+        row.value = line
+        return True
+    if not line.strip() or row.head or _CODED.fullmatch(line) or _BARE.fullmatch(line):
+        return False
+    if re.fullmatch(_LEADER_NAME, row.tag):
+        row.tag = "LDR"
+    elif not re.fullmatch(_BARE_TAG, row.tag) or _OTHER_BARE.fullmatch(line):
+        return False
+    row.kind, row.value = "bare", line
+    return True
+
+
+def _continues(before: str, line: str) -> bool:
+    """Whether a line such as `1960- |7 jn01` is the value of the code that ended the last one."""
+    return bool(_AWAITS_VALUE.search(before[-8:]) and re.match(r"[0-9]{4}-?\s*(?:$|\S[0-9])", line))
+
+
+def _row(line: str, index: int, written: bool, uncoded: bool) -> Row:
+    """`written`: the record opened as our writer opens it. `uncoded`: its fields omit $a."""
+    if _SEPARATOR.fullmatch(line):
+        return Row("separator", index)
+    if not line.strip():
+        return Row("blank", index)
+    if found := _LEADER.fullmatch(line):
+        return Row("bare", index, "LDR", value=found[1])
+    if found := _WRITTEN.fullmatch(line) if written else None:
+        return Row("coded", index, *found.groups())
+    if found := _BARE.fullmatch(line):
+        return Row("bare", index, found[1], value=found[2])
+    if found := _CODED.fullmatch(line):
+        return Row("coded", index, *found.groups())
+    if found := _UNCODED.fullmatch(line) or (_LOOSE_UNCODED.fullmatch(line) if uncoded else None):
+        return Row("uncoded", index, *found.groups())
+    if found := _OTHER_BARE.fullmatch(line) if written else None:
+        return Row("bare", index, found[1], value=found[2])
+    return Row("text", index, value=line)
+
+
+def _rough_text(line: bytes) -> str:
+    """Good enough to see the layout; the record's encoding is settled when it is parsed."""
+    try:
+        return line.rstrip(b"\r\n").decode()
+    except UnicodeDecodeError:
+        return line.rstrip(b"\r\n").decode("cp1250", "replace")
+
+
+def recognises(head: bytes) -> bool:
+    """Numbers open lines of prose too, so it takes a subfield, a leader, or a 245 to be MARC."""
+    return any(
+        row.tag == "LDR"
+        or (row.kind == "coded" and row.tag.isdigit())
+        or (row.kind == "uncoded" and row.tag == "245" and len("".join(row.head.split())) == 2)
+        or (row.tag == "008" and row.value.strip()[:6].isdigit())
+        for row in rows(map(_rough_text, head.splitlines()))
+    )
+
+
+def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
+    """A record ends at a rule, or where a field that it can have only once comes again.
+
+    A blank line alone proves nothing: some catalogues put one after every field.
+    """
+    held: list[bytes] = []
+    start = size = 0
+
+    def texts() -> Iterator[str]:
+        nonlocal size
+        for _, line in numbered_lines(blocks):
+            held.append(line)
+            size += len(line) + 32  # a flood of empty lines costs memory too
+            limits.check_unbroken(size)
+            yield _rough_text(line)
+
+    def take(end: int) -> Piece:
+        nonlocal start, size
+        piece = start + 1, b"".join(held[: end - start])
+        del held[: end - start]
+        start, size = end, sum(map(len, held))
+        return piece
+
+    seen: dict[str, int] = {}
+    last, parted, ruled, restart = "", False, False, None
+    for row in rows(texts()):
+        if not row.tag:
+            parted = parted or row.kind != "text"
+            ruled = ruled or row.kind == "separator"
+            continue
+        repeated = row.tag in _UNIQUE and row.tag in seen
+        order = "" if row.tag in ("LDR", "FMT") else row.tag
+        if parted and seen and (order < last or (repeated and restart is None)):
+            restart = row.index
+        end = None
+        if not seen:
+            take(row.index)  # a heading above the record
+        elif ruled and restart == row.index:
+            end = row.index
+        elif row.tag == "LDR" and (repeated or last):
+            end = seen["FMT"] if not last and seen.get("FMT", 0) > seen["LDR"] else row.index
+        elif repeated and restart is not None:
+            end = restart
+        elif repeated and row.tag == "001" and "LDR" not in seen and last > "009":
+            end = row.index
+        if end is not None:
+            yield take(end)
+            seen = {tag: index for tag, index in seen.items() if index >= end}
+            restart = None
+        seen[row.tag] = row.index
+        last, parted, ruled = order, False, False
+    if seen:
+        yield take(start + len(held))

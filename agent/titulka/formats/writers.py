@@ -1,0 +1,76 @@
+"""The output formats, all in UTF-8."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from pymarc import Record
+
+from titulka.core.errors import InputError
+from titulka.core.fields import record_label
+from titulka.core.messages import tr
+from titulka.formats import aleph, iso2709, lines, mrk, xml_records
+from titulka.formats.building import TAG
+
+
+@dataclass(frozen=True)
+class Writer:
+    """A file is `header`, each record's bytes, then `footer`."""
+
+    suffix: str
+    _encode: Callable[[Record, int], bytes]
+    header: bytes = b""
+    footer: bytes = b""
+
+    def encode(self, record: Record, number: int = 1) -> bytes:
+        """One record; InputError rather than bytes that could not be read back."""
+        for field in record.fields:
+            if not TAG.fullmatch(field.tag):
+                raise _malformed(record_label(record, number), field.tag)
+            if not field.control_field:
+                marks = [field.indicator1, field.indicator2, *[c for c, _ in field.subfields]]
+                if not _MARKS.issuperset(marks):
+                    raise _malformed(record_label(record, number), field.tag)
+        return self._encode(record, number)
+
+
+_MARKS = frozenset(map(chr, range(0x20, 0x7F)))
+_WRITERS = {
+    "line": Writer(".txt", lines.encode),
+    "marcxml": Writer(".xml", xml_records.encode, xml_records.HEADER, xml_records.FOOTER),
+    "iso2709": Writer(".mrc", iso2709.encode),
+    "aleph": Writer(".txt", aleph.encode),
+    "mrk": Writer(".mrk", mrk.encode),
+}
+OUTPUT_FORMATS = tuple(_WRITERS)
+
+
+def _malformed(label: str, tag: str) -> InputError:
+    return InputError(
+        tr(
+            f"Záznam {label}: pole {tag} má neplatný tag, indikátor nebo kód podpole.",
+            f"Record {label}: field {tag} has an invalid tag, indicator or subfield code.",
+        )
+    )
+
+
+def writer_for(format: str) -> Writer:
+    if format not in _WRITERS:
+        known = ", ".join(OUTPUT_FORMATS)
+        raise InputError(
+            tr(
+                f"Formát „{format}“ neznám. Na výběr je: {known}.",
+                f'The format "{format}" is unknown. Choose from: {known}.',
+            )
+        )
+    return _WRITERS[format]
+
+
+def dumps(records: Iterable[Record], format: str) -> bytes:
+    writer = writer_for(format)
+    encoded = (writer.encode(record, number) for number, record in enumerate(records, 1))
+    return b"".join([writer.header, *encoded, writer.footer])
+
+
+def output_format_for(format: str) -> str:
+    """The format in which to give back records that were read as `format`."""
+    return format if format in _WRITERS else "marcxml"
