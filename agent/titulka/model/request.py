@@ -1,5 +1,6 @@
 """What is asked of a model, whatever the server: messages, tools and the answer's schema."""
 
+import base64
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -67,6 +68,11 @@ class Request:
 
 def to_json(value: object) -> bytes:
     return orjson.dumps(value, default=dict, option=orjson.OPT_SORT_KEYS)
+
+
+def image_part(jpeg: bytes) -> dict[str, Any]:
+    url = "data:image/jpeg;base64," + base64.b64encode(jpeg).decode("ascii")
+    return {"type": "image_url", "image_url": {"url": url}}
 
 
 def parts_of(message: Message) -> list[Mapping[str, Any]]:

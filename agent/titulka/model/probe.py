@@ -1,0 +1,116 @@
+"""Tries what the configured model can do, with a few tiny requests that hold no record."""
+
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from titulka.core.messages import tr
+from titulka.core.schema import Schema
+from titulka.model.client import ModelClient
+from titulka.model.faults import ModelFault
+from titulka.model.prompts import render
+from titulka.model.request import Message, Request, Tool, image_part
+
+#: `limited`: Titulka does without it. `failed`: something that is set up cannot be used.
+Outcome = Literal["ok", "limited", "failed"]
+
+SPECIMEN_NUMBER = "4729"
+
+
+@dataclass(frozen=True)
+class Probe:
+    subject: str
+    outcome: Outcome
+    message: str
+
+
+class Title(Schema):
+    title: str
+
+
+def probe_model(client: ModelClient) -> Iterator[Probe]:
+    """One result at a time, as a slow model gives them; the client should have no cache."""
+    where = f"{client.model} ({client.server.host or '?'})"
+    try:
+        reply = client.complete(Request(_asking("text")))
+        # Only the connection is in question here, and a small model may ramble until it is cut off.
+        if reply.fault and not reply.text:
+            raise reply.fault
+    except ModelFault as fault:
+        yield Probe("model", "failed", f"{where}: {fault}")
+        return
+    yield Probe("model", "ok", tr(f"Model {where} odpovídá.", f"The model {where} answers."))
+    yield _tried("schema", tr("Strukturované odpovědi", "Structured answers"), _schema, client)
+    yield _tried("tools", tr("Nástroje", "Tools"), _tools, client)
+    yield _tried("vision", tr("Obrázky", "Images"), _vision, client)
+    yield _tried("streaming", tr("Průběžné odpovědi", "Streaming"), _streaming, client)
+
+
+def specimen_image() -> bytes:
+    """A JPEG that shows `SPECIMEN_NUMBER`."""
+    from PIL import Image, ImageDraw
+
+    image = Image.new("RGB", (640, 400), "white")
+    ImageDraw.Draw(image).text((200, 150), SPECIMEN_NUMBER, fill="black", font_size=96)
+    encoded = io.BytesIO()
+    image.save(encoded, "JPEG")
+    return encoded.getvalue()
+
+
+def _tried(
+    subject: str,
+    label: str,
+    attempt: Callable[[ModelClient], str | None],
+    client: ModelClient,
+) -> Probe:
+    """`attempt` gives None when the ability works, else how Titulka does without it."""
+    try:
+        limit = attempt(client)
+    except ModelFault as fault:
+        needed = subject == "schema" or fault.is_final
+        return Probe(subject, "failed" if needed else "limited", f"{label}: {fault}")
+    works = tr("fungují.", "working.")
+    return Probe(subject, "limited" if limit else "ok", f"{label}: {limit or works}")
+
+
+def _asking(ability: str) -> list[Message]:
+    return [{"role": "user", "content": render("probe.j2", ability=ability)}]
+
+
+def _schema(client: ModelClient) -> str | None:
+    client.structured(_asking("schema"), Title)
+    if client.dialect.json == "schema":
+        return None
+    return tr(
+        "server schéma nevynucuje; model je dostane v zadání a odpověď se ověří.",
+        "the server enforces no schema; the prompt gives it, and the answer is validated.",
+    )
+
+
+def _tools(client: ModelClient) -> str | None:
+    tool = Tool("find_work", "Look up a work by its title.", Title)
+    if client.complete(Request(_asking("tools"), [tool])).tool_calls:
+        return None
+    return tr(
+        "model žádný nezavolal; uvidí jen autority vyhledané předem a chat nebude moci hledat.",
+        "the model called none; it sees only what is looked up for it, and cannot search in chat.",
+    )
+
+
+def _vision(client: ModelClient) -> str | None:
+    if not client.settings.vision:
+        return tr("vypnuty nastavením vision.", "turned off by the setting vision.")
+    text = {"type": "text", "text": render("probe.j2", ability="vision")}
+    message = {"role": "user", "content": [text, image_part(specimen_image())]}
+    if SPECIMEN_NUMBER in client.complete(Request([message])).text:
+        return None
+    return tr(
+        "model zkušební obrázek nepřečetl; pracuje jen s textem stránek. Nastavte vision = false.",
+        "the model did not read the test image; it has the pages' text only. Set vision = false.",
+    )
+
+
+def _streaming(client: ModelClient) -> str | None:
+    list(client.stream(_asking("text")))
+    return None
