@@ -4,6 +4,8 @@ Each build is a new numbered file, and the highest number is the index. Nothing 
 so a killed build harms nothing, and Windows does not mind that a server has the old file open.
 """
 
+import os
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -69,31 +71,30 @@ def sole_builder(home: Path, name: IndexName) -> Iterator[None]:
 
 
 @contextmanager
-def building(home: Path, name: IndexName, *, extend: bool, attach: bool) -> Iterator[Writer]:
+def building(
+    home: Path, name: IndexName, start: Literal["empty", "beside", "copy"]
+) -> Iterator[Writer]:
     """A writer on a new file, which becomes the index if the block ends without an error.
 
-    The file starts as a copy of the old index with `extend`; `attach` lets the writer read the
-    old one. The caller is the `sole_builder`, and calls the writer's `finish`.
+    The file starts empty, empty `beside` the old index for the writer to read, or as a copy of
+    that. The caller is the `sole_builder`, and calls the writer's `finish`.
     """
-    import os
-    import shutil
-
     builds = _builds(home, name)
     number, old = builds[-1] if builds else (0, None)
     draft = index_folder(home) / f"{name}.building"
     draft.unlink(missing_ok=True)
     try:
-        if old and (extend or attach):
-            Store.open(old).close()
-        if old and extend:
+        if old and start != "empty":
+            Store.open(old).close()  # Refuses a newer or a broken one.
+        if old and start == "copy":
             shutil.copyfile(old, draft)
-        with closing(sqlite3.connect(draft, uri=True)) as connection:
+        with closing(sqlite3.connect(str(draft.absolute()), uri=True)) as connection:
             # The file is thrown away on any failure, so it needs no journal.
             connection.executescript(
                 "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -48000;"
-                + ("" if old and extend else SCHEMA)
+                + ("" if old and start == "copy" else SCHEMA)
             )
-            if old and (extend or attach):
+            if old and start != "empty":
                 connection.execute("ATTACH ? AS old", (read_only_uri(old),))
             yield Writer(connection)
         with draft.open("r+b") as file:

@@ -67,11 +67,10 @@ class Writer:
             "INSERT INTO unfiled VALUES (?, ?)", [(key, n) for n, row in kept for key in row.keys]
         )
 
-    def delete(self, system_numbers: Iterable[str]) -> int:
-        """Remove the national records with these numbers, and count them."""
-        return self._db.executemany(
-            "DELETE FROM records WHERE system_number = ?", [(number,) for number in system_numbers]
-        ).rowcount
+    def delete(self, system_number: str) -> int:
+        """Remove the national record with this number, and say how many there were."""
+        statement = "DELETE FROM main.records WHERE system_number = ?"
+        return self._db.execute(statement, (system_number,)).rowcount
 
     def keep_imported(self) -> None:
         """Take over the records that were imported by hand into the attached `old` index."""
