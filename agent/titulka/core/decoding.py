@@ -60,11 +60,11 @@ def evident_encoding(data: bytes, encoding: str | None = None) -> tuple[str | No
         if data.startswith(mark):
             return name, len(mark)
     if given in (None, "utf-16"):
-        even, odd = data[0:2000:2], data[1:2000:2]
-        if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 10:
-            return "utf-16-le", 0
-        if even.count(0) > len(even) / 2 and odd.count(0) < len(odd) / 10:
-            return "utf-16-be", 0
+        # In UTF-16, every other byte of Latin, Greek and Cyrillic text is below 5.
+        even, odd = (sum(byte < 5 for byte in data[start:2000:2]) for start in (0, 1))
+        half = min(len(data), 2000) / 2
+        if max(even, odd) > half * 0.6 and min(even, odd) < half * 0.2:
+            return "utf-16-le" if odd > even else "utf-16-be", 0
     return {"utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(given or "", given), 0
 
 
@@ -82,7 +82,7 @@ def guess_encoding(data: bytes, *, likely: str | None = None) -> str:
         return "utf-8"
     if _MARC8_ESCAPE.search(data):
         return MARC8
-    start = max(0, re.search(rb"[\x80-\xff]|$", data).start() - 20)  # type: ignore[union-attr]
+    start = max(0, len(data) - len(data.lstrip(bytes(range(128)))) - 20)
     sample = data[start : start + _SAMPLE]
     return max(_LEGACY, key=lambda name: _plausibility(sample, name) + 1.5 * (name == likely))
 
@@ -111,7 +111,7 @@ def decode_as(data: bytes, encoding: str, errors: str = "strict") -> str:
         return data.decode(encoding, errors)
     if _MARC8_ESCAPE.search(data):
         return _decode_other_scripts(data, errors)
-    text = codecs.charmap_decode(data, errors, _ansel())[0]  # type: ignore[arg-type]
+    text = codecs.charmap_decode(data, errors, _ansel())[0]
     return unicodedata.normalize("NFC", _ACCENTS_FIRST.sub(r"\2\1", text))
 
 
@@ -128,7 +128,10 @@ def _decode_other_scripts(data: bytes, errors: str) -> str:
 
     parts = []
     converter = MARC8ToUnicode(quiet=True)
-    # pymarc drops control characters, and with them the structure of a record or a page.
+    # pymarc reads the three-byte escapes reliably, so the other spellings are turned into those.
+    data = re.sub(rb"\x1b([gbp])", rb"\033(\1", data.replace(b"\x1bs", b"\x1b(B"))
+    data = re.sub(rb"(\x1b[(,)-])!E", rb"\1E", data)
+    # It drops control characters, and with them the structure of a record or a page.
     for position, part in enumerate(re.split(rb"(\x1f[!-~]?|[\t\n\r\x1d\x1e])", data)):
         if position % 2:
             parts.append(part.decode("ascii"))
@@ -136,8 +139,7 @@ def _decode_other_scripts(data: bytes, errors: str) -> str:
                 converter = MARC8ToUnicode(quiet=True)
             continue
         try:
-            # It also reads past an escape that ends the text; a space gives it something to read.
-            parts.append(converter.translate(part + b"\x1b(B ").removesuffix(" "))
+            parts.append(converter.translate(part))
         except (IndexError, TypeError):
             if errors == "strict":
                 start = data.find(part)

@@ -6,13 +6,12 @@ from collections.abc import Iterable, Iterator
 from pymarc import Field, Record
 
 from titulka.formats import building, limits
-from titulka.formats.building import CONTROL_TAGS, Piece, Tags, writable
+from titulka.formats.building import CONTROL_TAGS, LEADER_TAGS, Piece, Tags, writable
 from titulka.formats.sources import numbered_lines
 
 _OPENING = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*(\d{9})[ \t](\w{3})[^\r\n]{0,3}?[ \t][A-Z]\s")
 _LINE = re.compile(r"\s*([0-9]{9})\s([0-9A-Za-z]{3})(.{0,2}?)\s+([A-Z])(?:\s(.*))?")
 _DELIMITER = re.compile(r"\$\$(?!\$)(.?)")
-_AMBIGUOUS = re.compile(r"\$(?=\$)")
 
 
 class AlephField(Field):
@@ -59,15 +58,15 @@ def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
             rows.append(found.groups(""))
         elif line.strip():
             raise building.not_a_field(line)
-    leader = next((value for _, tag, _, _, value in rows if tag == "LDR"), "")
+    leader = next((value for _, tag, _, _, value in rows if tag in LEADER_TAGS), "")
     dashes = not leader or "-" in leader
-    fields = []
+    fields: list[Field] = []
     for system_number, tag, indicators, script, value in rows:
-        if tag == "LDR" or (tags is not None and tag not in tags):
+        if tag in LEADER_TAGS or (tags is not None and tag not in tags):
             continue
         if value.startswith("$$") or (tag.isdigit() and tag not in CONTROL_TAGS):
             lead, *parts = _DELIMITER.split(value)
-            values = (part.replace("{dollar}", "$") for part in parts[1::2])
+            values = (_unescaped(part) for part in parts[1::2])
             pairs = [*([("", lead)] if lead else []), *zip(parts[::2], values, strict=True)]
             subfields = building.checked_subfields(tag, pairs, repairs)
             field = building.data_field(tag, indicators, subfields, AlephField)
@@ -109,7 +108,7 @@ def encode(record: Record, number: int) -> bytes:
             value = "".join([f"$${code}{_escaped(text)}" for code, text in field.subfields])
         script = field.script if isinstance(field, AlephField) else "L"
         lines.append(f"{start} {field.tag}{indicators} {script} {value}\n")
-    leader = building.unicode_leader(record).replace(" ", "^")
+    leader = building.text_leader(record).replace(" ", "^")
     # Aleph itself puts FMT before the leader.
     position = int(bool(record.fields) and record.fields[0].tag == "FMT")
     lines.insert(position, f"{start} LDR   L {leader}\n")
@@ -118,4 +117,13 @@ def encode(record: Record, number: int) -> bytes:
 
 def _escaped(text: str) -> str:
     """A single $ is text in Aleph; two in a row would open a subfield, and it has no escape."""
-    return _AMBIGUOUS.sub("{dollar}", writable(text)) if "$$" in text else writable(text)
+    text = writable(text)
+    if "$" not in text:
+        return text
+    return re.sub(r"\$(?=\$)", "{dollar}", text.replace("{dollar}", "{lcub}dollar}"))
+
+
+def _unescaped(text: str) -> str:
+    if "$" not in text:
+        return text
+    return text.replace("{dollar}", "$").replace("{lcub}dollar}", "{dollar}")

@@ -16,7 +16,8 @@ Tags = Collection[str] | None
 BOOK_LEADER = "00000nam a2200000 i 4500"
 AUTHORITY_LEADER = "00000nz  a2200000n  4500"
 TAG = re.compile("[0-9A-Za-z]{3}")
-CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(10))
+CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(1, 10))
+LEADER_TAGS = ("LDR", "000")
 
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufeff\ufffe\uffff]")
 _BREAK = re.compile("(?<! ) *[\t\n\v\f\r][ \t\n\v\f\r]*")
@@ -68,10 +69,11 @@ def make_record(leader: str | None, fields: list[Field], repairs: list[str]) -> 
     elif len(leader) != 24 or not (leader.isascii() and leader.isprintable()):
         repairs.append(tr(f"opraveno návěští „{leader[:40]}“", f'leader "{leader[:40]}" mended'))
         leader = _mended_leader(leader)
-    record = Record()
+    record = _new(Record)
     record.leader = Leader(leader if leader[9] == "a" else f"{leader[:9]}a{leader[10:]}")
     record.fields = fields
-    record.force_utf8 = True
+    record.pos = 0
+    record.force_utf8 = record.to_unicode = True
     return record
 
 
@@ -191,6 +193,11 @@ def not_a_field(line: str) -> BrokenRecordError:
     return BrokenRecordError(
         tr(f"řádek „{shown}“ není pole MARC", f'the line "{shown}" is not a MARC field')
     )
+
+
+def text_leader(record: Record) -> str:
+    """The leader for a text format, where a hyphen in it would make 008's hyphens read as blanks."""
+    return leader_with_blanks(unicode_leader(record))
 
 
 def unicode_leader(record: Record) -> str:

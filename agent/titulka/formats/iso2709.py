@@ -36,7 +36,9 @@ _CONTROLS = bytes([*range(0x1D), 0x7F, 0xEF])  # EF opens U+FEFF, U+FFFE and U+F
 
 
 def recognises(head: bytes) -> bool:
-    return bool(re.search(rb"\d{9}\x1e", head) or _LEADER_BYTES.match(head))
+    """By the end of a directory, or by a leader when the file is cut short before one."""
+    directory = b"\x1e" in head and re.search(rb"\d{9}\w{3}\d{9}\x1e|4500\w{3}\d{9}\x1e", head)
+    return bool(directory or _LEADER_BYTES.match(head))
 
 
 def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
@@ -87,7 +89,10 @@ def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
     for tag, value in found:
         if tags is None or tag in tags:
             pairs = _SUBFIELDS(value)
-            if value.find("\x1f") == 2 and len(pairs) == value.count("\x1f"):
+            if tag in building.LEADER_TAGS:
+                if not re.fullmatch(r".{5}[a-z]{2}[ -~]{17}", value):  # Aleph may repeat the leader
+                    raise _damaged_directory()
+            elif value.find("\x1f") == 2 and len(pairs) == value.count("\x1f"):
                 fields.append(data_field(tag, value[:2], list(map(subfield, pairs))))
             elif tag in CONTROL_TAGS:
                 fields.append(control_field(tag, value))
@@ -155,27 +160,27 @@ def _salvaged(text: str, repairs: list[str]) -> tuple[str, list[str], list[str]]
                 f"its directory lists {len(entries)} fields but its data holds {len(values)}",
             )
         )
-    if not text.isascii() and sum(length for _, length, _ in entries) == _decomposed_size(body):
-        return leader, names, _in_directory_order(entries, values)
-    repairs.append(tr("chybné délky polí v adresáři", "wrong field lengths in the directory"))
+    # MARC-8 spends bytes on accents and escapes that the decoded text no longer shows.
+    counted = leader[9:10] == " " and not text.isascii() and _fits_together(entries)
+    if not counted:
+        repairs.append(tr("chybné délky polí v adresáři", "wrong field lengths in the directory"))
     return leader, names, _in_directory_order(entries, values)
-
-
-def _decomposed_size(body: str) -> int:
-    """The size that the text had in MARC-8, where an accent is a byte of its own."""
-    return len(unicodedata.normalize("NFD", body))
 
 
 def _split_head(head: str) -> tuple[str, list[tuple[str, int, int]]]:
     # The directory is measured from its end, so that a leader of the wrong length cannot shift it.
     size = 24 + (len(head) - 24 + 8) % 12 - 8
     if not _DIRECTORY.fullmatch(head, size):
-        raise BrokenRecordError(tr("má poškozený adresář", "its directory is damaged"))
+        raise _damaged_directory()
     entries = [
         (head[at : at + 3], int(head[at + 3 : at + 7]), int(head[at + 7 : at + 12]))
         for at in range(size, len(head), 12)
     ]
     return head[:size], entries
+
+
+def _damaged_directory() -> BrokenRecordError:
+    return BrokenRecordError(tr("má poškozený adresář", "its directory is damaged"))
 
 
 def _by_directory(entries: list[tuple[str, int, int]], body: str) -> list[str] | None:
@@ -197,13 +202,15 @@ def _by_directory(entries: list[tuple[str, int, int]], body: str) -> list[str] |
 
 def _in_directory_order(entries: list[tuple[str, int, int]], values: list[str]) -> list[str]:
     """Data may be stored in another order; believe that only of positions that fit together."""
+    if not _fits_together(entries):
+        return values
     order = sorted(range(len(entries)), key=lambda index: entries[index][2])
-    position = 0
-    for index in order:
-        if entries[index][2] != position:
-            return values
-        position += entries[index][1]
     return [value for _, value in sorted(zip(order, values, strict=True))]
+
+
+def _fits_together(entries: list[tuple[str, int, int]]) -> bool:
+    spans = sorted((start, start + length) for _, length, start in entries)
+    return [start for start, _ in spans] == [0, *(end for _, end in spans[:-1])]
 
 
 def _odd_field(tag: str, value: str, repairs: list[str]) -> Field:

@@ -62,12 +62,14 @@ def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
     leader = content.get("leader")
     if not isinstance(leader, str | None):
         raise _misshapen("leader")
-    fields = [
-        _field(tag, value, repairs)
-        for name, value in _members(content["fields"], "fields")
-        if (tag := building.checked_tag(name)) and (tags is None or tag in tags)
-    ]
-    record = building.make_record(leader and building.leader_with_blanks(leader), fields, repairs)
+    fields = []
+    for name, value in _members(content["fields"], "fields"):
+        tag = building.checked_tag(name)
+        if tag in building.LEADER_TAGS:
+            leader = leader or _text(value, tag)
+        elif tags is None or tag in tags:
+            fields.append(_field(tag, value, repairs))
+    record = building.make_record(leader, fields, repairs)
     building.tidy(record, repairs)
     return record
 

@@ -17,7 +17,8 @@ _LEADER_NAME = r"LDR|LEADER|Leader|LBL|LAB|000|Návěští"
 _BARE_TAG = r"00[1-9]|FMT|SYS|BAS"
 
 _LEADER = re.compile(
-    rf"(?:{_LEADER_NAME}):?(?:{_SPACE}+[#_]{{2}}(?= ))?{_SPACE}+(\S{{0,5}} *[a-zA-Z]{{2}}.*|[\d #^_-]{{5}}.*)"
+    rf"(?:LDR|(?:{_LEADER_NAME})(?=[^$‡]{{0,30}}(?:22|450)|\W*\d{{5}}[a-z]))"
+    rf":?(?:{_SPACE}+[#_]{{2}}(?= ))?{_SPACE}+(\S.*)"
 )
 _CODED = re.compile(
     rf"({_TAG})({_SPACE}{{0,12}}+(?:{_MARK}{_SPACE}{{0,12}}+){{0,2}})"
@@ -72,7 +73,9 @@ def rows(lines: Iterable[str]) -> Iterator[Row]:
             alone = Row("coded", index, found[1], found[2]), line
             continue
         else:
-            previous = _row(line, index, written, uncoded)
+            before, previous = previous, _row(line, index, written, uncoded)
+            if previous.kind == "text" and (found := _forgotten_code(before, line)):
+                previous = Row("uncoded", index, *found.groups())
             if previous.tag == "LDR":
                 written = line.startswith("LDR ") and len(line) == 28
             if previous.kind in ("coded", "uncoded") and previous.value:
@@ -100,6 +103,13 @@ def _completes(row: Row, line: str) -> bool:
 def _continues(before: str, line: str) -> bool:
     """Whether a line such as `1960- |7 jn01` is the value of the code that ended the last one."""
     return bool(_AWAITS_VALUE.search(before[-8:]) and re.match(r"[0-9]{4}-?\s*(?:$|\S[0-9])", line))
+
+
+def _forgotten_code(before: Row, line: str) -> re.Match[str] | None:
+    """`250 1. vydání` after a line too short to have wrapped is a field typed without its $a."""
+    found = _LOOSE_UNCODED.fullmatch(line)
+    follows = found and before.tag and _order(before.tag) <= found[1] and len(before.value) < 45
+    return found if follows else None
 
 
 def _row(line: str, index: int, written: bool, uncoded: bool) -> Row:
@@ -142,6 +152,10 @@ def recognises(head: bytes) -> bool:
     )
 
 
+def _order(tag: str) -> str:
+    return "" if tag in ("LDR", "FMT") else tag
+
+
 def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
     """A record ends at a rule, or where a field that it can have only once comes again.
 
@@ -166,32 +180,38 @@ def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
         return piece
 
     seen: dict[str, int] = {}
-    last, parted, ruled, restart = "", False, False, None
+    previous, paragraph, parted, ruled, restart = "", 0, False, False, None
     for row in rows(texts()):
         if not row.tag:
             parted = parted or row.kind != "text"
             ruled = ruled or row.kind == "separator"
             continue
         repeated = row.tag in _UNIQUE and row.tag in seen
-        order = "" if row.tag in ("LDR", "FMT") else row.tag
-        if parted and seen and (order < last or (repeated and restart is None)):
+        if (
+            parted
+            and seen
+            and (_order(row.tag) < _order(previous) or (repeated and restart is None))
+        ):
             restart = row.index
         end = None
         if not seen:
             take(row.index)  # a heading above the record
         elif ruled and restart == row.index:
             end = row.index
-        elif row.tag == "LDR" and (repeated or last):
-            end = seen["FMT"] if not last and seen.get("FMT", 0) > seen["LDR"] else row.index
+        elif row.tag == "LDR" and (repeated or max(seen.keys() - {"FMT"}, default="") > "009"):
+            # Aleph opens a record with FMT.
+            opened = previous == "FMT" and (not parted or seen["FMT"] == paragraph)
+            end = seen["FMT"] if opened else row.index
         elif repeated and restart is not None:
             end = restart
-        elif repeated and row.tag == "001" and "LDR" not in seen and last > "009":
+        elif repeated and row.tag == "001" and "LDR" not in seen and _order(previous) > "009":
             end = row.index
         if end is not None:
             yield take(end)
             seen = {tag: index for tag, index in seen.items() if index >= end}
             restart = None
         seen[row.tag] = row.index
-        last, parted, ruled = order, False, False
+        paragraph = row.index if parted else paragraph
+        previous, parted, ruled = row.tag, False, False
     if seen:
         yield take(start + len(held))

@@ -100,13 +100,12 @@ def _indicators(row: Row, authority: bool, attached: bool) -> str:
     if len(marks) != 1:
         return marks
     before, after = row.head.replace("\xa0", " ").split(marks)
+    only_second = _SECOND_IN_AUTHORITIES if authority else _SECOND
     if "\t" in before and (before.count("\t") > 1 or after.count("\t") > 1):
         second = before.count("\t") > 1
     elif (before, after) == (" ", "  ") and not attached:
         second = False
-    elif before == "  " and len(after) < 2:
-        second = True
-    elif row.tag in (_SECOND_IN_AUTHORITIES if authority else _SECOND):
+    elif (before == "  " and len(after) < 2) or row.tag in only_second:
         second = True
     else:
         second = attached and before == " " and row.tag not in _FIRST and not authority
@@ -194,7 +193,7 @@ def find_id(text: str) -> str | None:
 
 
 def encode(record: Record, number: int) -> bytes:
-    lines = [f"LDR {building.unicode_leader(record)}"]
+    lines = [f"LDR {building.text_leader(record)}"]
     lines += [format_field(_protected(field)) for field in record.fields]
     return "\n".join([*lines, "\n"]).encode()
 

@@ -79,7 +79,7 @@ def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
             repairs.append(tr(f"{tag}: spojeny zalomené řádky", f"{tag}: wrapped lines joined"))
     leader, fields = None, []
     for tag, parts in rows:
-        if tag in ("LDR", "000"):
+        if tag in building.LEADER_TAGS:
             leader = building.leader_with_blanks(parts[0])
         elif tags is None or tag in tags:
             fields.append(_field(tag, " ".join(parts), repairs))
@@ -116,7 +116,7 @@ def find_id(text: str) -> str | None:
 
 
 def encode(record: Record, number: int) -> bytes:
-    lines = [f"=LDR  {building.unicode_leader(record)}"]
+    lines = [f"=LDR  {building.text_leader(record)}"]
     for field in record.fields:
         if field.control_field:
             value = _escaped(field.data or "").replace(" ", "\\")

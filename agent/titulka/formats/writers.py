@@ -9,7 +9,7 @@ from titulka.core.errors import InputError
 from titulka.core.fields import record_label
 from titulka.core.messages import tr
 from titulka.formats import aleph, iso2709, lines, mrk, xml_records
-from titulka.formats.building import TAG
+from titulka.formats.building import LEADER_TAGS, TAG
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Writer:
     def encode(self, record: Record, number: int = 1) -> bytes:
         """One record; InputError rather than bytes that could not be read back."""
         for field in record.fields:
-            if not TAG.fullmatch(field.tag):
+            if not TAG.fullmatch(field.tag) or field.tag in LEADER_TAGS:
                 raise _malformed(record_label(record, number), field.tag)
             if not field.control_field:
                 marks = [field.indicator1, field.indicator2, *[c for c, _ in field.subfields]]

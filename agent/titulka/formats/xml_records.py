@@ -11,6 +11,7 @@ from titulka.core.messages import tr
 from titulka.formats import building, limits
 from titulka.formats.building import (
     CONTROL_TAGS,
+    LEADER_TAGS,
     BrokenRecordError,
     Piece,
     Tags,
@@ -38,7 +39,7 @@ _CODES = frozenset(map(chr, range(0x21, 0x7F)))
 
 
 def recognises(head: bytes) -> bool:
-    return bool(_MARC.search(head) or re.match(rb"\s*<(?:[?!]|[\w:]+[\s>/])", head))
+    return bool(_MARC.search(head) or re.match(rb"\s*<(?:[?!]|html|[\w:-]+\s+xmlns)", head))
 
 
 def declared_encoding(head: bytes) -> str | None:
@@ -49,17 +50,21 @@ def declared_encoding(head: bytes) -> str | None:
 def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
     """Each stretch between record tags that holds MARC; envelopes and deletions hold none."""
     data, scanned, line, opened, first = b"", 0, 1, False, True
+    in_collection = False
     for block in blocks:
         data += block
         start = 0
         while found := _BOUNDARY.search(data, scanned):
+            if found[0] == b"<!--" and opened:
+                scanned = found.end()  # left open, it would swallow the records that follow
+                continue
             if found[0] == b"<!--":
                 end = data.find(b"-->", found.end())
                 if end < 0:
                     scanned = found.start()
                     break
                 scanned = end + 3
-                if not opened and not _MARC.search(data, start, found.start()):
+                if not _MARC.search(data, start, found.start()):
                     _refuse_entities(data[start : found.start()])
                     line += data.count(b"\n", start, scanned)
                     start = scanned
@@ -70,7 +75,7 @@ def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
             piece = data[start:stop]
             if first:
                 _refuse_entities(piece)
-                first = False
+                in_collection, first = b"collection" in piece, False
             if _MARC.search(piece) or (opened and closing and piece.count(b"<") == 2):
                 yield line, piece
             line += piece.count(b"\n")
@@ -81,7 +86,9 @@ def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
         limits.check_unbroken(len(data))
     if first:
         _refuse_entities(data)
-    if _MARC.search(data) or (opened and not re.search(rb"</[\w:.-]+>\s*$", data)):
+    # A file cut between two records has lost some too, though none is left half-written.
+    unclosed = (opened or in_collection) and not re.search(rb"</[\w:.-]+\s*>", data)
+    if unclosed or _MARC.search(data):
         yield line, data
 
 
@@ -98,6 +105,10 @@ def _refuse_entities(prolog: bytes) -> None:
 def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
     from lxml import etree
 
+    if not text.strip():
+        raise BrokenRecordError(
+            tr("soubor zde končí bez </collection>", "the file ends here, without </collection>")
+        )
     try:
         element = _element(text, text[: text.find(">")])
     except (etree.XMLSyntaxError, ValueError):
@@ -161,19 +172,25 @@ def record_from_element(element: "_Element") -> Record:
 
 
 def _record(element: "_Element", tags: Tags, repairs: list[str]) -> Record:
-    leader, dashes = None, False
+    leader = None
     fields: list[Field] = []
     for child in element.iterchildren("*"):
         tag = child.get("tag")
-        if tags is not None and tag and len(tag) == 3 and tag not in tags and tag != "LDR":
+        if (
+            tags is not None
+            and tag
+            and len(tag) == 3
+            and tag not in tags
+            and tag not in LEADER_TAGS
+        ):
             continue
         kind = str(child.tag).rpartition("}")[2]
         if kind == "leader":
             leader = _text(child)
         elif kind in ("datafield", "varfield", "controlfield", "fixfield"):
             tag = building.checked_tag(tag or child.get("id"))
-            if tag == "LDR":
-                leader = _text(child)
+            if tag in LEADER_TAGS:
+                leader = leader or _text(child)
             elif tags is not None and tag not in tags:
                 continue
             elif kind in ("controlfield", "fixfield") or (tag in CONTROL_TAGS and not len(child)):
@@ -184,8 +201,9 @@ def _record(element: "_Element", tags: Tags, repairs: list[str]) -> Record:
             raise BrokenRecordError(
                 tr(f"prvek <{kind}> není pole", f"its element <{kind}> is not a field")
             )
-    if leader and (blanked := building.leader_with_blanks(leader)) != leader:
-        leader, dashes = blanked, "-" in leader
+    # Only Aleph's own XML has marks for blanks; in MARCXML they are the record's, and stay.
+    if leader and str(element.tag).endswith("oai_marc"):
+        leader, dashes = building.leader_with_blanks(leader), "-" in leader
         for field in fields:
             if field.data:
                 field.data = building.control_with_blanks(field.tag, field.data, dashes=dashes)

@@ -1,0 +1,79 @@
+"""Seeded damage to files of every format. FUZZ_ROUNDS=20000 makes it a long run."""
+
+import gzip
+import os
+import random
+
+import pytest
+
+from tests.formats.samples import BOOKS, FORMATS, read, saved
+from titulka.core.errors import InputError
+from titulka.formats import OUTPUT_FORMATS, dumps, read_records
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
+TOKENS = [
+    *(bytes([byte]) for byte in b'\x00\x1b\x1d\x1e\x1f\n\r\t $|<>&"{}[]\\=#-09\xff\xe2\xcc'),
+    *(
+        b"$$",
+        b"\n\n",
+        b"<!--",
+        b"<record>",
+        b"</record>",
+        b"&#0;",
+        b"&#xD800;",
+        b"\\ud800",
+        b"null",
+    ),
+    *(
+        b"\x1b$1",
+        b"\x1b(N",
+        b"\x1b)",
+        b"\xcc\x81",
+        b"\xc2\xb2",
+        b"\nLDR ",
+        b"\nFMT\n",
+        b"\n245",
+        b"\xef\xbf\xbf",
+    ),
+]
+
+
+def damaged(data, chance):
+    for _ in range(chance.randint(1, 5)):
+        start = chance.randrange(len(data) + 1)
+        source = chance.randrange(len(data) + 1)
+        inserted = chance.choice(
+            [b"", chance.choice(TOKENS), chance.choice(TOKENS), data[source : source + 30]]
+        )
+        data = data[:start] + inserted + data[start + chance.choice([0, 0, 1, 1, 4, 60]) :]
+    return data
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_damaged_input_is_read_reported_or_refused_and_what_is_read_can_be_written(form):
+    chance = random.Random(form)
+    clean = saved(form)
+    seeds = [clean] * 5 + [clean.decode().encode(name) for name in ("cp1250", "utf-16")]
+    seeds.append(gzip.compress(clean, mtime=0))
+    for _ in range(ROUNDS):
+        data = damaged(chance.choice(seeds), chance)
+        try:
+            entries = list(read_records(data))
+        except InputError:
+            continue
+        assert all((entry.record is None) == bool(entry.problem) for entry in entries), data
+        if records := [entry.record for entry in entries if entry.record]:
+            again = read_records(dumps(records, chance.choice(OUTPUT_FORMATS)))
+            sizes = [entry.problem or len(entry.record.fields) for entry in again]
+            assert sizes == [len(record.fields) for record in records], data
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_damage_inside_one_record_spares_its_neighbours(form):
+    chance = random.Random(form)
+    clean = saved(form)
+    start, end = clean.index(b"b2"), clean.index(b"czenas", clean.index(b"b2"))
+    for _ in range(ROUNDS):
+        data = clean[:start] + damaged(clean[start:end], chance) + clean[end:]
+        found = read(data)
+        assert (found[0], found[-1]) == (BOOKS[0], BOOKS[2]), data
