@@ -37,7 +37,7 @@ _TOKEN = re.compile(r"([^\s.\-‐–]+)(\.?)")
 _DOTTED_DEGREE = re.compile(r"\b(?:Ph|Th)\. ?D\b\.?")
 _POSSESSIVE = re.compile(r"(..+?)(?:uv|ov(?:a|o|y|e|i|u|ou|ych|ym|ymi))")
 _FEMININE_POSSESSIVE = re.compile(r"(..+?)in(?:a|o|y|e|u|ou|ych|ym|ymi)?")
-_ADJECTIVAL = re.compile(r"(..+?)(?:eho|ove)")
+_ADJECTIVAL = re.compile(r"(..+?)eho")
 _TRANSCRIBED = re.compile(
     r"(?:[sc]k(?:ij|ii|iy|yj|a[ijy]a)|[oe](?:v|va|ff)|o[ijy]|[iy]n|enko|[oe]vi(?:c|ch|tch)|[oe]vna)$"
 )
@@ -85,45 +85,55 @@ class PersonalName(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def parse_name(name: str) -> PersonalName:
-    if "(" in name or "D" in name:
+    if "(" in name or "h." in name:
         name = _DOTTED_DEGREE.sub("", _BRACKETED.sub("", name))
     head, *tail = name.split(",")
-    first, second = _tokens(head), _tokens(tail[0]) if tail else []
-    generation = None
-    for words in (first, second, *map(_tokens, tail[1:])):
-        if words and words[-1].text in _GENERATIONS and (words is not first or len(words) > 1):
-            generation = _GENERATIONS[words.pop().text]
-    if second:
-        family = tuple(word.text for word in _without_particles(first))
-        given = tuple(_without_particles(second))
-        return PersonalName(family, given, True, generation, bool(_CZECH_LETTERS.search(head)))
-    if not first:
+    first, second = _part(head, 1), _part(tail[0] if tail else "", 0)
+    generation = first.generation or second.generation
+    for addition in tail[1:]:
+        generation = _part(addition, 0).generation or generation
+    if second.words:
+        family = tuple([word.text for word in first.proper])
+        czech = not head.isascii() and bool(_CZECH_LETTERS.search(head))
+        return PersonalName(family, second.proper, True, generation, czech)
+    if not first.words:
         return PersonalName((), (), False, None, False)
-    *before, last = first
+    *before, last = first.words
     given = tuple(w for i, w in enumerate(before) if not _is_particle(w, leading=i == 0))
     czech = bool(_CZECH_LETTERS.search(head.split()[-1]))
     return PersonalName((last.text,), given, False, generation, czech)
 
 
-def _tokens(text: str) -> list[Word]:
+class _Part(NamedTuple):
+    """What stands between a name's commas."""
+
+    words: tuple[Word, ...]
+    #: The same without particles.
+    proper: tuple[Word, ...]
+    generation: str | None
+
+
+@lru_cache(maxsize=32768)
+def _part(text: str, least: int) -> _Part:
+    """`least` words are taken for a name even if they look like `ml.` or `Senior`."""
     words = []
     for token, dot in _TOKEN.findall(text):
         folded = fold(token).replace(" ", "")
         if folded and folded not in _DEGREES:
             initial = len(folded) == 1 and not token.islower()
             words.append(Word(folded, initial or (bool(dot) and len(folded) <= 4)))
+    generation = _GENERATIONS.get(words[-1].text) if len(words) > least else None
+    if generation:
+        words.pop()
     # The full stop that closes a heading makes no abbreviation of `Jan.`
     if words and words[-1].short and len(words[-1].text) > 2:
         words[-1] = Word(words[-1].text)
-    return words
+    proper = [word for word in words if not _is_particle(word)] or words
+    return _Part(tuple(words), tuple(proper), generation)
 
 
 def _is_particle(word: Word, *, leading: bool = False) -> bool:
     return word.text in _PARTICLES and not word.short and not (leading and word.text == "al")
-
-
-def _without_particles(words: list[Word]) -> list[Word]:
-    return [word for word in words if not _is_particle(word)] or words
 
 
 def surname(name: str) -> str:
@@ -154,7 +164,7 @@ def possessive_bases(word: str) -> set[str]:
             bases.add(f"{stem[:-1]}e{stem[-1]}")
     if match := _FEMININE_POSSESSIVE.fullmatch(word):
         bases.add(match[1] + "a")
-    if word.endswith("eho") and (match := _ADJECTIVAL.fullmatch(word)):
+    if match := _ADJECTIVAL.fullmatch(word):
         bases |= {match[1] + ending for ending in ("y", "ij", "i", "oj", "e")}
     return bases
 

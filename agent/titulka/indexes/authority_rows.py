@@ -13,7 +13,7 @@ from titulka.core.messages import tr
 from titulka.core.names import NATIONAL_ID, same_creator, same_name
 from titulka.core.text import fold, plain, without_nonfiling_marks
 from titulka.core.uniform import CONTROL_CODES, Pair, split_heading
-from titulka.indexes.keys import name_keys, title_keys
+from titulka.indexes.keys import name_keys, person_keys, title_keys
 from titulka.indexes.store import Row
 
 _KINDS: dict[str, AuthorityKind] = {
@@ -30,9 +30,10 @@ TAGS = frozenset({"001", "245", "667", "682", "900", "950", "998", *_KINDS, *_RE
 
 # Everything that `plain` would change, so that the common clean value is spared it.
 _UNTIDY = re.compile(r"[^ -;=-~¡-¬®-ʯА-я]|  |^ | $|<<")
+_NOT_HEADING = frozenset("0123456789")
 _SUPERSEDED = re.compile("nahrazen|duplicit|zrusen")
 _SUCCESSOR = re.compile(r"nahrazeno záhlavím:?\s*(.+)", re.IGNORECASE)
-_ID = re.compile(r"\b[a-z]{2,4}[0-9]{4,14}\b")
+_ID = re.compile(rf"\b{NATIONAL_ID.pattern}\b")
 
 
 class Stored(NamedTuple):
@@ -56,10 +57,12 @@ class Stored(NamedTuple):
         if heading is None:
             return
         yield heading
-        for tag, reference in zip(self.reference_tags, self.authority.references, strict=True):
-            if tag != "430" and not any(code == "t" for code, _ in reference):
-                variant = Creator.from_heading(self.authority.tag, reference)
-                yield Creator(variant.name, heading.dates or variant.dates, heading.kind)
+        for reference in self.authority.references:
+            if heading.kind == "person":
+                name, dates = _person(reference)
+                yield Creator(name, heading.dates or dates)
+            elif not any(code == "t" for code, _ in reference):
+                yield Creator.from_heading("110", reference)
 
     def titles(self) -> Iterator[list[Pair]]:
         """A work's title part, then those of the references that name no one else's work."""
@@ -86,6 +89,19 @@ class Stored(NamedTuple):
         )
 
 
+def _person(pairs: Sequence[Pair]) -> tuple[str, str | None]:
+    """A personal heading's name and dates; no name for a reference to a work."""
+    name, dates = "", None
+    for code, value in pairs:
+        if code in "ab":
+            name += " " + value
+        elif code == "d":
+            dates = value.strip(" .,")
+        elif code == "t":
+            return "", None
+    return name.strip(" ,"), dates
+
+
 def _share_a_year(a: Creator, b: Creator) -> bool:
     first, second = (re.findall(r"\d{3,4}", creator.dates or "") for creator in (a, b))
     return any(x == y for x, y in zip(first, second, strict=False))
@@ -110,8 +126,12 @@ def authority_row(record: Record) -> Row:
             stored.successor,
         )
     )
-    values = {value for pairs in (authority.subfields, *authority.references) for _, value in pairs}
-    return Row(authority.id, data, _keys(stored), " ".join(sorted(map(fold, values))))
+    wording = [
+        value for pairs in (authority.subfields, *authority.references) for _, value in pairs
+    ]
+    # Word by word, because words recur and `fold` remembers them.
+    words = dict.fromkeys(" ".join(wording).replace(",", " ").split())
+    return Row(authority.id, data, _keys(stored), " ".join(map(fold, words)))
 
 
 def load_authority(data: bytes) -> Stored:
@@ -134,7 +154,15 @@ def load_authority(data: bytes) -> Stored:
 
 def _keys(stored: Stored) -> list[str]:
     """`n` name, `t` title and name, `w` name and title; the last serves near misses."""
-    kind = stored.authority.kind
+    authority = stored.authority
+    kind = authority.kind
+    if kind == "person":
+        # Most of the file, so it is spared the making of Creators.
+        forms = [_person(pairs) for pairs in (authority.subfields, *authority.references)]
+        life = forms[0][1]
+        return [
+            "n" + key for name, dates in forms if name for key in person_keys(name, life or dates)
+        ]
     if kind == "other":
         return []
     if kind not in ("title", "name-title"):
@@ -198,9 +226,6 @@ def _read(record: Record) -> Stored:
         replaced_by,
     )
     return Stored(authority, tags, successor)
-
-
-_NOT_HEADING = frozenset("0123456789")
 
 
 def _wording(field: Field, skipped: frozenset[str]) -> tuple[Pair, ...]:

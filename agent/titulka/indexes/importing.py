@@ -1,8 +1,8 @@
 """Reading files of records into an index, on all cores."""
 
+import dataclasses
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -29,7 +29,7 @@ def no_progress(stage: str, done: int, total: int | None) -> None:
     pass
 
 
-@dataclass
+@dataclasses.dataclass
 class Outcome:
     """What an import or an update did."""
 
@@ -38,7 +38,7 @@ class Outcome:
     total: int = 0
     set_aside: int = 0
     #: Why, for the first few.
-    problems: list[str] = field(default_factory=list)
+    problems: list[str] = dataclasses.field(default_factory=list)
 
     def put_aside(self, problem: str) -> None:
         self.set_aside += 1
@@ -68,7 +68,7 @@ def row_for(name: IndexName, record: Record, label: str) -> Row:
 def _convert(name: IndexName, national: bool, chunk: Chunk) -> _Batch:
     tags = authority_rows.TAGS if name == "authorities" else precedent_rows.TAGS
     rows, problems, broken = [], [], None
-    for entry in chunk.entries(tags):
+    for entry in _trimmed(chunk, tags).entries(tags):
         if entry.record is None:
             problems.append(broken := entry.problem or entry.label)
             continue
@@ -80,6 +80,22 @@ def _convert(name: IndexName, national: bool, chunk: Chunk) -> _Batch:
             continue
         rows.append(_numbered(row, entry.record) if national else row)
     return _Batch(rows, problems, broken)
+
+
+def _trimmed(chunk: Chunk, tags: frozenset[str]) -> Chunk:
+    """MARCXML without its other data fields, which cost less to cut out than to parse.
+
+    Only a plain, well-formed field is cut, so a damaged one cannot take its neighbour along.
+    """
+    if chunk.format != "marcxml":
+        return chunk
+    unwanted = re.compile(
+        rb'<datafield (?:ind[12]="." )*+tag="(?!%b)\d\d\d"(?: ind[12]=".")*+>'
+        rb'(?:\s*+<subfield code=".">[^<]*+</subfield>)*+\s*+</datafield>'
+        % "|".join(sorted(tags)).encode()
+    )
+    pieces = [(position, unwanted.sub(b"", raw)) for position, raw in chunk.pieces]
+    return dataclasses.replace(chunk, pieces=pieces)
 
 
 def _numbered(row: Row, record: Record) -> Row:

@@ -19,19 +19,20 @@ from titulka.core.names import (
 from titulka.core.text import fold
 from titulka.core.uniform import Pair, split_alternative, title_key
 
-_ENDING = re.compile(r"(?<=..)(?:ov)*[aeiou]*$")
+_ENDING = re.compile(r"(?<=..)(?:[oe]v|[aeiouy])+$")
 # Jevgenij, Yevgeny and Evgenii begin alike.
 _INITIALS = str.maketrans("jyewk", "iiivc")
 _QUALIFIER = re.compile(r"\s*\((?:[^()]|\([^()]*\))*\)[\s.,]*$")
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=32768)
 def _stem(surname: str) -> str:
     """What a surname shares with its transcriptions and its feminine form."""
-    return _ENDING.sub("", skeleton(surname), count=1)
+    return _ENDING.sub("", skeleton(_ENDING.sub("", surname)))
 
 
-def _first_name(given: Sequence[Word]) -> str:
+@lru_cache(maxsize=8192)
+def _first_name(given: tuple[Word, ...]) -> str:
     if not given:
         return ""
     first = given[0]
@@ -42,6 +43,7 @@ def _other_initials(given: Sequence[Word]) -> str:
     return "".join([word.text[0] for word in given[1:]])
 
 
+@lru_cache(maxsize=8192)
 def _birth(dates: str | None) -> str:
     """The year of birth, where every form of the dates must agree on it."""
     life = parse_dates(dates) if dates else None
@@ -52,14 +54,20 @@ def name_keys(creator: Creator | None) -> list[str]:
     """`Novák, Jan Karel, 1950-` → `novak iian|k|1950`; a body's name; nothing for no one."""
     if creator is None:
         return [""]
-    name = parse_name(creator.name) if creator.kind == "person" else None
-    if not name or not name.family:
+    if creator.kind != "person":
         return ["=" + body_key(creator.name)]
-    stem, birth = _stem(name.family[-1]), _birth(creator.dates)
+    return person_keys(creator.name, creator.dates)
+
+
+def person_keys(wording: str, dates: str | None) -> list[str]:
+    name = parse_name(wording)
+    if not name.family:
+        return ["=" + body_key(wording)]
+    stem, birth = _stem(name.family[-1]), _birth(dates)
     keys = [f"{stem} {_first_name(name.given)}|{_other_initials(name.given)}|{birth}"]
     if len(name.family) > 1:
         # Printed alone, García Márquez looks like a first name and a surname.
-        keys.append(f"{stem} {_first_name([Word(name.family[0])])}||{birth}")
+        keys.append(f"{stem} {_first_name((Word(name.family[0]),))}||{birth}")
     return keys
 
 
@@ -80,7 +88,7 @@ def name_patterns(creator: Creator | None) -> tuple[str, ...]:
     return tuple(dict.fromkeys(patterns))
 
 
-def _patterns(stem: str, given: Sequence[Word], birth: str) -> Iterator[str]:
+def _patterns(stem: str, given: tuple[Word, ...], birth: str) -> Iterator[str]:
     first = _first_name(given)
     yield f"{stem} {first}|{_other_initials(given)}|{birth}"
     forms = [first + "*" if not given or given[0].short else first]
