@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.core.uniform import UniformTitle
 
@@ -30,6 +31,18 @@ class Evidence(Schema):
     #: An authority id, or a precedent's 001.
     id: str | None = None
     url: str | None = None
+
+    def describe(self) -> str:
+        """The quote with where it comes from, in one line."""
+        where = {
+            "page": tr(f"{self.page}, řádek {self.line}", f"{self.page}, line {self.line}"),
+            "draft": tr(f"pole {self.tag}", f"field {self.tag}"),
+            "authority": tr("soubor autorit", "authority file"),
+            "precedent": tr(f"záznam {self.id}, {self.tag}", f"record {self.id}, {self.tag}"),
+            "model": "model",
+            "cataloguer": tr("katalogizátor", "cataloguer"),
+        }[self.source]
+        return f"{where}: {self.quote} {self.url or ''}".rstrip()
 
 
 class Name(Schema):
@@ -120,6 +133,8 @@ class Reading(Schema):
     collective_title: bool = True
     #: The title page presents one title with its authors, so 100 stays whoever wrote what.
     joint_byline: bool = False
+    #: The source lists only some of the works ("a další").
+    partial_contents: bool = False
     #: Editors and translators of the resource as a whole.
     contributors: list[Name] = []
     related: list[RelatedWork] = []

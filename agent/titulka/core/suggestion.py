@@ -34,6 +34,11 @@ class Candidate(Schema):
     #: A record that NK ČR has not approved yet (NÁVRH).
     proposal: bool = False
 
+    def describe(self) -> str:
+        if self.source == "precedent":
+            return tr(f"{self.heading} (záznam {self.id})", f"{self.heading} (record {self.id})")
+        return f"{self.heading} (NÁVRH)" if self.proposal else self.heading
+
 
 class Proposal(Schema):
     action: Action
@@ -63,6 +68,14 @@ class Usage(Schema):
     completion_tokens: int = 0
     #: Records for which the service gave no usable answer.
     failures: int = 0
+
+    def describe(self) -> str:
+        return tr(
+            f"Model: volání {self.calls}, z mezipaměti {self.cached_calls}, selhání {self.failures}; "
+            f"tokenů na vstupu {self.prompt_tokens}, na výstupu {self.completion_tokens}.",
+            f"Model: calls {self.calls}, from the cache {self.cached_calls}, failures {self.failures}; "
+            f"tokens in {self.prompt_tokens}, out {self.completion_tokens}.",
+        )
 
     def __add__(self, other: "Usage") -> "Usage":
         return Usage(**{name: value + getattr(other, name) for name, value in self})

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from titulka.core.languages import without_any_article
+from titulka.core.resources import code_table
 from titulka.core.text import fold, without_nonfiling_marks
 
 Pair = tuple[str, str]
@@ -22,7 +23,7 @@ _ALTERNATIVE = re.compile(
     re.IGNORECASE,
 )
 _KEEPS_FULL_STOP = re.compile(
-    r"(?:\.\.|\b[^\W\d_]|\b[IVXLC]+|\d|\b(?i:atd|apod|aj|etc|sb|st|sv|jr|sr|inc|ltd|co|spol))\.$"
+    r"(?:\.\.|\b[^\W\d_]|\b[IVXLC]+|\b(?i:atd|apod|aj|etc|sb|st|sv|jr|sr|inc|ltd|co|spol))\.$"
 )
 
 
@@ -116,3 +117,9 @@ def split_alternative(title: str) -> tuple[str, str | None]:
 def title_key(title: str) -> str:
     """A key under which titles that differ by an article, case or punctuation are equal."""
     return fold(without_any_article(without_nonfiling_marks(title).strip()))
+
+
+def is_generic(title: str) -> bool:
+    """Whether a title names only a kind of writing, as Povídky does."""
+    table, key = code_table("generic-titles"), title_key(title)
+    return key in table["titles"] or key.startswith(tuple(table["openings"]))

@@ -1,0 +1,118 @@
+"""The fields that name a work: 130, 240, and the added entries 700, 710, 711 and 730."""
+
+from pymarc import Field
+
+from titulka.core.fields import make_field
+from titulka.core.messages import tr
+from titulka.core.reading import Evidence
+from titulka.core.text import plain
+from titulka.core.uniform import Pair, name_before_title
+from titulka.identify.records import evidence_of
+from titulka.identify.works import Expression, Identified
+
+_RULES = {
+    "sacred": "sacred-books",
+    "law": "laws",
+    "treaty": "treaties",
+    "annual_report": "annual-reports",
+    "manuscript": "manuscripts",
+    "classical_greek": "classical-greek-works",
+}
+
+
+def _title(expression: Expression, code: str) -> list[Pair]:
+    (first, value), *rest = expression.title
+    pairs = [(first if first == "k" else code, value), *rest]
+    identifier = [("7", expression.record.id)] if expression.record else []
+    return [(code, plain(value)) for code, value in pairs] + identifier
+
+
+def uniform_title(expression: Expression, *, has_creator: bool) -> Field:
+    tag, indicators = ("240", "10") if has_creator else ("130", "0 ")
+    return make_field(tag, indicators, _title(expression, "a"))
+
+
+def added_entry(
+    identified: Identified, expression: Expression, *, analytic: bool, label: str | None
+) -> Field:
+    """A name/title or title entry; `label` is $i without its colon."""
+    second = "2" if analytic else " "
+    opening = [("i", f"{label}:")] if label else []
+    name = identified.name
+    if name is None:
+        return make_field("730", "0" + second, opening + _title(expression, "a"))
+    if expression.record:
+        closed = [(code, plain(value)) for code, value in expression.record.name_part]
+    else:
+        closed = name_before_title(name.subfields)
+    return make_field(
+        "7" + name.kind, name.indicator + second, opening + closed + _title(expression, "t")
+    )
+
+
+def contains_label(expression: Expression) -> str:
+    translated = any(code == "l" for code, _ in expression.title)
+    return "Obsahuje vyjádření" if translated else "Obsahuje dílo"
+
+
+def grounds(
+    identified: Identified, expression: Expression
+) -> tuple[str, list[str], list[Evidence]]:
+    """Why the heading has this form: a reason, rule codes and evidence."""
+    work, basis = identified.work, identified.basis
+    origin = basis.origin if basis else "printed"
+    evidence = [*(basis.evidence if basis else ())]
+    rules = [_RULES[work.kind]] if work.kind in _RULES else []
+    if basis and basis.record:
+        rules.append("authority-form-first")
+        if expression.record:
+            own = evidence_of(expression.record)
+            evidence = [item for item in evidence if item.source != "authority"] + [own]
+            reason = tr(
+                "Záhlaví je převzato ze souboru autorit.", "The heading is the authority file's."
+            )
+            if expression.record.status == "proposal":
+                reason += tr(
+                    " Jeho záznam je zatím návrh (NÁVRH).",
+                    " Its record is still a proposal (NÁVRH).",
+                )
+        else:
+            reason = tr(
+                "Název je ze souboru autorit; tato jazyková verze vlastní záznam nemá, proto chybí $7.",
+                "The title is the authority file's; this language version has no record, hence no $7.",
+            )
+        if not any(item.source in ("page", "draft") for item in evidence):
+            evidence = [*work.evidence[:1], *evidence]
+    elif origin == "precedent":
+        reason = tr(
+            "Název originálu uvádějí dřívější záznamy tohoto překladu.",
+            "Earlier records of this translation give the original title.",
+        )
+    elif origin == "original":
+        reason = tr(
+            "Unifikovaným názvem překladu je název originálu.",
+            "A translation's uniform title is the original's title.",
+        )
+        rules.append("preferred-title-after-1500")
+        if work.original and work.original.case_guessed:
+            reason += tr(" Velká a malá písmena jsou odhadnuta.", " Letter case was guessed.")
+    elif origin == "convention":
+        reason = tr(
+            "Dílo tohoto druhu se zapisuje pod konvenčním názvem.",
+            "A work of this kind goes under a conventional title.",
+        )
+    else:
+        reason = tr(
+            "Dílo se zapisuje pod názvem, který nese.",
+            "The work goes under the title that it bears.",
+        )
+    if work.original and work.original.part_of:
+        rules.append("part-with-own-title")
+    return (
+        reason,
+        rules,
+        [
+            *evidence,
+            *(identified.name.evidence if identified.name and not (basis and basis.record) else ()),
+        ],
+    )

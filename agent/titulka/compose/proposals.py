@@ -1,0 +1,59 @@
+"""Makes proposals, so that only an undoubted addition is ever confirmed."""
+
+from collections.abc import Iterable, Sequence
+
+from pymarc import Field
+
+from titulka.core.fields import format_field
+from titulka.core.messages import tr
+from titulka.core.reading import Evidence
+from titulka.core.suggestion import Candidate, Proposal
+
+
+def propose(
+    field: Field,
+    reason: str,
+    rules: Iterable[str],
+    evidence: Iterable[Evidence] = (),
+    *,
+    doubt: str | None = None,
+    replaces: Field | None = None,
+    work: int | None = None,
+    candidates: Sequence[Candidate] = (),
+) -> Proposal:
+    """Add `field`, or put it in the place of one that the cataloguer wrote."""
+    if replaces is not None and not doubt:
+        doubt = tr(
+            f"Má se pole {replaces.tag} v záznamu takto změnit?",
+            f"Should the draft's {replaces.tag} be changed to this?",
+        )
+    distinct = {(item.source, item.quote, item.id): item for item in evidence}
+    return Proposal(
+        action="add" if replaces is None else "replace",
+        status="review" if doubt else "confirmed",
+        tag=field.tag,
+        field=format_field(field),
+        replaces=None if replaces is None else format_field(replaces),
+        reason=reason,
+        question=doubt,
+        rules=list(dict.fromkeys(rules)),
+        evidence=list(distinct.values()),
+        work=work,
+        candidates=list(candidates),
+    )
+
+
+def propose_removal(field: Field, reason: str, rule: str) -> Proposal:
+    line = format_field(field)
+    return Proposal(
+        action="remove",
+        status="review",
+        tag=field.tag,
+        field=line,
+        reason=reason,
+        question=tr(
+            f"Má se toto pole {field.tag} odstranit?", f"Should this {field.tag} be removed?"
+        ),
+        rules=[rule],
+        evidence=[Evidence(source="draft", quote=line, tag=field.tag)],
+    )

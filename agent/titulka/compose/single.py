@@ -1,0 +1,70 @@
+"""The uniform title of a resource that is one work in one language."""
+
+from pymarc import Field, Record
+
+from titulka.compose.headings import grounds, uniform_title
+from titulka.compose.proposals import propose
+from titulka.core.fields import name_main_entry
+from titulka.core.suggestion import Proposal
+from titulka.core.text import fold
+from titulka.core.uniform import split_alternative, title_key
+from titulka.identify.works import Identified
+
+
+def needs_uniform_title(identified: Identified) -> bool:
+    """An ordinary untranslated book under its own title needs none."""
+    basis, work = identified.basis, identified.work
+    if basis is None:
+        return False
+    if identified.translated or work.conventional or work.chosen_id:
+        return True
+    if basis.record is None:
+        return False
+    printed = title_key(split_alternative(work.title)[0])
+    differs = title_key(" ".join(value for _, value in basis.title)) not in (
+        printed,
+        title_key(work.title),
+    )
+    # A title record that only shares the title of an edited volume says nothing of it.
+    return basis.record.tag == "110" or (differs and not (basis.doubt and not work.creators))
+
+
+def compose_uniform_title(identified: Identified, position: int, draft: Record) -> list[Proposal]:
+    basis = identified.basis
+    if basis is None or not needs_uniform_title(identified):
+        return []
+    expression = identified.expressions[0]
+    field = uniform_title(expression, has_creator=name_main_entry(draft) is not None)
+    doubt = basis.doubt or identified.work.doubt
+    drafted = next(iter(draft.get_fields("130", "240")), None)
+    if drafted is not None and (doubt or not _improves(field, drafted)):
+        return []
+    reason, rules, evidence = grounds(identified, expression)
+    return [
+        propose(
+            field,
+            reason,
+            ["uniform-title-choice", *rules],
+            evidence,
+            doubt=doubt,
+            replaces=drafted,
+            work=position,
+            candidates=basis.candidates,
+        )
+    ]
+
+
+def _improves(field: Field, drafted: Field) -> bool:
+    """Whether the composed field says something that the cataloguer's does not."""
+    if field.tag != drafted.tag or (field.get("7") and field.get("7") != drafted.get("7")):
+        return True
+    if drafted.get("7"):
+        return False  # taken from an authority record that this index lacks
+    return (
+        (any(
+            fold(" ".join(field.get_subfields(code))) != fold(" ".join(drafted.get_subfields(code)))
+            for code in "al"
+        )
+        and not fold(drafted.get("a") or "").startswith(fold(field.get("a") or "") + " "))
+        or ("l" in field and "l" not in drafted)
+    )

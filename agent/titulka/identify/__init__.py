@@ -1,0 +1,1 @@
+"""Identifies works and names: in the authority file first, then among precedents."""

@@ -1,0 +1,155 @@
+"""Finds a work in the authority file, and says how firmly the record is tied to the book."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from titulka.core.languages import adverb
+from titulka.core.lookup import Authority, AuthorityLookup, Match
+from titulka.core.messages import tr
+from titulka.core.reading import Work
+from titulka.core.text import fold
+from titulka.core.uniform import UniformTitle, is_generic, split_alternative, title_key
+from titulka.identify.basis import Basis
+from titulka.identify.creators import creator_of
+from titulka.identify.records import candidate_of, evidence_of, in_language, is_text, work_key
+
+
+def basis_in(record: Authority) -> Basis:
+    return Basis(
+        "authority", in_language(record.title_part, None), record, evidence=[evidence_of(record)]
+    )
+
+
+def by_id(authority_id: str, authorities: AuthorityLookup) -> Authority | None:
+    """The work's record with this id, or what replaced it."""
+    record = authorities.get(authority_id)
+    for _ in range(5):
+        if record and record.status == "superseded":
+            record = authorities.get(record.replaced_by or "")
+    usable = record and record.status != "superseded" and record.kind in ("name-title", "title")
+    return record if usable else None
+
+
+def by_printed_title(work: Work, authorities: AuthorityLookup) -> Basis | None:
+    """The record that ties this author and the title on the book to a work."""
+    title = work.search_title or work.title
+    forms = [
+        title,
+        split_alternative(title)[0],
+        re.sub(r" \([^)]*\)$", "", title),
+        *work.other_titles,
+    ]
+    for form in dict.fromkeys(forms):
+        matches = _matches(form, work, authorities)
+        if not matches and not work.creators and work.treatment != "whole":
+            matches = [m for m in authorities.works_titled(form) if is_text(m.authority)]
+        if matches:
+            return _tied(matches, form, work)
+    return None
+
+
+def by_title(title: str, work: Work, authorities: AuthorityLookup) -> Basis | None:
+    """The record for an original's title."""
+    matches = _matches(title, work, authorities)
+    # The original's title is a heading; a translation's that merely reads the same is not it.
+    own = [m for m in matches if m.via == "heading" or not m.authority.language]
+    return _one_of(own or matches, title, work) if matches else None
+
+
+def by_convention(uniform: UniformTitle, work: Work, authorities: AuthorityLookup) -> Basis | None:
+    wording = " ".join(value for _, value in uniform.subfields())
+    matches = _matches(wording, work, authorities)
+    return _one_of(matches, wording, work) if matches else None
+
+
+def near(title: str, work: Work, authorities: AuthorityLookup) -> list[Authority]:
+    """Records of this creator whose title differs by a few letters."""
+    matches = _matches(title, work, authorities, fuzzy=True) if work.creators else []
+    return list(
+        {work_key(match.authority): match.authority for match in reversed(matches)}.values()
+    )[::-1]
+
+
+def _matches(
+    title: str, work: Work, authorities: AuthorityLookup, *, fuzzy: bool = False
+) -> list[Match]:
+    for creator in [creator_of(name) for name in work.creators] or [None]:
+        found = authorities.works(title, creator, near=fuzzy)
+        if matches := [m for m in found if is_text(m.authority) and m.exact != fuzzy]:
+            return matches
+    return []
+
+
+def _tied(matches: list[Match], title: str, work: Work) -> Basis:
+    language = adverb(work.languages[0]) if work.languages else None
+    own = [match for match in matches if language and match.authority.language == language]
+    plain = [m for m in matches if m.via == "heading" or not m.authority.language]
+    # An untranslated book has the title of the work's own record, though a translation shares it.
+    untranslated = not work.translated and any(
+        m.via == "heading" and not m.authority.language for m in plain
+    )
+    relevant = own if own and not (untranslated and _differ(own, plain)) else plain or matches
+    basis = _one_of(relevant, title, work)
+    doubt = basis.doubt
+    if not doubt and is_generic(title) and (work.translated or own):
+        doubt = tr(
+            f"„{title}“ je obecný název. Obsahuje kniha právě toto dílo?",
+            f'"{title}" is a generic title. Does the book hold this very work?',
+        )
+    elif not doubt and not (own or plain):
+        doubt = tr(
+            "Tento název má v souboru autorit překlad do jiného jazyka. Jde o totéž dílo?",
+            "In the authority file this title belongs to another language's translation. "
+            "Is it the same work?",
+        )
+    elif not doubt and not work.creators and basis.record and basis.record.tag == "100":
+        doubt = tr(
+            "Kniha u díla neuvádí autora. Je to tento?",
+            "The book names no author for the work. Is it this one?",
+        )
+    return replace(basis, doubt=doubt, shows_translation=relevant is own or not (own or plain))
+
+
+def _differ(first: Sequence[Match], second: Sequence[Match]) -> bool:
+    return {work_key(m.authority) for m in first}.isdisjoint(work_key(m.authority) for m in second)
+
+
+def _one_of(matches: list[Match], title: str, work: Work) -> Basis:
+    """The best match, in doubt when there are several works or an unmet qualifier."""
+    whole = [match for match in matches if title_key(match.matched) == title_key(title)]
+    years = set(
+        re.findall(
+            r"\d{4}",
+            " ".join(
+                filter(None, [title, work.conventional and work.conventional.uniform.qualifier])
+            ),
+        )
+    )
+    dated = [m for m in matches if years and years == set(re.findall(r"\d{4}", m.matched))]
+    ranked = dated or whole or matches
+    # Of a record and a proposal for the same heading, the approved one counts.
+    ranked = sorted(ranked, key=lambda match: match.authority.status != "established")
+    works = {work_key(match.authority): match.authority for match in reversed(ranked)}
+    basis = basis_in(ranked[0].authority)
+    doubt = None
+    if len(works) > 1:
+        doubt = tr(
+            "Názvu odpovídá několik autoritních záznamů. Který z nich je ten pravý?",
+            "Several authority records have this title. Which is the right one?",
+        )
+    elif not dated and _has_qualifier(ranked[0], title):
+        doubt = tr(
+            "Autoritní záhlaví má doplněk, který kniha nedokládá. Jde o totéž dílo?",
+            "The authority heading has a qualifier that the book does not bear out. Is it the same work?",
+        )
+    candidates = [candidate_of(record) for record in reversed(works.values())] if doubt else []
+    return replace(basis, doubt=doubt, candidates=candidates)
+
+
+def _has_qualifier(match: Match, title: str) -> bool:
+    """A date of signing in $d tells no two works apart; a bracket in the title does."""
+    own = match.authority.title_part[0][1] if match.via == "heading" else match.matched
+    qualifier = re.search(r" \((.*)\)\.?$", own)
+    is_treaty = any(code == "d" for code, _ in match.authority.title_part)
+    return qualifier is not None and not is_treaty and fold(qualifier[1]) not in fold(title)

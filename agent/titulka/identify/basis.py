@@ -1,0 +1,26 @@
+"""What a work's uniform title rests on: one finding, whichever source gave it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from titulka.core.lookup import Authority
+from titulka.core.reading import Evidence
+from titulka.core.suggestion import Candidate
+from titulka.core.uniform import Pair
+
+Origin = Literal["authority", "precedent", "original", "convention", "printed"]
+
+
+@dataclass(frozen=True)
+class Basis:
+    origin: Origin
+    #: The title's subfields without $l.
+    title: list[Pair]
+    #: An authority record of the work, in any language.
+    record: Authority | None = None
+    #: Whether this finding itself shows the book to be a translation.
+    shows_translation: bool = False
+    original_language: str | None = None
+    doubt: str | None = None
+    evidence: list[Evidence] = field(default_factory=list)
+    candidates: list[Candidate] = field(default_factory=list)

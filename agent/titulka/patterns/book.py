@@ -1,0 +1,82 @@
+"""Everything that is known of one book before it is read: its draft, its pages, the index."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from pymarc import Field, Record
+
+from titulka.core.fields import format_field, name_main_entry, text_languages
+from titulka.core.lookup import AuthorityLookup, Creator, Match
+from titulka.core.page import Page
+from titulka.core.reading import Evidence, Name
+from titulka.core.text import fold
+from titulka.identify.creators import creator_of
+from titulka.patterns.passages import Passage, field_evidence, field_text, passages_of
+from titulka.patterns.statement import TitleStatement, read_statement
+
+
+def name_in(field: Field) -> Name:
+    creator = Creator.from_heading(field.tag, field.subfields)
+    role = field.get("4") or "aut"
+    return Name(text=creator.name, kind=creator.kind, role=role, heading=format_field(field))
+
+
+@dataclass(frozen=True)
+class Book:
+    draft: Record
+    pages: Sequence[Page]
+    authorities: AuthorityLookup
+
+    @cached_property
+    def statement(self) -> TitleStatement:
+        return read_statement(self.draft.get("245"))
+
+    @cached_property
+    def passages(self) -> list[Passage]:
+        return passages_of(self.draft, self.pages)
+
+    @cached_property
+    def languages(self) -> list[str]:
+        return text_languages(self.draft)
+
+    @cached_property
+    def main_entry(self) -> Name | None:
+        field = name_main_entry(self.draft)
+        return name_in(field) if field and "a" in field else None
+
+    @cached_property
+    def names(self) -> list[Name]:
+        """The persons that the draft has headings for, the main entry first."""
+        return [name_in(field) for field in self.draft.get_fields("100", "700") if "a" in field]
+
+    @property
+    def is_jurisdiction(self) -> bool:
+        field = self.draft.get("110")
+        return field is not None and field.indicator1 == "1"
+
+    @cached_property
+    def title_evidence(self) -> list[Evidence]:
+        return [field_evidence(field, "anp") for field in self.draft.get_fields("245")[:1]]
+
+    @cached_property
+    def context(self) -> list[str]:
+        """Text that may show how a word is capitalised, one phrase a string."""
+        fields = self.draft.get_fields("245", "246", "490", "500", "505", "520")
+        subjects = self.draft.get_fields("600", "651")
+        return [
+            *(field_text(field, "abcpt") for field in fields),
+            *(f"o {field_text(field, 'a').replace(',', '')}" for field in subjects),
+            *(line.text for page in self.pages for line in page.lines),
+        ]
+
+    @cached_property
+    def folded(self) -> str:
+        """All that the title, the notes and the pages say, folded."""
+        texts = [self.statement.title, *(passage.text for passage in self.passages)]
+        return " ".join(fold(text) for text in texts)
+
+    def records_of(self, title: str, creators: Sequence[Name]) -> list[Match]:
+        """The authority records for this title by one of these creators, or by none."""
+        wanted = [creator_of(name) for name in creators] or [None]
+        return [match for creator in wanted for match in self.authorities.works(title, creator)]

@@ -1,0 +1,121 @@
+"""Names and their roles in a statement of responsibility."""
+
+import re
+from functools import cache
+
+from titulka.core.lookup import Creator
+from titulka.core.names import same_name
+from titulka.core.reading import Name
+from titulka.core.resources import code_table
+from titulka.core.text import fold
+from titulka.patterns.book import Book
+from titulka.patterns.lettercase import is_capitals
+from titulka.patterns.passages import shadow
+from titulka.patterns.wordings import YEAR, loose, wording
+
+_PARTICLES = frozenset({"da", "de", "del", "der", "di", "du", "la", "le", "van", "von", "z", "ze"})
+_ROLES = ("trl", "edt", "ill", "oth", "aut")
+_INITIAL = re.compile(r"[^\W\d_]{1,3}\.")
+
+
+@cache
+def _given_names() -> frozenset[str]:
+    return frozenset(code_table("given-names")["names"].split())
+
+
+def role_in(text: str) -> str | None:
+    """The role that a phrase such as `přeložil Jan Novák` opens with."""
+    shadowed = loose(r"^\[?(?:ze? \w+(?:iny|eho originalu) )?").sub("", shadow(text))
+    return next((role for role in _ROLES if wording("roles", role).match(shadowed)), None)
+
+
+def name_case(text: str) -> str:
+    """A name printed in capitals, as a record writes it."""
+    if not is_capitals(text):
+        return text
+    words = text.title().split()
+    small = [word.lower() in _PARTICLES | {"a"} for word in words]
+    return " ".join(
+        word.lower() if lower else word for word, lower in zip(words, small, strict=True)
+    )
+
+
+def split_names(text: str) -> list[str]:
+    """`A. a V. Novákové, Jan Malý` → the three names, a shared surname given to each."""
+    pieces = [piece.strip() for piece in re.split(r",| (?:a|and|und|et|&|[–—-]) ", text)]
+    names = [piece for piece in pieces if _has_name_shape(piece)]
+    for position, name in enumerate(names[:-1]):
+        given = " " not in name and (_INITIAL.fullmatch(name) or fold(name) in _given_names())
+        if given and " " in names[position + 1]:
+            other, _, plural = names[position + 1].rpartition(" ")
+            surname = re.sub("(?:ové|ovi)$", "", plural)
+            surname = re.sub("([čp])k$", r"\1ek", surname)
+            names[position : position + 2] = [f"{name} {surname}", f"{other} {surname}"]
+    return names
+
+
+def _has_name_shape(text: str) -> bool:
+    words = text.split()
+    return (
+        0 < len(words) <= 5
+        and all(word[0].isupper() or word in _PARTICLES for word in words)
+        and words[-1][0].isupper()
+        and not re.search(r"[\d?!:]", text)
+    )
+
+
+def is_byline(text: str, book: Book) -> bool:
+    """Whether a line holds persons' names and nothing else."""
+    text = name_case(text).strip(" ,")
+    names = split_names(text)
+    pieces = re.split(r",| (?:a|and|und|et|&|[–—-]) ", text)
+    return (
+        bool(names) and len(names) == len(pieces) and all(_is_person(name, book) for name in names)
+    )
+
+
+def _is_person(name: str, book: Book) -> bool:
+    first, *rest = name.split()
+    if rest and (_INITIAL.match(first) or fold(first) in _given_names()):
+        return True
+    if any(same_name(name, known.text) for known in book.names):
+        return True
+    return any(match.exact for match in book.authorities.names(Creator(name)))
+
+
+def credits_in(statement: str, book: Book) -> list[Name]:
+    """The persons that a statement names, with the draft's headings where it has them."""
+    found = []
+    for position, phrase in enumerate(
+        re.split(r" ?; ", statement.replace("[", "").replace("]", ""))
+    ):
+        shadowed = shadow(phrase)
+        marks = [(wording("roles", role).search(shadowed), role) for role in _ROLES]
+        present = [(match, role) for match, role in marks if match]
+        role = present[0][1] if present else "oth" if position else "aut"
+        if present:
+            # `X (ed.)` has its role behind the names; every other phrase before them.
+            last = max((match for match, _ in present), key=lambda match: match.end())
+            after = phrase[last.end() :].strip(" :)")
+            phrase = after if fold(after) else phrase[: last.start()].strip(" (,")
+        names = split_names(name_case(re.sub(r"^(?:by|von|par|od) ", "", phrase.rstrip(". "))))
+        found += [person(name, role, book) for name in names]
+    return found
+
+
+def person(printed: str, role: str, book: Book) -> Name:
+    known = [name for name in book.names if same_name(printed, name.text)]
+    if len({name.text for name in known}) == 1:
+        return Name(text=known[0].text, role=role, heading=known[0].heading)
+    return Name(text=_fuller_form(printed, book), role=role)
+
+
+def _fuller_form(printed: str, book: Book) -> str:
+    """The copyright lines often spell out what the title page abbreviates."""
+    if " " in printed and not _INITIAL.match(printed):
+        return printed
+    lines = (line for line in book.context if "©" in line)
+    holders = (re.sub(YEAR + r"|\bby\b", ",", line.partition("©")[2]) for line in lines)
+    names = {name for text in holders for name in split_names(text) if " " in name}
+    fuller = {name for name in names if same_name(printed, name) or name.endswith(f" {printed}")}
+    return fuller.pop() if len(fuller) == 1 else printed

@@ -1,0 +1,99 @@
+"""A list of what a book contains, as 245 or 505 gives it."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pymarc import Field
+
+from titulka.core.reading import Evidence
+from titulka.core.resources import code_table
+from titulka.core.text import fold
+from titulka.core.uniform import bare
+from titulka.patterns.book import Book
+from titulka.patterns.extent import split_titles
+from titulka.patterns.passages import field_evidence, field_text
+from titulka.patterns.wordings import loose, wording
+
+_DIVISION = r"(?i:část|díl|diel|svazek|sv\.|kniha|oddíl|part|book|volume|teil|band)"
+_ORDINAL = r"(?:\d{1,2}|[IVX]{1,4}|(?i:první|druh[áý]|třetí|čtvrt[áý]|pát[áý]))"
+#: `Část 1`, `II. díl`: what 505 keeps in $g.
+NUMBERING = re.compile(rf"(?:{_DIVISION} {_ORDINAL}|{_ORDINAL}\.? {_DIVISION})(?!\w)")
+
+
+@dataclass
+class Item:
+    title: str
+    evidence: Evidence
+    numbering: str | None = None
+    responsibility: str | None = None
+    #: False when OCR was unsure of it.
+    legible: bool = True
+
+
+@dataclass
+class Listing:
+    source: Literal["title", "subtitle", "note", "searchable note", "title page", "contents"]
+    items: list[Item] = field(default_factory=list)
+    partial: bool = False
+
+
+def announced_count(book: Book) -> int | None:
+    """The number of works that the title gives: Tři romány, 2 plays, trilogie."""
+    words = fold(book.statement.wording).split()
+    numbers = {
+        w: int(n) for n, forms in code_table("wordings")["numbers"].items() for w in forms.split()
+    }
+    for position, word in enumerate(words):
+        number = int(word) if word.isdecimal() and len(word) < 3 else numbers.get(word)
+        if number and collection_kind(" ".join(words[position : position + 4])):
+            return number
+    return None
+
+
+def collection_kind(title: str) -> Literal["works", "pieces"] | None:
+    """Whether a title is a plural of whole works (romány) or of small pieces (povídky)."""
+    key = fold(title)
+    # `hry` and `románu` are also genitives of one work: `rozbor románu`, `teorie her`.
+    for match in wording("contents", "whole_works").finditer(key):
+        genitive = match[0] in ("romanu", "novel", "her", "dramat", "komedii", "tragedii", "eposu")
+        if not genitive or re.search(
+            r"(?:\d|pet|sest|sedm|soubor|vybor z|ero) (?:\w+ )?$", key[: match.start()]
+        ):
+            return "works"
+    return "pieces" if wording("contents", "small_pieces").search(key) else None
+
+
+def listed_in_draft(book: Book) -> Listing | None:
+    title = book.draft.get("245")
+    if title and book.statement.works:
+        evidence = field_evidence(title, "abc")
+        items = [Item(name, evidence, None, own or None) for name, own in book.statement.works]
+        return Listing("title", items)
+    if notes := book.draft.get_fields("505"):
+        searchable = any("t" in note for note in notes)
+        items = [item for note in notes for item in _items_of(note)]
+        partial = notes[0].indicator1 in ("1", "2")
+        return Listing("searchable note" if searchable else "note", items, partial)
+    count = announced_count(book)
+    if title and count and (titles := split_titles(book.statement.subtitle, count)):
+        return Listing("subtitle", [Item(name, field_evidence(title, "ab")) for name in titles])
+    for note in book.passages:
+        opening = note.tag == "500" and loose(r"obsahuje(?: \w+){0,2}: ").match(note.shadow)
+        if opening and count and (titles := split_titles(note.text[opening.end() :], count)):
+            evidence = note.evidence(0, len(note.text))
+            return Listing("subtitle", [Item(name, evidence) for name in titles])
+    return None
+
+
+def _items_of(note: Field) -> list[Item]:
+    items = []
+    for piece in re.split(r" ?-- ?", field_text(note, "agtr")):
+        evidence = Evidence(source="draft", quote=piece, tag="505")
+        numbering = NUMBERING.match(piece)
+        rest = piece[numbering.end() :].lstrip(" .,:") if numbering else piece
+        title, _, responsibility = rest.partition(" / ")
+        if fold(title):
+            number = numbering[0] if numbering else None
+            items.append(Item(bare(title), evidence, number, bare(responsibility) or None))
+    return items

@@ -1,0 +1,117 @@
+"""Annual reports, laws and treaties, whose uniform titles convention words."""
+
+import re
+
+from titulka.core.fields import parse_field
+from titulka.core.messages import tr
+from titulka.core.reading import ConventionalTitle, Work, WorkKind
+from titulka.core.resources import code_table
+from titulka.core.text import capitalised, fold
+from titulka.core.uniform import UniformTitle, bare, split_heading
+from titulka.patterns.book import Book
+from titulka.patterns.wordings import loose, wording
+
+_LAW_NUMBER = re.compile(r"(?i),? ?(?:č\. ?)?\d+/(\d{4}) ?(?:Sb|Z\. ?z)\.,?")
+_SIGNED = (
+    r"(?:podeps\w+|sjednan\w+|uzavren\w+|prijat\w+|ze dne|signed|done|adopted|unterzeichnet|signe\w*)"
+    r"[^\d]{0,50}?(\d{1,2})\.? (\w+|\d{1,2}\.) (\d{4})"
+)
+
+
+def describe_official(work: Work, book: Book) -> None:
+    creator = next(iter(work.creators), None)
+    if creator and creator.kind == "person":
+        return
+    whole = work.treatment == "whole"
+    heading = fold(book.statement.wording if whole else work.title)
+    if creator and creator.heading and whole and _annual_report(work, heading, creator.heading):
+        return
+    if wording("conventions", "treaty").search(" ".join(heading.split()[:3])):
+        _treaty(work, book)
+    elif book.is_jurisdiction and wording("conventions", "law").search(heading):
+        _law(work, book.statement.wording if whole else work.title)
+
+
+def _set(work: Work, kind: WorkKind, uniform: UniformTitle, doubt: str | None) -> None:
+    work.kind = kind
+    work.conventional = ConventionalTitle(
+        uniform=uniform,
+        certainty="unsure" if doubt else "stated",
+        doubt=doubt,
+        evidence=[*work.evidence[:1], *(work.original.evidence if work.original else ())],
+    )
+
+
+def _annual_report(work: Work, heading: str, body: str) -> bool:
+    sure = wording("conventions", "annual_report").search(heading)
+    if not (sure or wording("conventions", "activity_report").search(heading)):
+        return False
+    field = parse_field(body)
+    name = bare(" ".join(value for _, value in split_heading(field.tag, field.subfields)[0]))
+    doubt = tr("Je to výroční zpráva této korporace?", "Is this the annual report of this body?")
+    _set(
+        work,
+        "annual_report",
+        UniformTitle("Výroční zpráva", qualifier=name),
+        None if sure else doubt,
+    )
+    # The authority file words the title in Czech, and gives $l to a report in any other language.
+    work.languages = work.languages[:1]
+    work.translated, work.original_language = work.languages not in ([], ["cze"]), None
+    return True
+
+
+def _law(work: Work, wording_of_title: str) -> None:
+    years = _LAW_NUMBER.findall(wording_of_title)
+    title = work.original.text if work.original else work.title
+    title = " ".join(_LAW_NUMBER.sub(" ", title).split())
+    title = re.sub(r"(?i),? (?:s komentářem|ve znění|v platném znění|v úplném znění).*", "", title)
+    # `Zákon č. 13/1993 Sb., celní zákon` is known by its second half.
+    title = capitalised(re.sub(r"^Zákon (?=.* (?:zákon|zákoník|řád)$|zákoník)", "", title))
+    later = sorted(set(years[1:]) - set(years[:1]))
+    amended = (
+        f", novela {later[0]}"
+        if len(later) == 1
+        else f", novely {later[0]}-{later[-1]}"
+        if later
+        else ""
+    )
+    doubt = tr(
+        "Je to oficiální zkrácený název předpisu, případně skupinový název, a jaký má mít doplněk?",
+        "Is this the law's official short title, or the group title, and what is its qualifier?",
+    )
+    _set(
+        work,
+        "law",
+        UniformTitle(bare(title), qualifier=years[0] + amended if years else None),
+        doubt,
+    )
+
+
+def _treaty(work: Work, book: Book) -> None:
+    date = _date_of_signing(book) if work.treatment == "whole" else None
+    stated = work.original if work.original and work.original.certainty == "stated" else None
+    if not date and not (stated or re.search(r"\b(?:mezi|o|between|on)\b", fold(work.title))):
+        return
+    doubt = (
+        None
+        if date and stated
+        else tr(
+            "Jak zní oficiální název smlouvy v jazyce originálu a kdy byla podepsána?",
+            "What is the treaty's official title in its original language, and when was it signed?",
+        )
+    )
+    title = work.original.text if work.original else work.title
+    _set(work, "treaty", UniformTitle(title, treaty_date=date), doubt)
+
+
+def _date_of_signing(book: Book) -> str | None:
+    """As $d has it: `1950 listopad 4.`"""
+    months: dict[str, str] = code_table("wordings")["months"]
+    dates = set()
+    for passage in book.passages:
+        for day, word, year in loose(_SIGNED).findall(passage.shadow):
+            for number, (month, forms) in enumerate(months.items(), 1):
+                if word in forms.split() or word == f"{number}.":
+                    dates.add(f"{year} {month} {int(day)}.")
+    return dates.pop() if len(dates) == 1 else None

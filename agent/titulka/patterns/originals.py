@@ -1,0 +1,164 @@
+"""The original's title as a source states it, made ready for a record, with what is in doubt."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from titulka.core.languages import without_any_article
+from titulka.core.messages import tr
+from titulka.core.reading import Evidence, FoundTitle, Name
+from titulka.core.resources import code_table
+from titulka.core.text import fold
+from titulka.core.uniform import bare, is_generic, split_alternative, title_key
+from titulka.patterns.book import Book
+from titulka.patterns.extent import looks_like_subtitle, split_subtitle
+from titulka.patterns.lettercase import sentence_case
+from titulka.patterns.passages import field_text
+from titulka.patterns.wordings import guess_language
+
+_VOLUME = re.compile(
+    r"(?i)(?:#|\b(?:vol(?:ume)?|book|part|band|bd|teil|tome?|tomo|livre|část|díl|no)\b\.? ?)"
+    r"(?:\d+|[IVX]+|one|two|three|four|five)\b[,.: –—-]*"
+)
+_OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A title in the words of its source."""
+
+    text: str
+    language: str | None
+    evidence: Evidence
+    #: False when it is uncertain where the title begins or ends.
+    bounded: bool = True
+    legible: bool = True
+
+
+def found_title(
+    stated: Stated, printed: str, creators: Sequence[Name], book: Book, *, whole: bool
+) -> FoundTitle:
+    """`printed` is the translation's title; `whole` says that 245 describes this very work."""
+    language = stated.language or guess_language(stated.text)
+    text = (
+        stated.text.removesuffix(".")
+        if language == "eng" and re.search(r" [IVX]+\.$", stated.text)
+        else stated.text
+    )
+    doubt, part_of = None, None
+    if recorded := _recorded_form(text, creators, book):
+        text = recorded if not (whole and book.statement.parts) else text
+    if whole and book.statement.parts:
+        text, part_of, doubt = _as_part(text, book)
+    elif not recorded:
+        text, doubt = _without_subtitle(text, printed, book, whole)
+    text, guessed = sentence_case(text, language, book.context)
+    if part_of:
+        part_of = sentence_case(part_of, language, book.context)[0]
+    if _OTHER_SCRIPT.search(text):
+        text, guessed = _transliterated(text), False
+        recorded = _recorded_form(text, creators, book)
+        doubt = doubt or (
+            None
+            if recorded
+            else tr(
+                "Název není psán latinkou. Jak zní v transliteraci?",
+                "The title is not in the Latin alphabet. What is its transliteration?",
+            )
+        )
+    if not recorded:
+        doubt = _doubt_of_wording(stated, text) or doubt
+    return FoundTitle(
+        text=text,
+        language=language,
+        certainty="unsure" if doubt else "stated",
+        doubt=doubt,
+        case_guessed=guessed,
+        part_of=part_of,
+        evidence=[stated.evidence],
+    )
+
+
+def _doubt_of_wording(stated: Stated, text: str) -> str | None:
+    if not stated.legible:
+        return tr(
+            f"OCR si nebylo jisto. Zní název originálu opravdu „{text}“?",
+            f'OCR was unsure. Is the original title really "{text}"?',
+        )
+    if not stated.bounded:
+        return tr(
+            f"Není jisté, kde název originálu začíná a končí. Zní celý „{text}“?",
+            f'It is unclear where the original title starts and ends. Is all of it "{text}"?',
+        )
+    if is_generic(text) and len(text.split()) > 1:
+        return tr(
+            f"„{text}“ je název souboru děl. Je kniha překladem celého souboru?",
+            f'"{text}" is the title of a collection. Does the book translate all of it?',
+        )
+    return None
+
+
+def _recorded_form(text: str, creators: Sequence[Name], book: Book) -> str | None:
+    """The whole of `text`, or what precedes its subtitle, if an authority record has that title."""
+    head, _, tail = split_subtitle(text)
+    for form in (text, head) if tail and not book.records_of(tail, creators) else (text,):
+        matches = book.records_of(form, creators) if creators else []
+        if any(title_key(form) == title_key(match.matched) for match in matches):
+            return form
+    return None
+
+
+def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple[str, str | None]:
+    head, mark, tail = split_subtitle(text)
+    if not tail or looks_like_subtitle(tail) or split_alternative(text)[1]:
+        return head, None
+    if split_subtitle(printed)[2] and mark != " (":
+        return text, None  # the translation's title proper has two parts too
+    series = [title_key(field_text(field, "a")) for field in book.draft.get_fields("490", "830")]
+    numbered = _VOLUME.search(head) or re.search(r" \d{1,2}$", head) or _VOLUME.match(tail)
+    lengths = [len(without_any_article(form).split()) for form in (printed, head, tail)]
+    echoes = len(_stems(printed) & _stems(head)) - len(_stems(printed) & _stems(tail))
+    fits_head = abs(lengths[0] - lengths[1]) < abs(lengths[0] - lengths[2]) and lengths[2] > 3
+    is_series = numbered or title_key(head) in series or echoes < 0
+    if mark == " (" or (
+        not is_series and (echoes > 0 or fits_head or (whole and book.statement.subtitle))
+    ):
+        return head, None
+    rest = _VOLUME.sub("", tail, 1) if _VOLUME.match(tail) else tail
+    return (rest if is_series and rest else head), tr(
+        f"Co je v „{text}“ název díla, a co podnázev nebo název cyklu?",
+        f'In "{text}", which is the title of the work, and which a subtitle or a series?',
+    )
+
+
+def _stems(title: str) -> set[str]:
+    return {word[:4].replace("k", "c") for word in fold(title).split() if len(word) > 3}
+
+
+def _as_part(text: str, book: Book) -> tuple[str, str | None, str | None]:
+    """With $n or $p in 245: (the part's own title, the whole's, a doubt)."""
+    volume = _VOLUME.search(text)
+    head, _, tail = split_subtitle(text)
+    if volume and volume.start():
+        head, tail = text[: volume.start()].rstrip(" ,.:–—-"), text[volume.end() :]
+    if book.statement.part_title and tail and not looks_like_subtitle(tail):
+        return split_subtitle(tail)[0], bare(head), None
+    return (
+        head,
+        None,
+        tr(
+            f"Záznam popisuje část celku. Je „{head}“ název této části, nebo celého díla?",
+            f'The record describes a part. Is "{head}" the title of this part, or of the whole work?',
+        ),
+    )
+
+
+def _transliterated(text: str) -> str:
+    table: dict[str, str] = code_table("scripts")["cyrillic"]
+    letters = []
+    for before, letter in zip(f" {text.lower()}", text, strict=False):
+        latin = table.get(letter.lower(), letter)
+        if letter in "еЕ" and before in " аеёиоуыэюяъь":
+            latin = "je"
+        letters.append(latin.capitalize() if letter.isupper() else latin)
+    return "".join(letters)

@@ -1,0 +1,97 @@
+"""Stretches of page and draft text that can be searched and then quoted as evidence."""
+
+import re
+import unicodedata
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from pymarc import Field, Record
+
+from titulka.core.page import Page
+from titulka.core.reading import Evidence
+from titulka.core.text import without_nonfiling_marks
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad"))
+
+
+class _Shadows(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        letter = unicodedata.normalize("NFD", chr(code).lower())[0]
+        self[code] = {"ł": "l", "ø": "o", "đ": "d", "’": "'"}.get(letter, letter)
+        return self[code]
+
+
+_SHADOWS = _Shadows()
+
+
+def shadow(text: str) -> str:
+    """`text` in lower case without accents, letter for letter, so that offsets carry over."""
+    return text.translate(_SHADOWS)
+
+
+@dataclass(frozen=True)
+class Passage:
+    """One field of the draft, or one page with its line breaks."""
+
+    text: str
+    tag: str | None = None
+    page: Page | None = None
+    #: For a page, where each of its lines starts in `text`.
+    line_starts: tuple[int, ...] = ()
+
+    @cached_property
+    def shadow(self) -> str:
+        return shadow(self.text)
+
+    def evidence(self, start: int, end: int) -> Evidence:
+        quote = " ".join(self.text[start:end].split())
+        if self.page is None:
+            return Evidence(source="draft", quote=quote, tag=self.tag)
+        line = bisect_right(self.line_starts, start)
+        return Evidence(source="page", quote=quote, page=self.page.name, line=line)
+
+    def is_sure(self, start: int, end: int) -> bool:
+        """False when OCR was unsure of a line in this stretch."""
+        if self.page is None:
+            return True
+        first = bisect_right(self.line_starts, start) - 1
+        last = bisect_right(self.line_starts, max(start, end - 1))
+        return all(line.sure for line in self.page.lines[first:last])
+
+
+def tidy(line: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", line).translate(_INVISIBLE).split())
+
+
+def page_passage(page: Page) -> Passage:
+    """The page's text, with the words that a line break divides put together again."""
+    lines = [tidy(re.sub("\u00ad\\s*$", "-", line.text)) for line in page.lines]
+    pieces, starts, length = [], [], 0
+    for line, following in zip(lines, [*lines[1:], ""], strict=False):
+        piece = line + "\n"
+        if re.search(r"[^\W\d_][-‐]$", line) and following:
+            divided = following[0].islower() or (line[-2].isupper() and following[:2].isupper())
+            # Czech typography repeats a real hyphen at the start of the next line.
+            piece = line[:-1] if divided or following[0] == "-" else line
+        starts.append(length)
+        pieces.append(piece)
+        length += len(piece)
+    return Passage("".join(pieces), page=page, line_starts=tuple(starts))
+
+
+def field_text(field: Field, codes: str) -> str:
+    values = (value for code, value in field.subfields if code in codes)
+    return tidy(without_nonfiling_marks(" ".join(values)))
+
+
+def field_evidence(field: Field, codes: str) -> Evidence:
+    return Evidence(source="draft", quote=field_text(field, codes), tag=field.tag)
+
+
+def passages_of(draft: Record, pages: Sequence[Page]) -> list[Passage]:
+    """The draft's transcriptions and notes, which a cataloguer has read, then the pages."""
+    fields = draft.get_fields("245", "250", "500", "546")
+    found = [Passage(field_text(f, "bc" if f.tag == "245" else "ab"), f.tag) for f in fields]
+    return [passage for passage in (*found, *map(page_passage, pages)) if passage.text.strip()]

@@ -1,0 +1,167 @@
+"""Puts the patterns' findings together as one Reading."""
+
+from collections.abc import Sequence
+
+from pymarc import Record
+
+from titulka.core.fields import is_analytic
+from titulka.core.languages import same_language
+from titulka.core.lookup import AuthorityLookup
+from titulka.core.messages import tr
+from titulka.core.names import same_name
+from titulka.core.page import Page
+from titulka.core.reading import FoundTitle, Reading, Work
+from titulka.core.text import fold
+from titulka.core.uniform import split_alternative
+from titulka.patterns.book import Book
+from titulka.patterns.contents import Contents, find_contents
+from titulka.patterns.credits import credits_in
+from titulka.patterns.listing import announced_count
+from titulka.patterns.official import describe_official
+from titulka.patterns.passages import field_text
+from titulka.patterns.related import find_related
+from titulka.patterns.sacred import describe_sacred
+from titulka.patterns.translation import (
+    Translation,
+    describe_contents,
+    describe_whole,
+    read_translation,
+)
+from titulka.patterns.wordings import guess_language, wording
+
+
+def read(draft: Record, pages: Sequence[Page], authorities: AuthorityLookup) -> Reading:
+    """What the draft and the pages say of the works in the resource."""
+    book = Book(draft, pages, authorities)
+    if not book.statement.title:
+        question = tr(
+            "Záznam nemá název (245 $a). Jak zní?", "The record has no title (245 $a). What is it?"
+        )
+        return Reading(questions=[question])
+    if str(draft.leader)[6:7] not in "at ":
+        return Reading()  # music, maps and recordings have guidelines of their own
+    translation = read_translation(book)
+    whole = _whole_work(book, translation)
+    reading = Reading(works=[whole], related=find_related(book))
+    contents = find_contents(book)
+    if contents and _takes_precedence(whole, contents, translation):
+        # Chapters and stories of one translated work are listed beside its uniform title.
+        reading.works += [w for w in contents.works if w.treatment != "independent" and not w.doubt]
+    elif contents:
+        _add_contents(reading, contents, translation, book)
+    elif (
+        (count := announced_count(book))
+        and not whole.original
+        and not draft.get_fields("505", "740")
+    ):
+        if not any(map(is_analytic, draft.get_fields("700", "710", "711", "730"))):
+            reading.questions.append(
+                tr(
+                    f"Název ohlašuje několik děl ({count}). Která to jsou? Stačí přidat stránku s obsahem.",
+                    f"The title announces {count} works. Which are they? The contents page would tell.",
+                )
+            )
+    return reading
+
+
+def _takes_precedence(whole: Work, contents: Contents, translation: Translation) -> bool:
+    """Whether the book translates one original, so that what it lists are that work's parts."""
+    if contents.listing.source == "title":
+        return False
+    titled = {fold(source.title.text) for source in translation.sources if source.title}
+    several = any(source.plural for source in translation.sources) or len(titled) == len(
+        contents.works
+    )
+    independent = any(work.treatment == "independent" for work in contents.works)
+    if whole.conventional or (whole.original and not several):
+        return (
+            not independent
+            or any(work.doubt for work in contents.works)
+            or whole.original is not None
+        )
+    return not independent and not several
+
+
+def _add_contents(
+    reading: Reading, contents: Contents, translation: Translation, book: Book
+) -> None:
+    works = [work for work in contents.works if work.treatment != "note"]
+    describe_contents(works, translation, book)
+    for work in works:
+        if work.original and work.treatment == "searchable" and translation.sources:
+            work.treatment = "independent"
+            work.reason = tr("Dílo má vlastní originál.", "The work has an original of its own.")
+        _describe_kind(work, book)
+    shared = credits_in(book.statement.responsibility, book)
+    authors = [name for name in shared if name.role == "aut"]
+    reading.works = contents.works
+    reading.collective_title = contents.listing.source != "title"
+    reading.partial_contents = contents.listing.partial
+    reading.joint_byline = reading.collective_title and bool(
+        book.main_entry and any(same_name(name.text, book.main_entry.text) for name in authors)
+    )
+    if reading.collective_title or not any(work.responsibility for work in works):
+        reading.contributors = [name for name in shared if name.role in ("trl", "edt")]
+
+
+def _whole_work(book: Book, translation: Translation) -> Work:
+    statement = book.statement
+    variants = [
+        field_text(field, "a") for field in book.draft.get_fields("246") if field.indicator2 == "1"
+    ]
+    work = Work(
+        title=statement.title,
+        creators=[book.main_entry] if book.main_entry else [],
+        languages=book.languages[:1],
+        other_titles=list(dict.fromkeys([*statement.parallel, *variants])),
+        evidence=book.title_evidence,
+    )
+    if statement.parts:
+        # The title proper alone names the whole, which the book is not.
+        full = ". ".join([statement.title, *(value for _, value in statement.parts)])
+        work.title, work.other_titles = full, [statement.part_title] if statement.part_title else []
+    describe_whole(work, translation, book)
+    if len(book.languages) > 1:
+        _describe_versions(work, book)
+    _describe_kind(work, book)
+    return work
+
+
+def _describe_versions(work: Work, book: Book) -> None:
+    """Tell the same text in several languages from one text that mixes them."""
+    said = wording("conventions", "parallel_text").search(book.folded)
+    original = work.original_language
+    has_original = original is not None and any(
+        same_language(original, code) for code in book.languages
+    )
+    if not (book.statement.parallel or said or has_original or work.translated):
+        return
+    if not (book.statement.parallel or said) or not has_original:
+        work.doubt = tr(
+            "Obsahuje kniha totéž dílo celé v každém z jazyků v 041, a který z nich je původní?",
+            "Does the book hold the whole work in each language of 041, and which is the original?",
+        )
+    if not (book.statement.parallel or said or has_original):
+        return
+    work.languages, work.translated = book.languages, True
+    if not original:
+        work.original_language = original = book.languages[0]
+    titles = [book.statement.title, *book.statement.parallel]
+    if not work.original and original in book.languages and not book.statement.parts:
+        # Parallel titles come in the order of 041, unless their words show otherwise.
+        guessed = [title for title in titles if guess_language(title) == original]
+        in_order = (
+            titles[book.languages.index(original)] if len(titles) == len(book.languages) else None
+        )
+        text = guessed[0] if len(guessed) == 1 and len(titles) > 1 else in_order
+        if text and guess_language(text) not in set(book.languages) - {original}:
+            title = split_alternative(text)[0]
+            work.original = FoundTitle(text=title, language=original, evidence=book.title_evidence)
+
+
+def _describe_kind(work: Work, book: Book) -> None:
+    if not work.creators and describe_sacred(work, book):
+        return
+    describe_official(work, book)
+    if work.kind == "ordinary" and work.original_language == "grc":
+        work.kind = "classical_greek"

@@ -1,0 +1,104 @@
+"""The Bible and other sacred books, which go under their Czech names."""
+
+import re
+from dataclasses import replace
+
+from titulka.core import bible
+from titulka.core.messages import tr
+from titulka.core.reading import ConventionalTitle, Work
+from titulka.core.resources import code_table
+from titulka.core.text import fold
+from titulka.core.uniform import UniformTitle
+from titulka.patterns.book import Book
+from titulka.patterns.wordings import wording
+
+_ORIGINAL_LANGUAGES = ("heb", "arc", "grc", "gre")
+# `Novum Testamentum Graece`, `Výbor z evangelií`: words around the name that are not part of it.
+_AROUND = re.compile(r"^(?:vybor|vyber) ze? | (?:graece|hebraice|latine|et latine|pana .*)$")
+
+
+def describe_sacred(work: Work, book: Book) -> bool:
+    """Give an anonymous work its conventional title if it is a sacred book."""
+    table = code_table("sacred-books")
+    whole = work.treatment == "whole"
+    heading = fold(book.statement.wording if whole else work.title)
+    key = fold(book.statement.title if whole else work.title)
+    part = fold(book.statement.part_title or "") if whole else ""
+    found = _biblical(key, part, heading, book) or _other(key)
+    if found is None:
+        return False
+    uniform, original, sure = found
+    if wording("conventions", "selection").search(heading):
+        uniform = replace(uniform, form="Výběr")
+    language = next(iter(work.languages), None)
+    if uniform.title == "Bible":
+        is_original = (
+            language in _ORIGINAL_LANGUAGES and bool(uniform.parts) and not uniform.version
+        )
+    else:
+        is_original = language == original
+    sure = sure and not re.search(rf"\b(?:{table['about']})\b", heading)
+    doubt = tr(
+        "Je kniha vydáním tohoto posvátného textu, a ne dílem o něm nebo jeho převyprávěním?",
+        "Is the book an edition of this sacred text, rather than a work about it or a retelling?",
+    )
+    unconfirmed = [
+        name
+        for _, name in uniform.parts
+        if uniform.title == "Bible" and not bible.is_confirmed(name)
+    ]
+    if sure and unconfirmed:
+        sure, doubt = (
+            False,
+            tr(
+                f"Má tato část Bible v souboru autorit název „{unconfirmed[0]}“?",
+                f'Does the authority file call this part of the Bible "{unconfirmed[0]}"?',
+            ),
+        )
+    work.kind, work.translated = "sacred", not is_original
+    work.conventional = ConventionalTitle(
+        uniform=uniform,
+        certainty="stated" if sure else "unsure",
+        doubt=None if sure else doubt,
+        evidence=work.evidence[:1],
+    )
+    return True
+
+
+def _biblical(
+    key: str, part: str, heading: str, book: Book
+) -> tuple[UniformTitle, None, bool] | None:
+    table = code_table("sacred-books")
+    versions = {name: re.compile(rf"\b(?:{p})\b") for name, p in table["versions"].items()}
+    version = next((name for name, pattern in versions.items() if pattern.search(heading)), None)
+    name = _AROUND.sub("", (versions[version].sub("", key) if version else key).strip())
+    is_bible = re.fullmatch(
+        rf"(?:{table['bible']})(?: (?:aneb|to jest|cili) .*| (?:stareho|ceska).*)?", name
+    )
+    found = _part_named(part) or (None if is_bible else _part_named(name))
+    if part and not (is_bible or _part_named(name)):
+        return None
+    if not (found or is_bible):
+        return None
+    sure = bool(
+        is_bible
+        or name.startswith(("kniha ", "list "))
+        or re.search(rf"\b(?:{table['signs']})\b", book.folded)
+    )
+    sure = sure and bool(found or not book.statement.parts)
+    parts = tuple(("p", piece) for piece in found.split(". $p ")) if found else ()
+    return UniformTitle("Bible", parts=parts, version=version), None, sure
+
+
+def _part_named(key: str) -> str | None:
+    if not key:
+        return None
+    return bible.book_name(key) or bible.book_name(re.sub(" (?:stareho|noveho) zakona$", "", key))
+
+
+def _other(key: str) -> tuple[UniformTitle, str, bool] | None:
+    for entry in code_table("sacred-books")["books"]:
+        if re.fullmatch(entry["pattern"], _AROUND.sub("", key)):
+            parts = (("p", entry["part"]),) if "part" in entry else ()
+            return UniformTitle(entry["title"], parts=parts), entry["language"], True
+    return None

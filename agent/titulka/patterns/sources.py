@@ -1,0 +1,182 @@
+"""Statements of what a book was translated from: the language, and the title where given."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from titulka.core.reading import Evidence
+from titulka.patterns.extent import Extent, list_after, title_after
+from titulka.patterns.passages import Passage
+from titulka.patterns.wordings import language_named, loose, wording
+
+#: `edition` is a source that may be the original or a translation of it.
+Relation = Literal["original", "edition", "translation"]
+
+_ADJECTIVES = r"(?P<adjectives>(?:(?:\w+(?:eho|iho|ych|ich|e|ej|i|\.)|a) ){0,4}?)"
+_CZECH_SOURCE = (
+    rf"(?<!\w)(?:z|ze|zo|podle|podla|dle|preklad) {_ADJECTIVES}"
+    r"(?:(?P<original>originalu|originalov|orig\.|predlohy|puvodniho (?:vydani|zneni))"
+    r"|(?P<translation>prekladu|prekl\.)|(?P<edition>vydani|vydania|vyd\.|verze|zneni))(?!\w)"
+    r"(?: (?:knihy|romanu|dila|diela|publikace|hry|sbirky|novely))?"
+    r"(?:,? (?:nazvaneho|s nazvem|s nazvom|(?:vydaneho |vydane )?pod nazvem))?"
+)
+_FOREIGN_SOURCE = (
+    r"(?:from the|aus dem|nach dem) (?P<adjectives>\w+ )?(?:original(?: edition)?)(?P<original>)"
+    r"(?P<translation>(?!))?(?P<edition>(?!))?(?!\w)"
+)
+# Each names the source language alone, in its last group.
+_LANGUAGE_ONLY = (
+    r"(?<!\w)(?:z|ze|zo) (\w+(?:iny|tu))(?!\w)",
+    r"(?<!\w)(?:z|ze) (\w+\.)\]? (?=prel|prebas)",
+    r"(?:prel\w*\.?|preklad) (?:z|ze|zo) (\w+\.?)",
+    r"(?:prel\w*\.?|preklad) (?:z|ze|zo) (\w+) jazyka",
+    r"translat\w+ (?:[^\n]{0,40}? )?from (?:the )?(?:original )?(\w+)",
+    r"aus dem (?:\w+ischen )?(\w+(?:ischen|deutschen)|englisch)",
+    r"traduit (?:du |de l')(\w+)",
+    r"(?:traduc\w+ del|trad[uo]\w+ dal(?:l')?) ?(\w+)",
+    r"(?:z (?:jezyka )?(\w+iego) przel|przel\w+ z (?:jezyka )?(\w+))",
+    r"(?:перев\w+|пер\.|perevod) [сs] (\w+\.?)",
+)
+_HINTS = (
+    r"ori?y?g|prel|prekl|preb|puvodn|povodn|transl|publi|ubers|titel|tradu|trado|titre|titul|titol"
+    r"|tytul|przel|пер|назв|загл|aus dem|perevod|iny\b|vyd|verze|zneni|predloh|pod nazv"
+)
+_TRANSLATED = (
+    r"(?<!\w)(?:prelozil[aiy]?|prelozeno|prelozene|prel\.|prebasnil[aiy]?|translated (?:by|from)"
+    r"|ubersetzt|ubertragen von|traduit|traducido|traduccion|traduzione|tradotto|przelozyl\w*"
+    r"|перевод|перевел\w*|(?:czech |english )?translation (?:©|copyright)|preklad (?:©|z |ze )"
+    r"|preklad:)"
+)
+# A translated summary or quotation does not make the book a translation.
+_ASIDE = (
+    r"\b(?:resume|souhrn|shrnuti|summary|abstrakt|citat\w*|citac\w+|motto|verse|ukazk\w+|uryv\w+"
+    r"|ilustrac\w+ (?:prevz|z)\w*|obalk\w+ (?:prevz|podle|z)\w*|fotografi\w+ (?:prevz|z)\w*"
+    r"|cast\.|castecne|predmluvu|doslov z|pripravujeme|dale vys\w+|tehoz autora)(?!\w)"
+)
+_PLURAL = (
+    r"(?:ych|ich) orig|originalov|nazvy|titul[oy]s?\b(?<!titulo)|titles|titres|titoli|tytuly"
+    r"|ausgaben|der \w* ?originale\b"
+)
+_DISTRUST = r"udajn|neover|nepodarilo overit|nelze overit|pochyb|neduveryh|chybn|nejist|\[sic|\(\?\)|fiktivn|fingovan"
+
+
+@dataclass(frozen=True)
+class Source:
+    relation: Relation
+    language: str | None
+    evidence: Evidence
+    title: Extent | None = None
+    #: Whether several originals are named at once.
+    plural: bool = False
+    #: False when OCR was unsure of the title's lines.
+    legible: bool = True
+    #: The cataloguer's note says that the title is not to be trusted.
+    distrusted: bool = False
+
+
+def find_sources(passages: Sequence[Passage], authors: Sequence[str]) -> list[Source]:
+    found: list[Source] = []
+    for passage in passages:
+        if loose(_HINTS).search(passage.shadow):
+            found += _titled_sources(passage, authors)
+            found += _language_sources(passage)
+    return found
+
+
+def translator_statement(passages: Sequence[Passage]) -> Evidence | None:
+    """Words that show a translation without naming its source."""
+    for passage in passages:
+        for match in loose(_TRANSLATED).finditer(passage.shadow):
+            if not _is_aside(passage, match):
+                end = passage.text.find("\n", match.end())
+                return passage.evidence(match.start(), end if end > 0 else len(passage.text))
+    return None
+
+
+def distrusts_title(passages: Sequence[Passage]) -> Evidence | None:
+    """A note in the draft that the stated original title is doubtful."""
+    for passage in passages:
+        about_title = passage.tag == "500" and loose(r"naz\w+ .*orig|orig.* naz").search(
+            passage.shadow
+        )
+        if about_title and loose(_DISTRUST).search(passage.shadow):
+            return passage.evidence(0, len(passage.text))
+    return None
+
+
+def _is_aside(passage: Passage, match: re.Match[str]) -> bool:
+    before = re.split(r"[;\n]|\. (?=\w{4})", passage.shadow[: match.start()][-80:])[-1]
+    after = passage.shadow[match.end() : match.end() + 12]
+    return bool(loose(_ASIDE).search(before) or loose(r" (?:resume|souhrn|summary)").match(after))
+
+
+def _titled_sources(passage: Passage, authors: Sequence[str]) -> Iterator[Source]:
+    reached = 0
+    patterns = (wording("labels"), loose(_CZECH_SOURCE), loose(_FOREIGN_SOURCE))
+    matches = [match for pattern in patterns for match in pattern.finditer(passage.shadow)]
+    for match in sorted(matches, key=lambda match: (match.start(), -match.end())):
+        if match.end() <= reached or _is_aside(passage, match):
+            continue
+        is_label = match.re is patterns[0]
+        language = _language_among(match[0] if is_label else match["adjectives"] or "")
+        relation = _relation(match) if not is_label else "original"
+        if relation != "original" and not language:
+            continue
+        plural = bool(loose(_PLURAL).search(match[0]))
+        if plural:
+            title = list_after(passage, match.end())
+        else:
+            sentence = _is_sentence(match, is_label)
+            title = title_after(passage, match.end(), authors, in_sentence=sentence)
+        if is_label and not title:
+            continue
+        reached = title.end if title else match.end()
+        yield Source(
+            relation,
+            language,
+            passage.evidence(match.start(), reached),
+            title,
+            plural=plural,
+            legible=not title or passage.is_sure(title.start, title.end),
+            distrusted=bool(loose(r" ?(?:\[sic|\(\?\)|\[\?)").match(passage.shadow, reached)),
+        )
+
+
+def _is_sentence(match: re.Match[str], is_label: bool) -> bool:
+    return not is_label or bool(
+        loose(r"(?:pod \w+|as|the title|dem titel|le titre)$").search(match[0])
+    )
+
+
+def _relation(match: re.Match[str]) -> Relation:
+    if match["translation"]:
+        return "translation"
+    own = match["original"] is not None or loose("puvodn|povodn|originaln").search(match[0])
+    return "original" if own else "edition"
+
+
+def _language_among(words: str) -> str | None:
+    # `Published in Great Britain` and `bei Deutscher Verlag` name no language of the text.
+    before_publisher = loose(r" (?:by|bei|im verlag|chez|nakladatel\w+) ").split(words)[0]
+    named = (language_named(word.rstrip(",")) for word in re.split(r"[\s-]", before_publisher))
+    return next(filter(None, named), None)
+
+
+def _language_sources(passage: Passage) -> Iterator[Source]:
+    for pattern in _LANGUAGE_ONLY:
+        for match in loose(pattern).finditer(passage.shadow):
+            language = language_named(match[match.lastindex or 1])
+            nearby = passage.shadow[max(0, match.start() - 60) : match.end() + 90]
+            bare_czech = pattern is _LANGUAGE_ONLY[0]
+            if bare_czech and not loose("prel|prekl|preb|preved|prevyp").search(nearby):
+                continue
+            after = passage.shadow[match.end() : match.end() + 14]
+            if loose(r" (?:prekl|vyd|verz|orig|translation|edition)").match(after):
+                continue
+            if language and not _is_aside(passage, match):
+                yield Source("edition", language, passage.evidence(match.start(), match.end()))
+    # `z německého překladu latinského originálu`
+    for match in loose(r"(?:prekladu|verze|vydani) (\w+eho) orig").finditer(passage.shadow):
+        if (language := language_named(match[1])) and not _is_aside(passage, match):
+            yield Source("original", language, passage.evidence(match.start(1), match.end() + 5))

@@ -1,0 +1,172 @@
+"""The one way through: read, identify, compose, check."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING
+
+from pymarc import Record
+
+from titulka.checker import Checker
+from titulka.compose import compose
+from titulka.core.errors import InputError
+from titulka.core.fields import format_field, is_authority, record_label
+from titulka.core.finding import Finding
+from titulka.core.lookup import AuthorityLookup, PrecedentLookup
+from titulka.core.messages import tr
+from titulka.core.page import Page
+from titulka.core.reading import Reading
+from titulka.core.suggestion import Proposal, Step, Suggestion, merge
+from titulka.identify.resource import Resource, identify_resource
+from titulka.indexes import open_authorities, open_precedents, sample_notice
+from titulka.patterns import read, start_draft
+from titulka.patterns.statement import read_statement
+from titulka.settings import Settings
+
+if TYPE_CHECKING:
+    from titulka.model import ModelReader
+
+
+class Session:
+    """The settings, the indexes and the model, opened once for any number of records."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        authorities: AuthorityLookup,
+        precedents: PrecedentLookup | None = None,
+        model: "ModelReader | None" = None,
+    ) -> None:
+        self.settings = settings
+        self.authorities = authorities
+        self.precedents = precedents
+        self.model = model
+        self.checker = Checker(authorities, settings.rules)
+
+    @classmethod
+    def open(cls, settings: Settings, *, offline: bool = False) -> "Session":
+        """Use the indexes in the data folder, and the model if one is set and allowed."""
+        session = cls(settings, open_authorities(settings.home), open_precedents(settings.home))
+        if settings.model and not offline:
+            from titulka.model import ModelReader
+
+            session.model = ModelReader(settings, session.authorities, session.precedents)
+        return session
+
+    def notices(self) -> list[str]:
+        """What the user should know once, rather than with every record."""
+        return [sample_notice()] if self.authorities.is_sample else []
+
+    def suggest(
+        self, draft: Record | None, pages: Sequence[Page] = (), *, label: str | None = None
+    ) -> Suggestion:
+        """Proposals for a draft, or for one started from the pages."""
+        if draft is None and not pages:
+            raise InputError(
+                tr("Chybí návrh záznamu i stránky.", "There is neither a draft nor a page.")
+            )
+        record = start_draft(pages, self.authorities, date.today()) if draft is None else draft
+
+        def conclude(reading: Reading) -> Suggestion:
+            return self.conclude(record, pages, reading, label=label)
+
+        if is_authority(record):
+            notice = tr(
+                "Toto je autoritní záznam, nikoli popis knihy.",
+                "This is an authority record, not a book's.",
+            )
+            return conclude(Reading()).model_copy(update={"notices": [notice]})
+        suggestion = conclude(read(record, pages, self.authorities))
+        if self.model and (suggestion.is_open or self.settings.model_for == "all"):
+            suggestion = self.model.improve(record, pages, suggestion, conclude)
+        if draft is None:
+            suggestion.started_draft = [f"LDR {record.leader}", *map(format_field, record.fields)]
+            suggestion.notices.append(
+                tr(
+                    "Návrh záznamu vznikl jen ze stránek; zkontrolujte v něm autora, název a jazyk.",
+                    "The draft was started from the pages alone; check its author, title and language.",
+                )
+            )
+        return suggestion
+
+    def conclude(
+        self, draft: Record, pages: Sequence[Page], reading: Reading, *, label: str | None = None
+    ) -> Suggestion:
+        """Identify, compose and check what a reader, or the cataloguer, found."""
+        resource = identify_resource(reading, self.authorities, self.precedents)
+        proposals, questions = compose(resource, draft, labels=self.settings.relationship_labels)
+        findings = self._check(draft, proposals)
+        return Suggestion(
+            record=label or record_label(draft),
+            title=read_statement(draft.get("245")).title,
+            proposals=proposals,
+            questions=questions,
+            findings=findings,
+            reading=reading,
+            trace=_trace(resource, proposals, len(pages)) if proposals or questions else [],
+        )
+
+    def _check(self, draft: Record, proposals: list[Proposal]) -> list[Finding]:
+        """Send what fails to review, and give the findings on the record that results."""
+        if not proposals:
+            return self.checker.check(draft)
+        findings = self.checker.check(merge(draft, proposals))
+        for proposal in proposals:
+            if proposal.action != "remove":
+                proposal.findings = [
+                    finding for finding in findings if finding.field == proposal.field
+                ]
+                _doubt(proposal, proposal.findings)
+        before: set[tuple[str, str]] | None = None
+        while True:
+            confirmed = [proposal for proposal in proposals if proposal.status == "confirmed"]
+            if len(confirmed) < len(proposals):
+                findings = self.checker.check(merge(draft, confirmed))
+            errors = [finding for finding in findings if finding.severity == "error"]
+            if errors and before is None:
+                before = {(finding.code, finding.tag) for finding in self.checker.check(draft)}
+            own = [(p, [e for e in errors if e.field == p.field]) for p in confirmed]
+            # A field that is right in itself may clash with one that only the cataloguer may change.
+            caused = [error for error in errors if (error.code, error.tag) not in (before or ())]
+            failing = [pair for pair in own if pair[1]] or [
+                (p, caused) for p in confirmed if caused
+            ]
+            if not failing:
+                return findings
+            for proposal, reasons in failing:
+                proposal.findings += [
+                    reason for reason in reasons if reason not in proposal.findings
+                ]
+                _doubt(proposal, reasons)
+
+
+def _doubt(proposal: Proposal, findings: list[Finding]) -> None:
+    errors = [finding for finding in findings if finding.severity == "error"]
+    if errors and proposal.status == "confirmed":
+        proposal.status = "review"
+        proposal.question = tr(
+            f"Kontrola hlásí chybu: {errors[0].message} Jak ji vyřešit?",
+            f"The checker reports an error: {errors[0].message} How should it be settled?",
+        )
+
+
+def _trace(resource: Resource, proposals: list[Proposal], pages: int) -> list[Step]:
+    steps = [
+        Step(
+            stage="read",
+            detail=f"{resource.reading.reader}; pages: {pages}; works: {len(resource.works)}",
+        )
+    ]
+    for each in resource.works:
+        origin = each.basis.origin if each.basis else "-"
+        steps.append(
+            Step(stage="identify", detail=f"{each.work.title} ({each.work.treatment}): {origin}")
+        )
+    for proposal in proposals:
+        codes = "".join(f" [{finding.code}]" for finding in proposal.findings)
+        steps.append(
+            Step(
+                stage="check",
+                detail=f"{proposal.action} {proposal.field}: {proposal.status}{codes}",
+            )
+        )
+    return steps
