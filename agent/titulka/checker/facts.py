@@ -42,7 +42,7 @@ class Facts:
         #: Names without a title.
         self.names: list[Field] = []
         self.main_entry: Field | None = None
-        titled = []
+        titled: list[Field] = []
         for field in record.fields:
             tag = field.tag
             self.by_tag.setdefault(tag, []).append(field)

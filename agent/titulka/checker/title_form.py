@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
 from titulka.checker.facts import HEADING, Facts
 from titulka.checker.heading import Heading, shown, with_indicators, with_value
@@ -124,9 +124,8 @@ def title_punctuation(facts: Facts) -> Iterator[Fault]:
             continue
         music = facts.is_music or heading.is_music
         field, wrong = heading.field, []
-        for (position, code, value), following in zip_longest(
-            heading.elements, heading.codes[1:], fillvalue=None
-        ):
+        successors = [*heading.codes[1:], None]
+        for (position, code, value), following in zip(heading.elements, successors, strict=False):
             if music and "l" not in (code, following):
                 continue
             if (

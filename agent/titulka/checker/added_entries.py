@@ -1,0 +1,168 @@
+"""Rules for added entries that name works: indicators, $i, and one heading an expression."""
+
+import re
+from collections.abc import Iterator
+
+from titulka.checker.facts import ANALYTIC, HEADING, NO_COLLECTIVE_TITLE, Facts
+from titulka.checker.heading import Heading, rebuilt, shown, with_indicators
+from titulka.checker.registry import Fault, fault, rule
+from titulka.checker.words import contains, words
+from titulka.core.text import capitalised, fold
+from titulka.core.uniform import title_key
+
+_CONTAINS = re.compile(r"obsahuje|contain(?:s|er of)")
+_RELATED_WORK = re.compile(r"navazuje|pokracovani|adaptace|zalozeno|na motivy|dramatizace")
+_FIRST_INDICATORS = {"700": "013", "710": "012", "711": "012"}
+
+
+def _added(facts: Facts) -> Iterator[Heading]:
+    return (heading for heading in facts.headings if heading.tag[0] == "7")
+
+
+def _label(heading: Heading) -> str:
+    return fold(heading.field.get("i") or "")
+
+
+@rule("added-entry-indicators", HEADING, "740", "765")
+def added_entry_indicators(facts: Facts) -> Iterator[Fault]:
+    for field in [*(heading.field for heading in _added(facts)), *facts.fields("740", "765")]:
+        first, second = field.indicator1, field.indicator2
+        if field.tag == "765":
+            # The display constant gives way to $i.
+            expected = (first if first in "01" else "0") + ("8" if second == "8" else " ")
+            if "i" in field:
+                expected = expected[0] + "8"
+            if first + second != expected:
+                yield fault(field, with_indicators(field, expected), expected=shown(expected))
+        elif field.tag == "740" and first != "0":
+            either = second if second in " 2" else "2"
+            yield fault(field, with_indicators(field, "0" + second), expected=shown("0" + either))
+        elif second not in " 2" or first not in _FIRST_INDICATORS.get(field.tag, first):
+            allowed = _FIRST_INDICATORS.get(field.tag, "0")
+            firsts = first if first in allowed else f"[{allowed}]" if allowed != "0" else "0"
+            yield fault(field, expected=firsts + (shown(second) if second in " 2" else "[2#]"))
+
+
+@rule("contained-work-not-analytic", HEADING)
+def contained_work_not_analytic(facts: Facts) -> Iterator[Fault]:
+    for heading in _added(facts):
+        if heading.field.indicator2 == " " and _is_contained(heading, facts):
+            yield fault(
+                heading.field, with_indicators(heading.field, heading.field.indicator1 + "2")
+            )
+
+
+def _is_contained(heading: Heading, facts: Facts) -> bool:
+    if label := _label(heading):
+        return bool(_CONTAINS.match(label))
+    # A retelling or a study lists in its contents the very titles that it is only related to.
+    creator = facts.main_entry
+    if creator and (
+        not heading.name_field
+        or creator.get("a", "").strip(" ,.") != heading.name_field.get("a", "").strip(" ,.")
+    ):
+        return False
+    listed = facts.noted_titles + facts.indexed_titles
+    if facts.later_titles:
+        listed = [*listed, facts.title, *facts.later_titles]
+    return bool(heading.key) and any(heading.key == title_key(title) for title in listed)
+
+
+@rule("related-work-as-analytic", ANALYTIC)
+def related_work_as_analytic(facts: Facts) -> Iterator[Fault]:
+    for heading in facts.analytics:
+        if _RELATED_WORK.match(_label(heading)):
+            yield fault(
+                heading.field, with_indicators(heading.field, heading.field.indicator1 + " ")
+            )
+
+
+@rule("analytic-without-title", "700", "710", "711")
+def analytic_without_title(facts: Facts) -> Iterator[Fault]:
+    for field in facts.names:
+        if field.tag[0] == "7" and field.indicator2 == "2":
+            # Without a role, it may as well be the $t that is missing.
+            has_role = "4" in field or "e" in field
+            yield fault(field, with_indicators(field, field.indicator1 + " ") if has_role else None)
+
+
+@rule("relationship-label-form", HEADING)
+def relationship_label_form(facts: Facts) -> Iterator[Fault]:
+    for heading in _added(facts):
+        field = heading.field
+        labels = [value for value in field.get_subfields("i") if value.strip(" .,;:")]
+        if len(labels) != 1:
+            continue
+        label = capitalised(labels[0].strip(" .,;:")) + ":"
+        start = min(position for position, _, _ in heading.before + heading.elements)
+        if label != labels[0] or field.subfields.index(("i", labels[0])) > start:  # type: ignore[arg-type]
+            pairs = [(code, value) for code, value in field.subfields if code != "i"]
+            # $6 and $8 link fields and stay first.
+            lead = next((i for i, (code, _) in enumerate(pairs) if code not in "68"), 0)
+            pairs.insert(lead, ("i", label))
+            yield fault(field, rebuilt(field, pairs), expected=label)
+
+
+@rule("relationship-label-disagrees", ANALYTIC)
+def relationship_label_disagrees(facts: Facts) -> Iterator[Fault]:
+    for heading in facts.analytics:
+        if heading.language and _label(heading) == "obsahuje dilo":
+            yield fault(heading.field)
+
+
+@rule("related-work-unlabelled", HEADING)
+def related_work_unlabelled(facts: Facts) -> Iterator[Fault]:
+    for heading in _added(facts):
+        if heading.field.indicator2 != " " or _label(heading) or "k" in heading.codes:
+            continue
+        if not _is_contained(heading, facts):
+            yield fault(heading.field)
+
+
+@rule("related-work-in-787", "787")
+def related_work_in_787(facts: Facts) -> Iterator[Fault]:
+    for field in facts.fields("787"):
+        if _RELATED_WORK.match(fold(field.get("i") or "")):
+            yield fault(field)
+
+
+def _same_expressions(facts: Facts) -> Iterator[tuple[Heading, Heading]]:
+    """(an analytic entry, a later one with the same title and language)."""
+    seen: dict[tuple[str, str], list[Heading]] = {}
+    for heading in facts.analytics:
+        earlier = seen.setdefault((heading.work_key, fold(heading.language)), [])
+        if earlier and heading.work_key:
+            yield next((h for h in earlier if h.name_key == heading.name_key), earlier[0]), heading
+        earlier.append(heading)
+
+
+@rule("heading-duplicated", ANALYTIC)
+def heading_duplicated(facts: Facts) -> Iterator[Fault]:
+    for first, second in _same_expressions(facts):
+        if fold(str(first.name)) == fold(str(second.name)):
+            identical = first.field.subfields == second.field.subfields
+            yield fault(second.field, [(second.field, None)] if identical else None)
+
+
+@rule("heading-for-co-author", ANALYTIC)
+def heading_for_co_author(facts: Facts) -> Iterator[Fault]:
+    for first, second in _same_expressions(facts):
+        if first.name_key == second.name_key or not (first.name_key and second.name_key):
+            continue
+        # Two authors may each have written an Antigona; the description then lists both.
+        listed = [*facts.noted_titles, *facts.indexed_titles]
+        if (first.ids and second.ids and first.ids != second.ids) or second.is_music:
+            continue
+        if (
+            second.key in words("generic_titles")
+            or sum(contains(t, second.key) for t in listed) > 1
+        ):
+            continue
+        if facts.listed_works < len({(h.name_key, h.work_key) for h in facts.analytics}):
+            yield fault(second.field, title=second.title)
+
+
+@rule("analytic-entries-missing", NO_COLLECTIVE_TITLE)
+def analytic_entries_missing(facts: Facts) -> Iterator[Fault]:
+    if facts.is_book and not facts.analytics and not facts.indexed_titles:
+        yield fault("700" if facts.names else "730")

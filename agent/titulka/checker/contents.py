@@ -1,0 +1,201 @@
+"""Rules for the contents note (505), and for the titles that it and 740 make searchable."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from pymarc import Field
+
+from titulka.checker.facts import ANALYTIC, NO_COLLECTIVE_TITLE, Facts
+from titulka.checker.heading import Heading, rebuilt, shown, with_indicators, with_value
+from titulka.checker.registry import Fault, fault, rule
+from titulka.checker.words import contains, mentions, names_contributor
+from titulka.core.text import fold
+from titulka.core.uniform import bare, split_alternative, title_key
+
+_WRONG_DASH = re.compile(r"(?:\s+-|\s*[–—]+)\s*$")
+_DASH_BETWEEN = re.compile(r" [-–—] ")
+_NUMBERING = re.compile(
+    r"(?:část|díl|svazek|kniha|sv\.|part|vol\.|volume|band|teil) (?:\d+|[IVX]+)[.,:] (?=\S)",
+    re.IGNORECASE,
+)
+
+
+@rule("contents-indicators", "505")
+def contents_indicators(facts: Facts) -> Iterator[Fault]:
+    for field in facts.fields("505"):
+        first, second = field.indicator1, field.indicator2
+        coded = any(code in field for code in "tgr")
+        if coded != ("a" in field):
+            second = "0" if coded else " "
+        # Whether the contents are complete is the cataloguer's knowledge, so it is not guessed.
+        known = first if first in "0128" else "0"
+        if (known, second) != (field.indicator1, field.indicator2):
+            mended = with_indicators(field, first + second) if second != field.indicator2 else None
+            yield fault(field, mended, expected=shown(known + second))
+
+
+@rule("contents-subfields", "505")
+def contents_subfields(facts: Facts) -> Iterator[Fault]:
+    for field in facts.fields("505"):
+        codes = [code for code, _ in field.subfields if code in "atgr"]
+        if "a" in codes and len(codes) > 1:
+            yield fault(field)
+
+
+@rule("contents-separator", "505")
+def contents_separator(facts: Facts) -> Iterator[Fault]:
+    for field in facts.fields("505"):
+        titles = [i for i, (code, _) in enumerate(field.subfields) if code == "t"]
+        mended, missing = field, []
+        for start, end in pairwise(titles):
+            between = field.subfields[start:end]
+            if any("--" in value for _, value in between) or between[-1].code == "a":
+                continue
+            if field.subfields[end].value.startswith("--"):
+                continue
+            # A $g opens the next item in a note that begins with one, else it closes this item.
+            while field.subfields[0].code == "g" and between[-1].code == "g":
+                between.pop()
+            last = between[-1].value.rstrip()
+            # ISBD's own marks join a subtitle, a parallel title, a part or the same author's work.
+            if not last.endswith((";", "=", ":", ".", ",")):
+                missing.append(field.subfields[end].value)
+                closed = _WRONG_DASH.sub("", last) + " --"
+                mended = with_value(mended, start + len(between) - 1, closed)
+        if missing:
+            yield fault(field, mended, title=bare(missing[0].rstrip(" -")))
+
+
+@rule("contents-dashes", "505")
+def contents_dashes(facts: Facts) -> Iterator[Fault]:
+    for field in facts.fields("505"):
+        note = " ".join(field.get_subfields("a"))
+        if "--" not in note and _DASH_BETWEEN.search(re.sub(r"\d . \d", "", note)):
+            yield fault(field)
+
+
+@rule("contents-titles-joined", "505")
+def contents_titles_joined(facts: Facts) -> Iterator[Fault]:
+    for field in facts.fields("505"):
+        joined = [title for title in field.get_subfields("t") if " -- " in title.strip(" -")]
+        if not joined:
+            continue
+        pairs = [
+            (code, piece)
+            for code, value in field.subfields
+            for piece in (re.split(r"(?<= --) (?=\S)", value) if code == "t" else [value])
+        ]
+        simple = not any(" / " in title for title in joined)
+        yield fault(field, rebuilt(field, pairs) if simple else None)
+
+
+@rule("contents-responsibility-mark", "505")
+def contents_responsibility_mark(facts: Facts) -> Iterator[Fault]:
+    for field in facts.fields("505"):
+        mended = field
+        for i, (before, following) in enumerate(pairwise(field.subfields)):
+            if (before.code, following.code) != ("t", "r") or following.value.startswith(
+                ("/", "(")
+            ):
+                continue
+            if not before.value.rstrip().endswith(("/", "--")):
+                mended = with_value(mended, i, before.value.rstrip(" ,;:") + " /")
+        if mended is not field:
+            yield fault(field, mended)
+
+
+@rule("contents-title-not-alone", "505")
+def contents_title_not_alone(facts: Facts) -> Iterator[Fault]:
+    for field in facts.fields("505"):
+        for title in field.get_subfields("t"):
+            if numbering := _NUMBERING.match(title):
+                yield fault(field, text=numbering[0].strip(), code="g")
+            if statement := title.partition(" / ")[2].strip(" -"):
+                yield fault(field, text=statement, code="r")
+
+
+@rule("contents-authors-without-headings", "505")
+def contents_authors_without_headings(facts: Facts) -> Iterator[Fault]:
+    statements = [value.split(" ; ")[0] for value in facts.values("505", "r")]
+    authors = {fold(text): text for text in statements if not names_contributor(text)}
+    if len(authors) < 2 or len(facts.analytics) >= len(authors) or not facts.is_book:
+        return
+    creator = facts.main_entry.get("a") or "" if facts.main_entry else ""
+    if not all(mentions(text, creator) for text in authors.values()):
+        yield fault(next(field for field in facts.fields("505") if "r" in field))
+
+
+def _searchable(facts: Facts) -> list[str]:
+    """Every title that the record indexes, apart from 245 and 505 $t."""
+    titles = facts.values("740", "a") + facts.values("246", "a")
+    for heading in facts.headings:
+        titles += [heading.key, *(value for code, value in heading.pairs if code == "p")]
+    return [title_key(title) for title in titles]
+
+
+def _is_listed(heading: Heading, titles: list[str]) -> bool:
+    return any(contains(title, heading.key) for title in titles)
+
+
+@rule("contents-titles-needed", ANALYTIC)
+def contents_titles_needed(facts: Facts) -> Iterator[Fault]:
+    noted = facts.noted_titles
+    if not noted or not facts.is_book or all(_is_listed(h, noted) for h in facts.analytics):
+        return
+    known = [*_searchable(facts), title_key(facts.title)]
+    hidden = [title for title in noted if not any(contains(title, other) for other in known)]
+    # A longer note also lists prefaces and indexes, and which item is which work cannot be told.
+    if hidden and len(noted) <= len(facts.analytics):
+        yield fault(next(f for f in facts.fields("505") if "a" in f), title=hidden[0])
+
+
+@rule("contents-titles-redundant", ANALYTIC)
+def contents_titles_redundant(facts: Facts) -> Iterator[Fault]:
+    headed = {title_key(heading.title) for heading in facts.analytics}
+    if facts.indexed_titles and all(title_key(title) in headed for title in facts.indexed_titles):
+        yield fault(next(field for field in facts.fields("505") if "t" in field))
+
+
+@rule("contents-note-missing", ANALYTIC)
+def contents_note_missing(facts: Facts) -> Iterator[Fault]:
+    if facts.fields("505") or facts.later_titles or facts.uniform_titles or not facts.is_book:
+        return
+    if len({heading.work_key for heading in facts.analytics}) > 1:
+        yield fault("505")
+
+
+@rule("title-unsearchable", ANALYTIC, NO_COLLECTIVE_TITLE)
+def title_unsearchable(facts: Facts) -> Iterator[Fault]:
+    known = _searchable(facts)
+    indexed = known + [title_key(title) for title in facts.indexed_titles]
+    for title in facts.later_titles if facts.is_book else ():
+        if not any(contains(title, other) for other in indexed):
+            yield fault("740", title=title)
+    for title in facts.noted_titles + facts.indexed_titles if facts.analytics else ():
+        hidden = split_alternative(title)[1] or _after_possessive(title, facts)
+        if hidden and not any(contains(hidden, other) for other in known):
+            yield fault("740", title=hidden)
+
+
+def _after_possessive(title: str, facts: Facts) -> str | None:
+    """`Zolův Zabiják` → `Zabiják`, when Zola is the author of one of the works."""
+    from titulka.core.names import is_possessive_of
+
+    word, _, rest = title.partition(" ")
+    names = (heading.name_field.get("a") or "" for heading in facts.analytics if heading.name_field)
+    return rest if rest and any(is_possessive_of(word, name) for name in names) else None
+
+
+@rule("740-redundant", "740")
+def redundant_740(facts: Facts) -> Iterator[Fault]:
+    places = {fold(heading.title): heading.tag for heading in facts.analytics}
+    places |= {fold(title): "505" for title in facts.indexed_titles}
+    places[fold(facts.title)] = "245"
+    for field in facts.fields("740"):
+        if (title := _whole_title(field)) and title in places:
+            yield fault(field, tag=places[title])
+
+
+def _whole_title(field: Field) -> str:
+    return fold(" ".join(field.get_subfields("a", "n", "p")))
