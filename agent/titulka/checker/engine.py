@@ -9,12 +9,10 @@ from pymarc import Record
 
 from titulka.checker.facts import TAGS, Facts
 from titulka.checker.registry import CHECKS, Change, Check, Fault
-from titulka.checker.rulebook import no_such_rule, rulebook
-from titulka.core.errors import SettingsError
+from titulka.checker.rulebook import rulebook, validate_levels
 from titulka.core.fields import copy_record, format_field, insert_field, is_authority
 from titulka.core.finding import Finding
 from titulka.core.lookup import AuthorityLookup
-from titulka.core.messages import tr
 
 # Fixes are tried in this order: an article goes before its non-filing count is reset, and
 # wording is mended before a field is moved.
@@ -35,8 +33,6 @@ for _module in _RULE_MODULES:
     if importlib.util.find_spec(f"titulka.checker.{_module}"):
         importlib.import_module(f"titulka.checker.{_module}")
 
-LEVELS = ("error", "warning", "info", "off")
-UNREADABLE = "unreadable-record"
 
 # Each fix removes a fault, so a few rounds settle any record; the limit guards against a bug.
 _MOST_ROUNDS = 100
@@ -59,8 +55,7 @@ class Checker:
         self._authorities = authorities
         self._levels = dict(levels or {})
         self._labels = relationship_labels
-        for code, level in self._levels.items():
-            _validate(code, level)
+        validate_levels(self._levels)
         self._checks = [check for check in CHECKS if self._levels.get(check.code) != "off"]
         self._plans: dict[tuple[bool, frozenset[str]], list[Check]] = {}
         self._triggers = frozenset[str]().union(*(check.when for check in self._checks))
@@ -140,22 +135,3 @@ def _apply(changes: Sequence[Change], record: Record) -> None:
             del record.fields[position]
         if new is not None:
             insert_field(record, new)
-
-
-def _validate(code: str, level: str) -> None:
-    if code not in rulebook():
-        problem = no_such_rule(code)
-    elif level not in LEVELS:
-        levels = ", ".join(LEVELS)
-        problem = tr(
-            f"Pravidlo „{code}“ nemůže mít úroveň „{level}“. Úrovně: {levels}.",
-            f'The rule "{code}" cannot have the level "{level}". The levels are: {levels}.',
-        )
-    elif code == UNREADABLE or rulebook()[code].severity is None:
-        problem = tr(
-            f"Úroveň pravidla „{code}“ nelze nastavit: nekontroluje pole záznamu.",
-            f'The rule "{code}" has no level to set: it does not check the fields of a record.',
-        )
-    else:
-        return
-    raise SettingsError(tr("Nastavení [rules]: ", "The [rules] settings: ") + problem)

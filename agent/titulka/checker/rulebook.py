@@ -7,13 +7,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from titulka.core.errors import StorageError
+from titulka.core.errors import SettingsError, StorageError
 from titulka.core.finding import Severity
 from titulka.core.messages import current_lang, tr
 from titulka.core.resources import code_table, resource_dir
 
 #: The version of a rule file that this release reads at most.
 FORMAT_VERSION = 1
+
+LEVELS = ("error", "warning", "info", "off")
+#: The one rule that is about a file rather than the fields of a record.
+UNREADABLE = "unreadable-record"
 
 
 @dataclass(frozen=True)
@@ -164,3 +168,28 @@ def no_such_rule(code: str) -> str:
     listing = tr("Seznam vypíše `titulka rules`.", "`titulka rules` lists them.")
     missing = tr(f"Pravidlo „{code}“ neexistuje.", f'There is no rule "{code}".')
     return f"{missing} {hint if near else listing}"
+
+
+def validate_levels(levels: Mapping[str, str]) -> None:
+    """Raise SettingsError unless every entry sets the level of an enforced rule."""
+    for code, level in levels.items():
+        _validate(code, level)
+
+
+def _validate(code: str, level: str) -> None:
+    if code not in rulebook():
+        problem = no_such_rule(code)
+    elif level not in LEVELS:
+        levels = ", ".join(LEVELS)
+        problem = tr(
+            f"Pravidlo „{code}“ nemůže mít úroveň „{level}“. Úrovně: {levels}.",
+            f'The rule "{code}" cannot have the level "{level}". The levels are: {levels}.',
+        )
+    elif code == UNREADABLE or rulebook()[code].severity is None:
+        problem = tr(
+            f"Úroveň pravidla „{code}“ nelze nastavit: nekontroluje pole záznamu.",
+            f'The rule "{code}" has no level to set: it does not check the fields of a record.',
+        )
+    else:
+        return
+    raise SettingsError(tr("Nastavení [rules]: ", "The [rules] settings: ") + problem)

@@ -202,8 +202,9 @@ def main_entry_not_common(facts: Facts) -> Iterator[Fault]:
         return
     persons = {heading.name_key for heading in facts.analytics if heading.tag == "700"}
     has_own_entry = name_key(field) in persons
+    several = len(persons) > 1 and len({heading.work_key for heading in facts.analytics}) > 1
     # A commentary keeps its author, whatever text it reprints.
-    if not _has_other_authors(facts) or not (has_own_entry or len(persons) > 1):
+    if not _has_other_authors(facts) or not (has_own_entry or several):
         return
     if facts.later_titles:
         yield fault(

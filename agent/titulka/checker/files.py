@@ -1,0 +1,113 @@
+"""Checking and fixing a file chunk by chunk, in whichever process is handed the chunk."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import orjson
+
+from titulka.checker.engine import Checker
+from titulka.checker.report import SEVERITIES, Tally, diff_text, findings_text
+from titulka.checker.rulebook import UNREADABLE
+from titulka.core.errors import InputError
+from titulka.core.lookup import AuthorityLookup
+from titulka.formats import Chunk, Entry, writer_for
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to do with each record. It goes to every worker, so it holds no open index."""
+
+    open_authorities: Callable[[], AuthorityLookup]
+    levels: Mapping[str, str]
+    relationship_labels: bool = False
+    #: How findings are written, and the least severe that are.
+    style: Literal["text", "json", "none"] = "text"
+    least: str = "info"
+    name_files: bool = False
+    upgrade: bool = False
+    diff: bool = False
+
+
+@dataclass
+class Outcome:
+    """What came of one chunk."""
+
+    tally: Tally = field(default_factory=Tally)
+    #: Findings or a diff, in UTF-8.
+    report: list[bytes] = field(default_factory=list)
+    records: list[bytes] = field(default_factory=list)
+    #: Why a record could not be written, and the record as it was read.
+    set_aside: list[tuple[str, bytes]] = field(default_factory=list)
+
+
+_job: Job
+_checker: Checker
+
+
+def prepare(job: Job) -> None:
+    """Set this process up for `check_chunk` and `fix_chunk`."""
+    global _job, _checker
+    _job = job
+    _checker = Checker(
+        job.open_authorities(), job.levels, relationship_labels=job.relationship_labels
+    )
+
+
+def check_chunk(chunk: Chunk) -> Outcome:
+    outcome, lines = Outcome(), []
+    shown = SEVERITIES[: SEVERITIES.index(_job.least) + 1]
+    file = {"file": chunk.name} if _job.name_files else {}
+    for entry in chunk.entries(_checker.tags):
+        findings = (
+            _checker.check_as_dicts(entry.record) if entry.record is not None else [_broken(entry)]
+        )
+        if findings and shown != SEVERITIES:
+            findings = [finding for finding in findings if finding["severity"] in shown]
+        outcome.tally.count(findings, entry.repairs)
+        if _job.style == "json":
+            line = {"record": entry.label, "findings": findings, **file}
+            lines.append(orjson.dumps(line, option=orjson.OPT_APPEND_NEWLINE))
+        elif findings and _job.style == "text":
+            lines.append(findings_text(_label(entry, chunk), entry.record, findings).encode())
+    outcome.report.append(b"".join(lines))
+    return outcome
+
+
+def fix_chunk(task: tuple[Chunk, int, str | None]) -> Outcome:
+    """Fix (a chunk, the number of records before it, the format to write or None for none)."""
+    chunk, before, format = task
+    outcome = Outcome()
+    for number, entry in enumerate(chunk.entries(), before + 1):
+        if entry.record is None:
+            outcome.tally.count([_broken(entry)], entry.repairs)
+            outcome.set_aside.append((entry.problem or "", entry.raw))
+            continue
+        fixed = _checker.fix(entry.record, upgrade=_job.upgrade)
+        outcome.tally.count(_checker.check_as_dicts(fixed), entry.repairs)
+        if format:
+            try:
+                outcome.records.append(writer_for(format).encode(fixed, number))
+            except InputError as error:
+                outcome.set_aside.append((str(error), entry.raw))
+                continue
+        if fixed.fields != entry.record.fields:
+            outcome.tally.changed += 1
+            if _job.diff:
+                outcome.report.append(diff_text(_label(entry, chunk), entry.record, fixed).encode())
+    return outcome
+
+
+def _label(entry: Entry, chunk: Chunk) -> str:
+    return f"{chunk.name}: {entry.label}" if _job.name_files else entry.label
+
+
+def _broken(entry: Entry) -> dict[str, Any]:
+    return {
+        "code": UNREADABLE,
+        "severity": "error",
+        "tag": "LDR",
+        "message": entry.problem,
+        "field": None,
+        "fixable": False,
+    }
