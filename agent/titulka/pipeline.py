@@ -75,7 +75,7 @@ class Session:
                 "This is an authority record, not a book's.",
             )
             return conclude(Reading()).model_copy(update={"notices": [notice]})
-        suggestion = conclude(read(record, pages, self.authorities))
+        suggestion = conclude(read(record, pages, self.authorities, started=draft is None))
         if self.model and (suggestion.is_open or self.settings.model_for == "all"):
             suggestion = self.model.improve(record, pages, suggestion, conclude)
         if draft is None:

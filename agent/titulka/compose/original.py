@@ -26,9 +26,8 @@ def compose_765(identified: Identified, position: int, draft: Record) -> list[Pr
             "The translation is indirect; 765 names the translation that it was made from.",
         )
         wanted.append((work.intermediate, reason, None))
-    if original := work.original:
-        if reason_for := _reason_for(original, identified):
-            wanted.append((original, reason_for, basis.doubt if basis else None))
+    if work.original and (why := _reason_for(work.original, identified)):
+        wanted.append((work.original, why, basis.doubt if basis else None))
     drafted = draft.get_fields("765")
     if not drafted:
         return [

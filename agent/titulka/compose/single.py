@@ -61,10 +61,9 @@ def _improves(field: Field, drafted: Field) -> bool:
     if drafted.get("7"):
         return False  # taken from an authority record that this index lacks
     return (
-        (any(
+        any(
             fold(" ".join(field.get_subfields(code))) != fold(" ".join(drafted.get_subfields(code)))
             for code in "al"
         )
-        and not fold(drafted.get("a") or "").startswith(fold(field.get("a") or "") + " "))
-        or ("l" in field and "l" not in drafted)
-    )
+        and not fold(drafted.get("a") or "").startswith(fold(field.get("a") or "") + " ")
+    ) or ("l" in field and "l" not in drafted)

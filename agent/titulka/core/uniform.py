@@ -19,7 +19,7 @@ CONTROL_CODES = frozenset("0124567893iwex")
 _ALTERNATIVE = re.compile(
     r"(?:[,;:]? (?:aneb|čili|czyli|ovvero|ossia|seu|sive),?"
     r"|[,;:] (?:anebo|nebo|neboli|alebo|or|oder|ou|o|albo|ili|или),"
-    r"|[,;] (?:or|oder|ou|alebo|anebo)(?= (?-i:[A-ZÀ-Ž]))) (?=\S)",
+    r"|[,;] (?:or|oder|ou|alebo|anebo)(?! not | nicht | pas | ne )) (?=\S)",
     re.IGNORECASE,
 )
 _KEEPS_FULL_STOP = re.compile(

@@ -11,7 +11,7 @@ from titulka.core.reading import Work
 from titulka.core.text import fold
 from titulka.core.uniform import UniformTitle, is_generic, split_alternative, title_key
 from titulka.identify.basis import Basis
-from titulka.identify.creators import creator_of
+from titulka.identify.creators import creators_of
 from titulka.identify.records import candidate_of, evidence_of, in_language, is_text, work_key
 
 
@@ -74,7 +74,7 @@ def near(title: str, work: Work, authorities: AuthorityLookup) -> list[Authority
 def _matches(
     title: str, work: Work, authorities: AuthorityLookup, *, fuzzy: bool = False
 ) -> list[Match]:
-    for creator in [creator_of(name) for name in work.creators] or [None]:
+    for creator in creators_of(work.creators):
         found = authorities.works(title, creator, near=fuzzy)
         if matches := [m for m in found if is_text(m.authority) and m.exact != fuzzy]:
             return matches
@@ -118,14 +118,8 @@ def _differ(first: Sequence[Match], second: Sequence[Match]) -> bool:
 def _one_of(matches: list[Match], title: str, work: Work) -> Basis:
     """The best match, in doubt when there are several works or an unmet qualifier."""
     whole = [match for match in matches if title_key(match.matched) == title_key(title)]
-    years = set(
-        re.findall(
-            r"\d{4}",
-            " ".join(
-                filter(None, [title, work.conventional and work.conventional.uniform.qualifier])
-            ),
-        )
-    )
+    qualifier = work.conventional.uniform.qualifier if work.conventional else None
+    years = set(re.findall(r"\d{4}", f"{title} {qualifier or ''}"))
     dated = [m for m in matches if years and years == set(re.findall(r"\d{4}", m.matched))]
     ranked = dated or whole or matches
     # Of a record and a proposal for the same heading, the approved one counts.

@@ -1,6 +1,7 @@
 """The heading for a name: the draft's own, the authority file's, or one made from the page."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from pymarc import Field
@@ -39,6 +40,11 @@ def creator_of(name: Name) -> Creator:
         own = parse_field(name.heading)
         return Creator.from_heading(own.tag, own.subfields)
     return Creator(name.text, kind=name.kind)
+
+
+def creators_of(names: Sequence[Name]) -> list[Creator | None]:
+    """Whom to look a work up under; None stands for no one."""
+    return [creator_of(name) for name in names] if names else [None]
 
 
 def heading_in(record: Authority) -> Heading:

@@ -52,20 +52,18 @@ def identify(
     )
     if basis is None:
         return Identified(work, None, translated)
-    records = authorities.expressions(basis.record) if basis.record else []
-    records.sort(key=lambda record: (record.status != "established", record != basis.record))
-    expressions = []
-    for language in work.languages or [None]:
-        is_original = (
-            language and work.original_language and same_language(language, work.original_language)
+    expressions, doubt = [], basis.doubt
+    languages: list[str | None] = [*work.languages] or [None]
+    for language in languages:
+        source = work.original_language
+        needs_language = translated and not (
+            language and source and same_language(language, source)
         )
-        name = adverb(language) if language and translated and not is_original else None
-        if translated and not is_original and not name:
-            basis = replace(basis, doubt=basis.doubt or _language_question(language))
-        record = next((record for record in records if record.language == name), None)
-        expressions.append(
-            Expression(record.title_part if record else in_language(basis.title, name), record)
-        )
+        name = adverb(language) if language and needs_language else None
+        if needs_language and not name:
+            doubt = doubt or _language_question(language)
+        expressions.append(_expression(basis, name, authorities))
+    basis = replace(basis, doubt=doubt)
     return Identified(work, basis, translated, expressions, _name(work, basis, authorities))
 
 
@@ -74,10 +72,18 @@ def identify_related(work: Work, authorities: AuthorityLookup) -> Identified:
     basis = _basis(work, authorities, None)
     if basis is None:
         return Identified(work, None, False)
+    expressions = [_expression(basis, None, authorities)]
+    return Identified(work, basis, False, expressions, _name(work, basis, authorities))
+
+
+def _expression(basis: Basis, language: str | None, authorities: AuthorityLookup) -> Expression:
+    """The work with this $l: as its own record has it, else composed and without an id."""
     records = authorities.expressions(basis.record) if basis.record else []
-    record = next((record for record in records if not record.language), None)
-    expression = Expression(record.title_part if record else basis.title, record)
-    return Identified(work, basis, False, [expression], _name(work, basis, authorities))
+    own = [record for record in records if record.language == language]
+    if not own:
+        return Expression(in_language(basis.title, language))
+    record = min(own, key=lambda record: (record.status != "established", record != basis.record))
+    return Expression(record.title_part, record)
 
 
 def _language_question(code: str | None) -> str:
@@ -92,8 +98,8 @@ def _language_question(code: str | None) -> str:
 
 
 def _name(work: Work, basis: Basis, authorities: AuthorityLookup) -> Heading | None:
-    if work.treatment == "whole":
-        return None
+    if work.treatment == "whole" and len(work.languages) < 2:
+        return None  # the main entry names the creator
     if basis.record:
         return heading_in(basis.record) if basis.record.kind == "name-title" else None
     return heading_for(work.creators[0], authorities) if work.creators else None

@@ -11,8 +11,9 @@ from titulka.core.lookup import AuthorityLookup, Creator, Match
 from titulka.core.page import Page
 from titulka.core.reading import Evidence, Name
 from titulka.core.text import fold
-from titulka.identify.creators import creator_of
-from titulka.patterns.passages import Passage, field_evidence, field_text, passages_of
+from titulka.identify.creators import creators_of
+from titulka.patterns.lettercase import sentence_case
+from titulka.patterns.passages import Passage, field_evidence, field_text, passages_of, tidy
 from titulka.patterns.statement import TitleStatement, read_statement
 
 
@@ -61,14 +62,22 @@ class Book:
 
     @cached_property
     def context(self) -> list[str]:
-        """Text that may show how a word is capitalised, one phrase a string."""
-        fields = self.draft.get_fields("245", "246", "490", "500", "505", "520")
-        subjects = self.draft.get_fields("600", "651")
+        """The draft's titles and notes, and the lines of the pages."""
+        fields = self.draft.get_fields("245", "246", "490", "500", "505")
         return [
             *(field_text(field, "abcpt") for field in fields),
-            *(f"o {field_text(field, 'a').replace(',', '')}" for field in subjects),
-            *(line.text for page in self.pages for line in page.lines),
+            *(tidy(line.text) for page in self.pages for line in page.lines),
         ]
+
+    def cased(self, title: str, language: str | None) -> tuple[str, bool]:
+        """A title from the pages in sentence case, and whether that took a guess."""
+        prose = [field_text(field, "abp") for field in self.draft.get_fields("245", "520")]
+        subjects = (field_text(field, "a") for field in self.draft.get_fields("600", "651"))
+        # In a subject heading the first word is a name too, so it gets a word before it.
+        prose += [f"o {subject.replace(',', '')}" for subject in subjects]
+        if language != "eng":  # English pages capitalise every word of a title or a publisher
+            prose += self.context
+        return sentence_case(title, language, self.context, prose)
 
     @cached_property
     def folded(self) -> str:
@@ -78,5 +87,5 @@ class Book:
 
     def records_of(self, title: str, creators: Sequence[Name]) -> list[Match]:
         """The authority records for this title by one of these creators, or by none."""
-        wanted = [creator_of(name) for name in creators] or [None]
+        wanted = creators_of(creators)
         return [match for creator in wanted for match in self.authorities.works(title, creator)]

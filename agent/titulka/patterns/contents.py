@@ -98,6 +98,10 @@ def _judged(listing: Listing, book: Book) -> Contents | None:
             kind, any(work is other for other in recorded), bool(recorded), len(authors) > 1, legal
         )
         work.treatment, work.reason, unsure = _treatment(listing, signs, apparatus)
+        if work.treatment == "independent" and not (work.creators or signs.has_record):
+            unsure = unsure or tr(
+                f"Je dílo „{work.title}“ anonymní?", f'Is "{work.title}" anonymous?'
+            )
         work.doubt = work.doubt or doubt or unsure
     return Contents(listing, works)
 

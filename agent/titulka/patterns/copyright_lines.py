@@ -1,14 +1,16 @@
-"""An original's title that a verso prints beside its copyright, with no word to announce it."""
+"""What a verso's copyright lines give away: an unannounced original title, or another author."""
 
 import re
+from itertools import pairwise
 
+from titulka.core.names import same_name, surname
 from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.book import Book
 from titulka.patterns.credits import is_byline, role_in
-from titulka.patterns.layout import Row, ends_title_page, rows_of
+from titulka.patterns.layout import ends_title_page, rows_of
 from titulka.patterns.originals import Stated
-from titulka.patterns.wordings import guess_language
+from titulka.patterns.wordings import YEAR, guess_language
 
 _COPYRIGHT = re.compile(r"(?i)(?:\b(?:text )?copyright\b|©)")
 _NOT_A_TITLE = re.compile(
@@ -17,27 +19,51 @@ _NOT_A_TITLE = re.compile(
 
 
 def title_beside_copyright(book: Book, language: str | None) -> Stated | None:
-    """The words before the author's own copyright, on its line or the one above."""
-    surnames = [fold(name.text.split(",")[0]) for name in book.names[:1]]
+    """The words before the author's own copyright, or under the author's name on the verso."""
     for page in book.pages:
         rows = rows_of(page)
         for position, row in enumerate(rows):
             mark = _COPYRIGHT.search(row.text)
-            if not mark or not any(surname in fold(row.text[mark.end() :]) for surname in surnames):
+            if not mark or not _names_author(row.text[mark.end() :], book):
                 continue
-            above = [
-                other
-                for other in rows[max(0, position - 2) : position]
-                if not is_byline(other.text, book)
+            named = [
+                below
+                for above, below in pairwise(rows)
+                if _names_author(above.text, book) and is_byline(above.text, book)
             ]
-            source: Row | None = row if mark.start() else next(reversed(above), None)
-            text = source.text[: mark.start() or None] if source else ""
-            title = bare(re.split(r"(?i),? by ", text)[0])
-            if source and _may_be_title(title, book):
-                return Stated(
-                    title, language, source.evidence, bounded=False, legible=source.legible
-                )
+            nearest = [row] if mark.start() else rows[max(0, position - 2) : position][::-1]
+            for source in (*nearest, *named):
+                title = bare(re.split(r"(?i),? by |copyright|©", source.text)[0])
+                if _may_be_title(title, book):
+                    return Stated(
+                        title, language, source.evidence, bounded=False, legible=source.legible
+                    )
     return None
+
+
+def other_author(book: Book, page_name: str | None) -> str | None:
+    """The person who holds a page's copyright, if the page shows no sign of being this book's."""
+    rows = [row for page in book.pages if page.name == page_name for row in rows_of(page)]
+    text = fold(" ".join(row.text for row in rows))
+    if not book.names or fold(book.statement.title) in text or _names_author(text, book):
+        return None
+    claims = (re.match(r"(?i)(?:text )?(?:copyright|©)(.*)", row.text) for row in rows)
+    holders = (
+        re.sub(rf"(?i)©|{YEAR}|\bby\b|,", "", claim[1]).strip(" .") for claim in claims if claim
+    )
+    return next(
+        (
+            name
+            for name in holders
+            if is_byline(name, book)
+            and not any(same_name(name, known.text) for known in book.names)
+        ),
+        None,
+    )
+
+
+def _names_author(text: str, book: Book) -> bool:
+    return any(fold(surname(name.text)) in fold(text) for name in book.names[:1])
 
 
 def _may_be_title(text: str, book: Book) -> bool:

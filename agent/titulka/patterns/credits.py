@@ -15,6 +15,7 @@ from titulka.patterns.wordings import YEAR, loose, wording
 
 _PARTICLES = frozenset({"da", "de", "del", "der", "di", "du", "la", "le", "van", "von", "z", "ze"})
 _ROLES = ("trl", "edt", "ill", "oth", "aut")
+_BETWEEN_NAMES = re.compile(r",| (?:a|and|und|et|&|[–—-]) ")
 _INITIAL = re.compile(r"[^\W\d_]{1,3}\.")
 
 
@@ -42,7 +43,7 @@ def name_case(text: str) -> str:
 
 def split_names(text: str) -> list[str]:
     """`A. a V. Novákové, Jan Malý` → the three names, a shared surname given to each."""
-    pieces = [piece.strip() for piece in re.split(r",| (?:a|and|und|et|&|[–—-]) ", text)]
+    pieces = [piece.strip() for piece in _BETWEEN_NAMES.split(text)]
     names = [piece for piece in pieces if _has_name_shape(piece)]
     for position, name in enumerate(names[:-1]):
         given = " " not in name and (_INITIAL.fullmatch(name) or fold(name) in _given_names())
@@ -64,13 +65,17 @@ def _has_name_shape(text: str) -> bool:
     )
 
 
+def is_name_shaped(text: str) -> bool:
+    """Whether a line could hold persons' names and nothing else."""
+    return all(
+        _has_name_shape(piece) for piece in _BETWEEN_NAMES.split(name_case(text).strip(" ,"))
+    )
+
+
 def is_byline(text: str, book: Book) -> bool:
-    """Whether a line holds persons' names and nothing else."""
-    text = name_case(text).strip(" ,")
-    names = split_names(text)
-    pieces = re.split(r",| (?:a|and|und|et|&|[–—-]) ", text)
-    return (
-        bool(names) and len(names) == len(pieces) and all(_is_person(name, book) for name in names)
+    """Whether it does, by the draft, the authority index or a known given name."""
+    return is_name_shaped(text) and all(
+        _is_person(name, book) for name in split_names(name_case(text))
     )
 
 

@@ -81,8 +81,19 @@ def list_after(passage: Passage, position: int) -> Extent | None:
 def split_titles(text: str, count: int) -> list[str] | None:
     """Part a list into exactly `count` titles by the plainest separator that gives that many."""
     quoted = [match[match.lastindex or 1] for match in _QUOTED.finditer(text)]
-    conjunction = r",?\s+(?:a|and|und|et|y|e|i)\s+(?=[^\Wa-zà-ÿčďěňřšťůž])"
-    separators = (r"\s*[;•·]\s*|\s/\s", r",\s+", rf",\s+|{conjunction}", conjunction, r"\n")
+    # The sentence has one conjunction; the titles may hold another language's.
+    conjunctions = [
+        rf",?\s+{word}\s+(?=[^\Wa-zà-ÿčďěňřšťůž])" for word in ("a", "and", "und", "et", "[yei]")
+    ]
+    separators = (
+        r"\s*[;•·]\s*|\s/\s",
+        r",\s+",
+        rf"{conjunctions[0]}|,\s+",
+        conjunctions[0],
+        r"\n",
+        *(rf"{conjunction}|,\s+" for conjunction in conjunctions[1:]),
+        *conjunctions[1:],
+    )
     ways = (
         re.split(separator, form)
         for form in (text, _without_imprint(text)[0])

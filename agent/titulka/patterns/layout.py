@@ -9,14 +9,14 @@ from titulka.core.reading import Evidence
 from titulka.core.text import fold
 from titulka.core.uniform import bare, split_alternative
 from titulka.patterns.book import Book
-from titulka.patterns.credits import is_byline, name_case, role_in
+from titulka.patterns.credits import is_byline, is_name_shaped, name_case, role_in
 from titulka.patterns.extent import is_imprint, split_titles
-from titulka.patterns.lettercase import sentence_case
 from titulka.patterns.listing import NUMBERING, Item, Listing, announced_count
 from titulka.patterns.passages import field_text, shadow, tidy
 from titulka.patterns.wordings import YEAR, function_words, loose, wording
 
 _PAGE_NUMBER = re.compile(r"(?:\s*(?:[.…·_] ?){2,}|\s+/|\s)\s*(?:s\. ?|str\. ?)?\d{1,4}$")
+_AUTHOR_MARK = re.compile(r": | [/–—-] | \(|, ")
 _AND_OTHERS = re.compile(r"(?:a dalsi|a jine|and other|aj|a dalsie)\b")
 # Where a title page ends, when the verso or colophon follows in the same file.
 _VERSO = (
@@ -131,7 +131,8 @@ def _entries(rows: list[Row]) -> list[Row]:
 
 def _listing(listing: Listing, rows: list[Row], book: Book) -> Listing:
     rows = _unstrung(rows, book)
-    bylines = [_is_byline(row.text, book) for row in rows]
+    bylines = _bylines(rows, book)
+    pattern = _author_pattern(rows, book)
     names_lead = bool(bylines) and bylines[0]
     byline: str | None = None
     numbering: str | None = None
@@ -159,7 +160,7 @@ def _listing(listing: Listing, rows: list[Row], book: Book) -> Listing:
             previous.title = _title(f"{previous.title} {text}", book)
             previous.legible &= row.legible
         elif not text[0].islower() and not wording("genres").fullmatch(fold(text)):
-            title, author = _title_and_author(text, book)
+            title, author = _title_and_author(text, pattern)
             item = Item(_title(title, book), row.evidence, numbering, author or byline, row.legible)
             listing.items.append(item)
             last, numbering = (item, row), None
@@ -182,7 +183,12 @@ def _unstrung(rows: list[Row], book: Book) -> list[Row]:
     count = announced_count(book)
     result = []
     for row in rows:
-        titles = re.split(r" (?:[•·*|;]|--) ", row.text)
+        text = (
+            re.sub(r"^(?:\d{1,2}|[IVX]{1,4})[.)] (?=[^\Wa-z][^.])|^[-–•*] ", "", row.text)
+            if not is_byline(row.text, book)
+            else row.text
+        )
+        titles = re.split(r" (?:[•·*|;]|--) ", text)
         if count and len(rows) == 1:
             titles = split_titles(re.sub(" [–—-] ", " ; ", row.text), count) or titles
         result += [Row(title, row.block, row.evidence, row.legible) for title in titles]
@@ -199,15 +205,42 @@ def _continues(title: str, text: str) -> bool:
     )
 
 
-def _title_and_author(text: str, book: Book) -> tuple[str, str | None]:
-    text = re.sub(r"^(?:\d{1,2}|[IVX]{1,4})[.)] (?=[^\Wa-z])|^[-–•*] ", "", text)
-    for match in re.finditer(r": | [/–—-] | \(|, ", text):
+def _author_pattern(rows: list[Row], book: Book) -> tuple[str, bool] | None:
+    """The mark between title and author in this list, and whether the author comes first."""
+    for row in rows:
+        for match in _AUTHOR_MARK.finditer(row.text):
+            if match[0] not in (" (", ", ") and _is_byline(row.text[: match.start()], book):
+                return match[0], True
+            if match[0] != ": " and _is_byline(row.text[match.end() :].removesuffix(")"), book):
+                return match[0], False
+    return None
+
+
+def _title_and_author(text: str, pattern: tuple[str, bool] | None) -> tuple[str, str | None]:
+    """One recognised author vouches for the names that stand in the same place in other rows."""
+    for match in _AUTHOR_MARK.finditer(text):
         before, after = text[: match.start()], text[match.end() :].removesuffix(")")
-        if match[0] != " (" and match[0] != ", " and _is_byline(before, book):
+        if role_in(after):
+            return before, _credit_case(after)
+        if pattern == (match[0], True) and is_name_shaped(before):
             return after, name_case(before)
-        if role_in(after) or (match[0] != ": " and _is_byline(after, book)):
-            return before, _credit_case(after) if role_in(after) else name_case(after)
+        if pattern == (match[0], False) and is_name_shaped(after):
+            return before, name_case(after)
     return text, None
+
+
+def _bylines(rows: list[Row], book: Book) -> list[bool]:
+    """Which rows are names; where blocks pair a name with a title, one name vouches for the rest."""
+    found = [_is_byline(row.text, book) for row in rows]
+    blocks = [list(group) for _, group in groupby(range(len(rows)), lambda i: rows[i].block)]
+    if len(blocks) == 1 and len(rows) % 2 == 0:
+        blocks = [[i, i + 1] for i in range(0, len(rows), 2)]
+    pairs = [block for block in blocks if len(block) == 2]
+    places = {place for pair in pairs for place in (0, 1) if found[pair[place]]}
+    for pair in pairs if len(places) == 1 else ():
+        position = pair[min(places)]
+        found[position] = is_name_shaped(rows[position].text)
+    return found
 
 
 def _credit_case(text: str) -> str:
@@ -218,8 +251,8 @@ def _credit_case(text: str) -> str:
 def _title(text: str, book: Book) -> str:
     language = next(iter(book.languages), None)
     main, alternative = split_alternative(bare(text))
-    cased = sentence_case(main, language, book.context)[0]
+    cased = book.cased(main, language)[0]
     if alternative is None:
         return cased
     conjunction = text[len(main) : text.rindex(alternative)].strip(" ,;:").lower()
-    return f"{cased}, {conjunction}, {sentence_case(alternative, language, book.context)[0]}"
+    return f"{cased}, {conjunction}, {book.cased(alternative, language)[0]}"

@@ -1,7 +1,7 @@
 """Sentence case for titles that are printed in capitals or in English title case."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,6 +16,22 @@ _ENDINGS = ("s", "es", "ed", "d", "ing", "er", "r", "ers", "est", "st", "ly", "n
 # Common words in the list that a title nearly always uses as names.
 _NAMES = frozenset({"god", "china", "john", "harry", "peter", "jack", "tom", "mary", "anna"})
 _TITLES = frozenset({"mr", "mrs", "ms", "dr", "st", "sir", "miss", "lady", "saint"})
+_RANKS = frozenset(
+    {
+        "king",
+        "queen",
+        "prince",
+        "princess",
+        "duke",
+        "count",
+        "lord",
+        "captain",
+        "doctor",
+        "uncle",
+        "aunt",
+        "father",
+    }
+)
 
 
 def is_capitals(text: str) -> bool:
@@ -23,20 +39,21 @@ def is_capitals(text: str) -> bool:
     return len(letters) > 1 and all(letter.isupper() for letter in letters)
 
 
-def sentence_case(title: str, language: str | None, context: Iterable[str]) -> tuple[str, bool]:
+def sentence_case(
+    title: str, language: str | None, context: Sequence[str], prose: Sequence[str]
+) -> tuple[str, bool]:
     """The title as a record writes it, and whether that took a guess.
 
-    `context` is other text about the book, which may show a word or the whole title in mixed case.
+    `context` may repeat the title in mixed case; `prose` capitalises nothing but names.
     """
     capitals = is_capitals(title)
     if not capitals and not (language == "eng" and _is_title_case(title)):
         return title, False
-    texts = [" ".join(text.split()) for text in context]
-    if capitals and (written := _written_elsewhere(title, texts)):
-        return sentence_case(written, language, texts)
+    if capitals and (written := _written_elsewhere(title, context)):
+        return sentence_case(written, language, context, prose)
     if re.fullmatch(r"(?:\w\. ?)+", title):
         return title, False
-    names = _names_in(texts, title)
+    names = _names_in(prose, title)
     words = list(_WORD.finditer(title))
     result, end, after_name = "", 0, False
     for position, match in enumerate(words):
@@ -51,6 +68,11 @@ def sentence_case(title: str, language: str | None, context: Iterable[str]) -> t
             is_name = (
                 _among(word, names)
                 or (language == "eng" and _is_english_name(word, before, after_name and gap == " "))
+                or (
+                    language == "eng"
+                    and word.lower() in _RANKS
+                    and _before_name(title[match.end() :])
+                )
                 or (language == "ger" and _is_german_noun(word, before, match is words[-1]))
             )
             opens = position > 0 and bool(re.search(r"[.?!] ", gap))
@@ -67,14 +89,14 @@ def _is_title_case(title: str) -> bool:
     return bool(words) and all(word[0].isupper() for word in weighty if len(word) > 3)
 
 
-def _written_elsewhere(title: str, texts: list[str]) -> str | None:
+def _written_elsewhere(title: str, texts: Sequence[str]) -> str | None:
     pattern = re.compile(rf"(?<!\w){re.escape(title)}(?!\w)", re.IGNORECASE)
     found = (match[0] for text in texts for match in pattern.finditer(text))
     return next((form for form in found if form[0].isupper() and not is_capitals(form)), None)
 
 
-def _names_in(texts: list[str], title: str) -> set[str]:
-    """Words that the context capitalises in the middle of a phrase, and opening words apart."""
+def _names_in(texts: Sequence[str], title: str) -> set[str]:
+    """Words that the context capitalises in the middle of a phrase."""
     names = set()
     for text in texts:
         rest = re.sub(re.escape(title), ".", text, flags=re.IGNORECASE)
@@ -141,6 +163,12 @@ def _is_english_name(word: str, before: str, after_name: bool) -> bool:
         # `potter` is a word, but after a name it is a surname.
         return after_name and _listed(word.capitalize())
     return _listed(word.capitalize()) or not _is_common_word(lower)
+
+
+def _before_name(rest: str) -> bool:
+    """`King Lear` and `Prince of Denmark` are names; `king of the road` is not."""
+    following = re.match(r"(?i) (?:of )?([^\W\d_]+)", rest)
+    return following is not None and _is_english_name(following[1], "", False)
 
 
 def _is_german_noun(word: str, before: str, is_last: bool) -> bool:

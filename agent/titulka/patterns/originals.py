@@ -12,7 +12,6 @@ from titulka.core.text import fold
 from titulka.core.uniform import bare, is_generic, split_alternative, title_key
 from titulka.patterns.book import Book
 from titulka.patterns.extent import looks_like_subtitle, split_subtitle
-from titulka.patterns.lettercase import sentence_case
 from titulka.patterns.passages import field_text
 from titulka.patterns.wordings import guess_language
 
@@ -20,6 +19,7 @@ _VOLUME = re.compile(
     r"(?i)(?:#|\b(?:vol(?:ume)?|book|part|band|bd|teil|tome?|tomo|livre|část|díl|no)\b\.? ?)"
     r"(?:\d+|[IVX]+|one|two|three|four|five)\b[,.: –—-]*"
 )
+_GARBLED = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[|~^\\{}<>\ufffd]")
 _OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
 
 
@@ -52,9 +52,9 @@ def found_title(
         text, part_of, doubt = _as_part(text, book)
     elif not recorded:
         text, doubt = _without_subtitle(text, printed, book, whole)
-    text, guessed = sentence_case(text, language, book.context)
+    text, guessed = book.cased(text, language)
     if part_of:
-        part_of = sentence_case(part_of, language, book.context)[0]
+        part_of = book.cased(part_of, language)[0]
     if _OTHER_SCRIPT.search(text):
         text, guessed = _transliterated(text), False
         recorded = _recorded_form(text, creators, book)
@@ -80,10 +80,10 @@ def found_title(
 
 
 def _doubt_of_wording(stated: Stated, text: str) -> str | None:
-    if not stated.legible:
+    if not stated.legible or _GARBLED.search(text):
         return tr(
-            f"OCR si nebylo jisto. Zní název originálu opravdu „{text}“?",
-            f'OCR was unsure. Is the original title really "{text}"?',
+            f"Text nemusí být správně rozpoznán. Zní název originálu opravdu „{text}“?",
+            f'The text may be misread. Is the original title really "{text}"?',
         )
     if not stated.bounded:
         return tr(
@@ -109,6 +109,8 @@ def _recorded_form(text: str, creators: Sequence[Name], book: Book) -> str | Non
 
 
 def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple[str, str | None]:
+    if split_alternative(printed)[1] and not split_alternative(text)[1]:
+        text = re.split(r"(?i) (?:or|oder|ou) ", text)[0]  # an alternative title with no comma
     head, mark, tail = split_subtitle(text)
     if not tail or looks_like_subtitle(tail) or split_alternative(text)[1]:
         return head, None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pymarc import Record
 
-from titulka.core.fields import is_analytic
+from titulka.core.fields import ADDED_ENTRIES, is_analytic
 from titulka.core.languages import same_language
 from titulka.core.lookup import AuthorityLookup
 from titulka.core.messages import tr
@@ -12,7 +12,6 @@ from titulka.core.names import same_name
 from titulka.core.page import Page
 from titulka.core.reading import FoundTitle, Reading, Work
 from titulka.core.text import fold
-from titulka.core.uniform import split_alternative
 from titulka.patterns.book import Book
 from titulka.patterns.contents import Contents, find_contents
 from titulka.patterns.credits import credits_in
@@ -30,8 +29,10 @@ from titulka.patterns.translation import (
 from titulka.patterns.wordings import guess_language, wording
 
 
-def read(draft: Record, pages: Sequence[Page], authorities: AuthorityLookup) -> Reading:
-    """What the draft and the pages say of the works in the resource."""
+def read(
+    draft: Record, pages: Sequence[Page], authorities: AuthorityLookup, *, started: bool = False
+) -> Reading:
+    """What the draft and the pages say of the works; `started` marks a draft from `start_draft`."""
     book = Book(draft, pages, authorities)
     if not book.statement.title:
         question = tr(
@@ -42,44 +43,48 @@ def read(draft: Record, pages: Sequence[Page], authorities: AuthorityLookup) -> 
         return Reading()  # music, maps and recordings have guidelines of their own
     translation = read_translation(book)
     whole = _whole_work(book, translation)
+    if started and not whole.creators and not whole.conventional:
+        whole.doubt = tr(
+            "Na titulní stránce se nepodařilo rozpoznat autora. Je dílo anonymní?",
+            "No author was recognised on the title page. Is the work anonymous?",
+        )
     reading = Reading(works=[whole], related=find_related(book))
     contents = find_contents(book)
     if contents and _takes_precedence(whole, contents, translation):
         # Chapters and stories of one translated work are listed beside its uniform title.
-        reading.works += [w for w in contents.works if w.treatment != "independent" and not w.doubt]
+        parts = [work for work in contents.works if work.treatment != "independent"]
+        if not (whole.translated or whole.conventional) or not any(work.doubt for work in parts):
+            reading.works += parts
     elif contents:
         _add_contents(reading, contents, translation, book)
-    elif (
-        (count := announced_count(book))
-        and not whole.original
-        and not draft.get_fields("505", "740")
-    ):
-        if not any(map(is_analytic, draft.get_fields("700", "710", "711", "730"))):
-            reading.questions.append(
-                tr(
-                    f"Název ohlašuje několik děl ({count}). Která to jsou? Stačí přidat stránku s obsahem.",
-                    f"The title announces {count} works. Which are they? The contents page would tell.",
-                )
+    elif not whole.original and not _lists_works(draft) and (count := announced_count(book)):
+        reading.questions.append(
+            tr(
+                f"Název ohlašuje několik děl ({count}). Která to jsou? Stačí přidat stránku s obsahem.",
+                f"The title announces {count} works. Which are they? The contents page would tell.",
             )
+        )
     return reading
 
 
+def _lists_works(draft: Record) -> bool:
+    entries = draft.get_fields(*ADDED_ENTRIES)
+    return bool(draft.get_fields("505", "740")) or any(map(is_analytic, entries))
+
+
 def _takes_precedence(whole: Work, contents: Contents, translation: Translation) -> bool:
-    """Whether the book translates one original, so that what it lists are that work's parts."""
-    if contents.listing.source == "title":
-        return False
+    """Whether the book is one work, so that what it lists are that work's parts."""
     titled = {fold(source.title.text) for source in translation.sources if source.title}
     several = any(source.plural for source in translation.sources) or len(titled) == len(
         contents.works
     )
-    independent = any(work.treatment == "independent" for work in contents.works)
-    if whole.conventional or (whole.original and not several):
-        return (
-            not independent
-            or any(work.doubt for work in contents.works)
-            or whole.original is not None
-        )
-    return not independent and not several
+    if several or contents.listing.source == "title":
+        return False
+    if not any(work.treatment == "independent" for work in contents.works):
+        return True
+    unsure = any(work.doubt for work in contents.works)
+    settled = whole.original is not None and whole.original.certainty == "stated"
+    return settled or (unsure and bool(whole.conventional or whole.original))
 
 
 def _add_contents(
@@ -146,17 +151,23 @@ def _describe_versions(work: Work, book: Book) -> None:
     work.languages, work.translated = book.languages, True
     if not original:
         work.original_language = original = book.languages[0]
+    if not work.original and not book.statement.parts and (title := _title_in(original, book)):
+        work.original = FoundTitle(text=title, language=original, evidence=book.title_evidence)
+
+
+def _title_in(language: str, book: Book) -> str | None:
+    """Parallel titles come in the order of 041, unless their words show otherwise."""
     titles = [book.statement.title, *book.statement.parallel]
-    if not work.original and original in book.languages and not book.statement.parts:
-        # Parallel titles come in the order of 041, unless their words show otherwise.
-        guessed = [title for title in titles if guess_language(title) == original]
-        in_order = (
-            titles[book.languages.index(original)] if len(titles) == len(book.languages) else None
-        )
-        text = guessed[0] if len(guessed) == 1 and len(titles) > 1 else in_order
-        if text and guess_language(text) not in set(book.languages) - {original}:
-            title = split_alternative(text)[0]
-            work.original = FoundTitle(text=title, language=original, evidence=book.title_evidence)
+    if language not in book.languages:
+        return None
+    others = set(book.languages) - {language}
+    in_order = (
+        [titles[book.languages.index(language)]] if len(titles) == len(book.languages) else []
+    )
+    guessed = [title for title in titles if guess_language(title) == language]
+    return next(
+        (title for title in in_order + guessed if guess_language(title) not in others), None
+    )
 
 
 def _describe_kind(work: Work, book: Book) -> None:

@@ -11,7 +11,6 @@ from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.core.uniform import UniformTitle, bare
 from titulka.patterns.book import Book
-from titulka.patterns.lettercase import sentence_case
 from titulka.patterns.passages import Passage
 from titulka.patterns.wordings import guess_language, loose, wording
 
@@ -72,7 +71,7 @@ def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Wo
         return None
     work = Work(title=title, creators=[author], treatment="independent", evidence=[evidence])
     if guess_language(title) == "eng" and "eng" not in book.languages:
-        text, guessed = sentence_case(title, "eng", book.context)
+        text, guessed = book.cased(title, "eng")
         work.original = FoundTitle(
             text=text, language="eng", case_guessed=guessed, evidence=[evidence]
         )

@@ -71,7 +71,7 @@ def _biblical(
     table = code_table("sacred-books")
     versions = {name: re.compile(rf"\b(?:{p})\b") for name, p in table["versions"].items()}
     version = next((name for name, pattern in versions.items() if pattern.search(heading)), None)
-    name = _AROUND.sub("", (versions[version].sub("", key) if version else key).strip())
+    name = _name_in(versions[version].sub("", key) if version else key)
     is_bible = re.fullmatch(
         rf"(?:{table['bible']})(?: (?:aneb|to jest|cili) .*| (?:stareho|ceska).*)?", name
     )
@@ -86,8 +86,14 @@ def _biblical(
         or re.search(rf"\b(?:{table['signs']})\b", book.folded)
     )
     sure = sure and bool(found or not book.statement.parts)
-    parts = tuple(("p", piece) for piece in found.split(". $p ")) if found else ()
+    parts = tuple(("p", piece) for piece in bible.part_names(found)) if found else ()
     return UniformTitle("Bible", parts=parts, version=version), None, sure
+
+
+def _name_in(key: str) -> str:
+    name = _AROUND.sub("", key.strip())
+    nominative: str = code_table("sacred-books")["genitives"].get(name, name)
+    return nominative
 
 
 def _part_named(key: str) -> str | None:
@@ -98,7 +104,7 @@ def _part_named(key: str) -> str | None:
 
 def _other(key: str) -> tuple[UniformTitle, str, bool] | None:
     for entry in code_table("sacred-books")["books"]:
-        if re.fullmatch(entry["pattern"], _AROUND.sub("", key)):
+        if re.fullmatch(entry["pattern"], _name_in(key)):
             parts = (("p", entry["part"]),) if "part" in entry else ()
             return UniformTitle(entry["title"], parts=parts), entry["language"], True
     return None

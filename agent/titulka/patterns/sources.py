@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from titulka.core.reading import Evidence
@@ -21,9 +21,10 @@ _CZECH_SOURCE = (
     r"(?: (?:knihy|romanu|dila|diela|publikace|hry|sbirky|novely))?"
     r"(?:,? (?:nazvaneho|s nazvem|s nazvom|(?:vydaneho |vydane )?pod nazvem))?"
 )
-_FOREIGN_SOURCE = (
-    r"(?:from the|aus dem|nach dem) (?P<adjectives>\w+ )?(?:original(?: edition)?)(?P<original>)"
-    r"(?P<translation>(?!))?(?P<edition>(?!))?(?!\w)"
+_OTHER_SOURCES = (
+    r"(?:from the|aus dem|nach dem) (?P<adjectives>\w+ )?(?P<original>original(?: edition)?)(?!\w)",
+    # `z německého překladu latinského originálu`
+    r"(?<!\w)(?P<adjectives>\w+keho )(?P<original>originalu)(?!\w)",
 )
 # Each names the source language alone, in its last group.
 _LANGUAGE_ONLY = (
@@ -58,6 +59,7 @@ _PLURAL = (
     r"(?:ych|ich) orig|originalov|nazvy|titul[oy]s?\b(?<!titulo)|titles|titres|titoli|tytuly"
     r"|ausgaben|der \w* ?originale\b"
 )
+_OF_ORIGINAL = r"ori?y?g(?!inally)|ориг|transl|перев|oorspr"
 _DISTRUST = r"udajn|neover|nepodarilo overit|nelze overit|pochyb|neduveryh|chybn|nejist|\[sic|\(\?\)|fiktivn|fingovan"
 
 
@@ -73,6 +75,8 @@ class Source:
     legible: bool = True
     #: The cataloguer's note says that the title is not to be trusted.
     distrusted: bool = False
+    #: Words such as `původně vyšlo pod názvem` fit a renamed book as well as a translation.
+    may_be_earlier_title: bool = False
 
 
 def find_sources(passages: Sequence[Passage], authors: Sequence[str]) -> list[Source]:
@@ -113,7 +117,7 @@ def _is_aside(passage: Passage, match: re.Match[str]) -> bool:
 
 def _titled_sources(passage: Passage, authors: Sequence[str]) -> Iterator[Source]:
     reached = 0
-    patterns = (wording("labels"), loose(_CZECH_SOURCE), loose(_FOREIGN_SOURCE))
+    patterns = (wording("labels"), loose(_CZECH_SOURCE), *map(loose, _OTHER_SOURCES))
     matches = [match for pattern in patterns for match in pattern.finditer(passage.shadow)]
     for match in sorted(matches, key=lambda match: (match.start(), -match.end())):
         if match.end() <= reached or _is_aside(passage, match):
@@ -131,6 +135,8 @@ def _titled_sources(passage: Passage, authors: Sequence[str]) -> Iterator[Source
             title = title_after(passage, match.end(), authors, in_sentence=sentence)
         if is_label and not title:
             continue
+        if title and "published" in match[0] and not loose(r"\bby\b").search(match[0]):
+            title = replace(title, text=re.split(r" by (?=[^\Wa-z])", title.text)[0])
         reached = title.end if title else match.end()
         yield Source(
             relation,
@@ -138,6 +144,9 @@ def _titled_sources(passage: Passage, authors: Sequence[str]) -> Iterator[Source
             passage.evidence(match.start(), reached),
             title,
             plural=plural,
+            may_be_earlier_title=is_label
+            and not language
+            and not loose(_OF_ORIGINAL).search(match[0]),
             legible=not title or passage.is_sure(title.start, title.end),
             distrusted=bool(loose(r" ?(?:\[sic|\(\?\)|\[\?)").match(passage.shadow, reached)),
         )
@@ -150,7 +159,7 @@ def _is_sentence(match: re.Match[str], is_label: bool) -> bool:
 
 
 def _relation(match: re.Match[str]) -> Relation:
-    if match["translation"]:
+    if match.groupdict().get("translation"):
         return "translation"
     own = match["original"] is not None or loose("puvodn|povodn|originaln").search(match[0])
     return "original" if own else "edition"
@@ -172,11 +181,19 @@ def _language_sources(passage: Passage) -> Iterator[Source]:
             if bare_czech and not loose("prel|prekl|preb|preved|prevyp").search(nearby):
                 continue
             after = passage.shadow[match.end() : match.end() + 14]
-            if loose(r" (?:prekl|vyd|verz|orig|translation|edition)").match(after):
+            is_noun = match[0].rstrip(".").endswith("iny")
+            if not is_noun and loose(r" (?:prekl|vyd|verz|orig|translation|edition)\w*\b").match(
+                after
+            ):
                 continue
             if language and not _is_aside(passage, match):
                 yield Source("edition", language, passage.evidence(match.start(), match.end()))
-    # `z německého překladu latinského originálu`
-    for match in loose(r"(?:prekladu|verze|vydani) (\w+eho) orig").finditer(passage.shadow):
-        if (language := language_named(match[1])) and not _is_aside(passage, match):
-            yield Source("original", language, passage.evidence(match.start(1), match.end() + 5))
+    # `English translation from the Japanese` names what an indirect translation went through.
+    for match in loose(r"(\w+) translation from the (\w+)").finditer(passage.shadow):
+        between, original = language_named(match[1]), language_named(match[2])
+        if between and original:
+            evidence = passage.evidence(match.start(), match.end())
+            yield from (
+                Source("translation", between, evidence),
+                Source("original", original, evidence),
+            )

@@ -17,9 +17,9 @@ from titulka.core.reading import Name
 from titulka.core.text import fold, plain
 from titulka.identify.creators import heading_for
 from titulka.patterns.book import Book
-from titulka.patterns.credits import is_byline, name_case, role_in, split_names
+from titulka.patterns.credits import is_byline, is_name_shaped, name_case, role_in, split_names
 from titulka.patterns.layout import Row, ends_title_page, rows_of
-from titulka.patterns.lettercase import is_capitals, sentence_case
+from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.listing import collection_kind
 from titulka.patterns.passages import shadow
 from titulka.patterns.wordings import YEAR, function_words, guess_language, loose, wording
@@ -56,10 +56,7 @@ def start_draft(pages: Sequence[Page], authorities: AuthorityLookup, today: date
             )
         )
     language = _language(pages, titles)
-    title, subtitle = (
-        plain(sentence_case(text, language, book.context)[0])
-        for text in _title_and_subtitle(titles)
-    )
+    title, subtitle = (plain(book.cased(text, language)[0]) for text in _title_and_subtitle(titles))
     authors = [name for row in byline for name in split_names(_without_role(row.text))]
     year = re.findall(YEAR, page.text)[-1:] or ["uuuu"]
     fixed = f"{today:%y%m%d}s{year[0]}    xx {' ' * 11}||| | {language or 'und'} d"
@@ -95,7 +92,11 @@ def _byline(rows: list[Row], book: Book) -> list[Row]:
         is_byline(_without_role(row.text), book) or _holds_copyright(row, book) for row in rows
     ]
     if True not in named:
-        return []
+        # An unknown name still shows by its shape and its place above a title in capitals.
+        above_title = len(rows) > 1 and is_capitals(rows[1].text) and not is_capitals(rows[0].text)
+        return (
+            rows[:1] if above_title and " " in rows[0].text and is_name_shaped(rows[0].text) else []
+        )
     first = named.index(True)
     run = [
         row

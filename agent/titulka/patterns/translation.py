@@ -10,8 +10,9 @@ from titulka.core.reading import Evidence, FoundTitle, Work
 from titulka.core.text import fold
 from titulka.core.uniform import bare, is_generic, title_key
 from titulka.patterns.book import Book
-from titulka.patterns.copyright_lines import title_beside_copyright
+from titulka.patterns.copyright_lines import other_author, title_beside_copyright
 from titulka.patterns.extent import Extent, split_titles
+from titulka.patterns.listing import announced_count, collection_kind
 from titulka.patterns.originals import Stated, found_title
 from titulka.patterns.passages import field_evidence
 from titulka.patterns.sources import (
@@ -30,6 +31,8 @@ class Translation:
 
     sources: list[Source]
     is_translation: bool
+    #: False when the only sign is an earlier title, which a renamed book has too.
+    is_beyond_doubt: bool
     original_language: str | None
     intermediate_language: str | None
     #: Set when 041 and the book name different original languages.
@@ -39,6 +42,8 @@ class Translation:
 
 def read_translation(book: Book) -> Translation:
     sources = find_sources(book.passages, [name.text for name in book.names]) + _drafted(book)
+    own_title = fold(book.statement.title)
+    sources = [s for s in sources if s.evidence.tag or not _is_own_title(s, own_title)]
     if len(book.languages) == 1:
         # `z německého originálu` in a German book is about a manuscript or an earlier edition.
         sources = [source for source in sources if source.language not in book.languages]
@@ -75,14 +80,24 @@ def read_translation(book: Book) -> Translation:
     by_code = coding is not None and (coding.indicator1 == "1" or bool(coded)) and not only_own
     evidence = [source.evidence for source in sources if source.language][:1]
     evidence = evidence or ([field_evidence(coding, "ahk")] if coding and by_code else [])
+    shown = (
+        by_code or bool(credit and not only_own) or any(not s.may_be_earlier_title for s in sources)
+    )
     return Translation(
         sources,
-        bool(sources or by_code or (credit and not only_own)),
+        shown or bool(sources),
+        shown,
         original,
         intermediate,
         conflict,
         evidence or ([credit] if credit else []),
     )
+
+
+def _is_own_title(source: Source, title: str) -> bool:
+    """A book on translating may have the very words of a statement for its title."""
+    opening = " ".join(fold(source.evidence.quote).split()[:3])
+    return opening in title
 
 
 def _named(sources: list[Source], relation: str) -> list[str]:
@@ -130,9 +145,25 @@ def describe_whole(work: Work, translation: Translation, book: Book) -> None:
             [found_title(beside, work.title, work.creators, book, whole=True)] if beside else []
         )
     work.original = _agreed(originals)
+    if work.original and not translation.is_beyond_doubt:
+        _allow_for_renaming(work, work.original, book)
     if work.original and (note := distrusts_title(book.passages)):
         work.original.certainty = "doubtful"
         work.original.evidence.append(note)
+
+
+def _allow_for_renaming(work: Work, original: FoundTitle, book: Book) -> None:
+    """An earlier title with no other sign of translation may be in the book's own language."""
+    if original.language and original.language not in book.languages:
+        return
+    work.original_language = next(iter(book.languages), None)
+    original.certainty, original.doubt = (
+        "unsure",
+        tr(
+            f"Vyšlo dílo dříve v témže jazyce jako „{original.text}“, a je pod tímto názvem známější?",
+            f'Did the work first appear in the same language as "{original.text}", and is it better known so?',
+        ),
+    )
 
 
 def describe_contents(works: list[Work], translation: Translation, book: Book) -> None:
@@ -204,7 +235,17 @@ def _with_doubts(
     )
     if translation.conflict:
         doubt = translation.conflict
-    elif source.plural or selection or (is_generic(title) and source.evidence.tag == "765"):
+    elif stranger := other_author(book, source.evidence.page):
+        doubt = tr(
+            f"Stránka uvádí jako autora: {stranger}. Patří k této knize?",
+            f"The page names {stranger} as the author. Does it belong to this book?",
+        )
+    elif (
+        source.plural
+        or selection
+        or (announced_count(book) and not collection_kind(title))
+        or (is_generic(title) and source.evidence.tag == "765")
+    ):
         doubt = tr(
             f"Kniha vypadá jako výbor nebo soubor. Je překladem celého díla „{title}“, a jen jeho?",
             f'The book looks like a selection or a collection. Does it translate all of "{title}", '
