@@ -19,8 +19,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from titulka.core.lookup import AuthorityLookup, Creator
-from titulka.formats.parallel import worker_count
 from titulka.indexes import open_authorities
+from titulka.indexes.importing import import_workers
 
 SYLLABLES = "ba bře ča do dvo ha hru je ko krá li ma mi ně no pa pro ru se sto ši tu va ze"
 COMMON_SURNAMES = ["Novák", "Svoboda", "Novotný", "Dvořák", "Černý", "Smith", "Müller", "Ivanov"]
@@ -143,7 +143,7 @@ def time_import(path: Path, home: Path, count: int) -> float:
     memory = "memory not measured on Windows"
     if sys.platform != "win32":
         own, worker = map(float, lines[-2:])
-        memory = f"at most {own + worker * worker_count():.0f} MB in all processes"
+        memory = f"at most {own + worker * import_workers():.0f} MB in all processes"
     size = sum(file.stat().st_size for file in home.rglob("*.sqlite")) / 1e6
     print(f"import {count:>9,}: {count / seconds:,.0f} a second, {memory}, index {size:.0f} MB")
     return seconds
@@ -181,6 +181,9 @@ def lookups(count: int) -> dict[str, list[Lookup]]:
         "translation, common name": each(common, lambda i, h: i.works(h.variant, printed(h))),
         "near miss": each(works, near),
         "near miss, common name": each(common, near),
+        "near miss, printed name": each(
+            common, lambda i, h: i.works(h.variant[:-1] + "x", printed(h), near=True)
+        ),
         "annual report": each(reports, lambda i, h: i.works("Výroční zpráva", h.creator)),
         "common title, any author": each(reports, lambda i, _: i.works_titled("Výroční zpráva")),
         "search": each(works, lambda i, h: i.search(f"{printed(h).name} {h.variant}")),
@@ -218,7 +221,7 @@ def main() -> None:
         peer, _ = timed(PYMARC, small, home=folder)
         print(f"pymarc {count // 10:>9,}: {count / 10 / peer:,.0f} a second, parsing only")
         ours = time_import(small, folder / "small", count // 10)
-        print(f"import against pymarc on {worker_count()} cores: {peer / ours:.2f} (target: 2)")
+        print(f"import against pymarc on {import_workers()} cores: {peer / ours:.2f} (target: 2)")
         time_import(large, folder / "large", count)
         compare_lookups(folder / "small", folder / "large", count)
 

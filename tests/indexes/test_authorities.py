@@ -251,3 +251,9 @@ def test_every_real_record_is_found_by_its_own_forms(shared_data):
             assert ids(same_language) == [found.id], title
             translations += 1
     assert translations > 80
+
+
+def test_a_near_miss_among_very_many_titles():
+    titles = [f"Kronika {number}" for number in range(400)] + ["Píseň o Rolandovi"]
+    index = authorities_from(authority(f"unn{i}0", f"130 #0 $a {t}") for i, t in enumerate(titles))
+    assert [m.matched for m in index.works("Píseň o Rollandovi", None, near=True)] == titles[-1:]

@@ -17,7 +17,7 @@ MOST_NAMES = 10
 MOST_WORKS_TITLED = 40
 MOST_NEAR = 10
 _MOST_CANDIDATES = 150
-# A safeguard only: no work has this many records, and no author this many titles.
+# A safeguard only: no title of one author has this many records.
 _ALL = 5000
 _NAME_KINDS = ("person", "corporate", "meeting", "place")
 
@@ -171,11 +171,7 @@ class AuthorityIndex:
         if not key:
             return
         for creator in identities:
-            filed = [
-                (found.rpartition("\t")[2], number)
-                for pattern in _near_patterns(key, creator)
-                for found, number in self._store.scan(pattern, _ALL)
-            ]
+            filed = list(self._titles_by(creator, key))
             best = alike_titles(key, [other for other, _ in filed])
             loaded = ((self._load(filed[position][1]), filed[position][0]) for position in best)
             found = (_title_match(s, [other]) for s, other in loaded if _is_by(s, creator))
@@ -186,6 +182,16 @@ class AuthorityIndex:
                 alike = stored.creator and alike_names(stored.creator, creator)
                 if alike and (match := _title_match(stored, [key])):
                     yield match
+
+    def _titles_by(self, creator: Creator | None, key: str) -> Iterator[tuple[str, int]]:
+        """A creator's title keys; of a long list, its start and those that file near `key`."""
+        for name in name_patterns(creator):
+            rows = self._store.scan(f"w{name}\t*", _MOST_CANDIDATES)
+            if len(rows) == _MOST_CANDIDATES:
+                names = dict.fromkeys(found.partition("\t")[0] for found, _ in rows)
+                for filed in islice(names, 3):
+                    rows += self._store.around(filed + "\t", key, _MOST_CANDIDATES)
+            yield from ((found.partition("\t")[2], number) for found, number in dict.fromkeys(rows))
 
     def _current(self, matches: Iterable[Match]) -> list[Match]:
         """Each record once, with superseded ones exchanged for their replacements."""
@@ -289,13 +295,6 @@ def _title_rank(match: Match, title: str) -> tuple[bool | str, ...]:
         match.authority.status != "established",
         fold(match.authority.language or ""),
     )
-
-
-def _near_patterns(key: str, creator: Creator | None) -> list[str]:
-    if creator:
-        return [f"w{name}\t*" for name in name_patterns(creator)]
-    # Title records are too many to compare, so a near miss must begin or end as the title does.
-    return [f"w\t{key[:6]}*", f"w\t{key[:2]}*{key[-5:]}"]
 
 
 def _distance(authority: Authority, words: Sequence[str]) -> tuple[int, int, str]:

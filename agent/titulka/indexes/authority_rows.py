@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import orjson
-from pymarc import Field, Record
+from pymarc import Record
 
 from titulka.core.errors import InputError
 from titulka.core.lookup import Authority, AuthorityKind, AuthorityStatus, Creator
@@ -14,6 +14,7 @@ from titulka.core.names import NATIONAL_ID, same_creator, same_name
 from titulka.core.text import fold, plain, without_nonfiling_marks
 from titulka.core.uniform import CONTROL_CODES, Pair, split_heading
 from titulka.indexes.keys import name_keys, person_keys, title_keys
+from titulka.indexes.skimming import Skimmed
 from titulka.indexes.store import Row
 
 _KINDS: dict[str, AuthorityKind] = {
@@ -28,8 +29,9 @@ _REFERENCES = frozenset("4" + tag[1:] for tag in _KINDS)
 #: The only fields that need decoding; 245 gives away a bibliographic record.
 TAGS = frozenset({"001", "245", "667", "682", "900", "950", "998", *_KINDS, *_REFERENCES})
 
-# Everything that `plain` would change, so that the common clean value is spared it.
-_UNTIDY = re.compile(r"[^ -;=-~¡-¬®-ʯА-я]|  |^ | $|<<")
+# An unusual character, or a leading, doubled or trailing space: what `plain` might change, so
+# that the common clean value is spared it.
+_UNTIDY = re.compile(r"[^!-;=-~¡-¬®-ʯА-я](?:(?<! )|(?<=^ )|(?= |$))")
 _NOT_HEADING = frozenset("0123456789")
 _SUPERSEDED = re.compile("nahrazen|duplicit|zrusen")
 _SUCCESSOR = re.compile(r"nahrazeno záhlavím:?\s*(.+)", re.IGNORECASE)
@@ -109,29 +111,49 @@ def _share_a_year(a: Creator, b: Creator) -> bool:
 
 def authority_row(record: Record) -> Row:
     """Raises InputError, with the cause alone, for a record that is no usable authority."""
-    stored = _read(record)
-    authority = stored.authority
-    data = orjson.dumps(
-        (
-            authority.id,
-            authority.kind,
-            authority.tag,
-            authority.indicators,
-            authority.subfields,
-            authority.references,
-            authority.notes,
-            authority.status,
-            authority.replaced_by,
-            stored.reference_tags,
-            stored.successor,
-        )
-    )
-    wording = [
-        value for pairs in (authority.subfields, *authority.references) for _, value in pairs
-    ]
+    return skimmed_row(Skimmed.of(record))
+
+
+def skimmed_row(record: Skimmed) -> Row:
+    heading = None
+    references, reference_tags, notes = [], [], []
+    remarks: list[Pair] = []
+    status: AuthorityStatus = "established"
+    for field in record.fields:
+        tag, _, pairs = field
+        if tag in _REFERENCES:
+            if reference := _wording(pairs, CONTROL_CODES):
+                references.append(reference)
+                reference_tags.append(tag)
+        elif tag in _KINDS:
+            heading = heading or field
+        elif tag == "667":
+            notes += [plain(value) for code, value in pairs if code == "a"]
+        elif tag == "682":
+            remarks += pairs
+        elif tag in ("900", "950") and any("navrh" in fold(value) for _, value in pairs):
+            status = "proposal"
+        elif tag == "245":
+            raise InputError(tr("je to bibliografický záznam", "it is a bibliographic record"))
+    subfields = _wording(heading[2], _NOT_HEADING) if heading else []
+    if not heading or not subfields:
+        raise InputError(tr("nemá záhlaví (1XX)", "it has no heading (1XX)"))
+    tag, indicators, pairs = heading
+    authority_id = _id(record.number, dict(pairs).get("7", "").strip())
+    replaced_by = successor = None
+    if record.status in "dsx" or (remarks and _is_superseded(remarks, authority_id)):
+        status = "superseded"
+        replaced_by, successor = _replacement(remarks, authority_id)
+    kind = _kind(tag, subfields)
+    described = (authority_id, kind, tag, indicators, subfields, references, notes, status)
+    data = orjson.dumps((*described, replaced_by, reference_tags, successor))
+    forms = (subfields, *references)
+    # Persons are most of the file, so they are spared the way through `Stored`.
+    keys = _person_keys(forms) if kind == "person" else _keys(load_authority(data))
     # Word by word, because words recur and `fold` remembers them.
-    words = dict.fromkeys(" ".join(wording).replace(",", " ").split())
-    return Row(authority.id, data, _keys(stored), " ".join(map(fold, words)))
+    wording = " ".join([value for form in forms for _, value in form])
+    words = dict.fromkeys(wording.replace(",", " ").split())
+    return Row(authority_id, data, keys, " ".join(map(fold, words)))
 
 
 def load_authority(data: bytes) -> Stored:
@@ -154,15 +176,7 @@ def load_authority(data: bytes) -> Stored:
 
 def _keys(stored: Stored) -> list[str]:
     """`n` name, `t` title and name, `w` name and title; the last serves near misses."""
-    authority = stored.authority
-    kind = authority.kind
-    if kind == "person":
-        # Most of the file, so it is spared the making of Creators.
-        forms = [_person(pairs) for pairs in (authority.subfields, *authority.references)]
-        life = forms[0][1]
-        return [
-            "n" + key for name, dates in forms if name for key in person_keys(name, life or dates)
-        ]
+    kind = stored.authority.kind
     if kind == "other":
         return []
     if kind not in ("title", "name-title"):
@@ -172,69 +186,19 @@ def _keys(stored: Stored) -> list[str]:
     return [key for t in titles for n in names for key in (f"t{t}\t{n}", f"w{n}\t{t}")]
 
 
-def _read(record: Record) -> Stored:
-    heading = None
-    number = ""
-    references: list[tuple[Pair, ...]] = []
-    tags: list[str] = []
-    notes: list[str] = []
-    remarks: list[Field] = []
-    status: AuthorityStatus = "established"
-    for field in record.fields:
-        tag = field.tag
-        if tag in _REFERENCES:
-            if pairs := _wording(field, CONTROL_CODES):
-                references.append(pairs)
-                tags.append(tag)
-        elif tag == "001":
-            number = (field.data or "").strip()
-        elif tag in _KINDS:
-            heading = heading or field
-        elif tag == "667":
-            notes += map(plain, field.get_subfields("a"))
-        elif tag == "682":
-            remarks.append(field)
-        elif tag in ("900", "950") and any("navrh" in fold(value) for _, value in field.subfields):
-            status = "proposal"
-        elif tag == "245":
-            raise InputError(tr("je to bibliografický záznam", "it is a bibliographic record"))
-    subfields = _wording(heading, _NOT_HEADING) if heading else ()
-    if not heading or not subfields:
-        raise InputError(tr("nemá záhlaví (1XX)", "it has no heading (1XX)"))
-    authority_id = _id(number, (heading.get("7") or "").strip())
-    replaced_by = successor = None
-    if remarks or record.leader[5] in "dsx":
-        text = plain(" ".join(value for field in remarks for _, value in field.subfields))
-        ids = _ID.findall(text)
-        replaced_by = next((found for found in reversed(ids) if found != authority_id), None)
-        # The note may also stand on the record that stayed, and then it ends with that one's id.
-        stayed = len(ids) > 1 and ids[-1] == authority_id
-        if record.leader[5] in "dsx" or (_SUPERSEDED.search(fold(text)) and not stayed):
-            status = "superseded"
-            successor = _successor(remarks, text)
-        else:
-            replaced_by = None
-    authority = Authority(
-        authority_id,
-        _kind(heading.tag, subfields),
-        heading.tag,
-        heading.indicator1 + heading.indicator2,
-        subfields,
-        tuple(references),
-        tuple(notes),
-        status,
-        replaced_by,
-    )
-    return Stored(authority, tags, successor)
+def _person_keys(forms: Sequence[Sequence[Pair]]) -> list[str]:
+    names = list(map(_person, forms))
+    life = names[0][1]
+    return ["n" + key for name, dates in names if name for key in person_keys(name, life or dates)]
 
 
-def _wording(field: Field, skipped: frozenset[str]) -> tuple[Pair, ...]:
-    pairs = [
-        (code, plain(without_nonfiling_marks(value)) if _UNTIDY.search(value) else value)
-        for code, value in field.subfields
+def _wording(pairs: Sequence[Pair], skipped: frozenset[str]) -> list[Pair]:
+    return [
+        (code, tidy)
+        for code, value in pairs
         if code not in skipped
+        and (tidy := plain(without_nonfiling_marks(value)) if _UNTIDY.search(value) else value)
     ]
-    return tuple([pair for pair in pairs if pair[1]])
 
 
 def _id(number: str, linked: str) -> str:
@@ -253,7 +217,17 @@ def _kind(tag: str, subfields: Sequence[Pair]) -> AuthorityKind:
     return "name-title" if tag < "130" and not codes.isdisjoint("tk") else _KINDS[tag]
 
 
-def _successor(remarks: Sequence[Field], text: str) -> str | None:
-    if match := _SUCCESSOR.search(text):
-        return match[1]
-    return next((value for field in remarks for value in field.get_subfields("a")), None)
+def _is_superseded(remarks: Sequence[Pair], authority_id: str) -> bool:
+    text = " ".join(value for _, value in remarks)
+    # The note may also stand on the record that stayed, and then it ends with that one's id.
+    ids = _ID.findall(text)
+    stayed = len(set(ids)) > 1 and ids[-1] == authority_id
+    return bool(_SUPERSEDED.search(fold(text))) and not stayed
+
+
+def _replacement(remarks: Sequence[Pair], authority_id: str) -> tuple[str | None, str | None]:
+    """The id and the heading that 682 points to."""
+    text = plain(" ".join(value for _, value in remarks))
+    replaced_by = next((i for i in reversed(_ID.findall(text)) if i != authority_id), None)
+    match = _SUCCESSOR.search(text)
+    return replaced_by, match[1] if match else dict(remarks).get("a")

@@ -1,8 +1,8 @@
 """Reading files of records into an index, on all cores."""
 
-import dataclasses
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -13,9 +13,10 @@ from pymarc import Record
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.formats import Chunk, Source, read_chunks
-from titulka.formats.parallel import map_chunks
+from titulka.formats.parallel import map_chunks, worker_count
 from titulka.indexes import authority_rows, precedent_rows
 from titulka.indexes.folder import IndexName, building, index_path, sole_builder
+from titulka.indexes.skimming import Skimmed, skim
 from titulka.indexes.store import Row, Writer
 
 #: Told what is going on, how much of it is done, and out of how much if that is known.
@@ -25,11 +26,16 @@ _MOST_PROBLEMS = 20
 _SYSTEM_NUMBER = re.compile(r"(?:^|doc_number=)(\d{9})(?:$|&)")
 
 
+def import_workers() -> int:
+    """One process writes the index, and more than four readers would only wait in memory."""
+    return min(worker_count(), 4)
+
+
 def no_progress(stage: str, done: int, total: int | None) -> None:
     pass
 
 
-@dataclasses.dataclass
+@dataclass
 class Outcome:
     """What an import or an update did."""
 
@@ -38,7 +44,7 @@ class Outcome:
     total: int = 0
     set_aside: int = 0
     #: Why, for the first few.
-    problems: list[str] = dataclasses.field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
 
     def put_aside(self, problem: str) -> None:
         self.set_aside += 1
@@ -53,9 +59,11 @@ class _Batch(NamedTuple):
     broken_end: str | None
 
 
-def row_for(name: IndexName, record: Record, label: str) -> Row:
+def row_for(name: IndexName, record: Record | Skimmed, label: str) -> Row:
     """Raises InputError, naming the record, when it has no place in this index."""
     try:
+        if isinstance(record, Skimmed):
+            return authority_rows.skimmed_row(record)
         if name == "authorities":
             return authority_rows.authority_row(record)
         return precedent_rows.precedent_row(record)
@@ -66,42 +74,30 @@ def row_for(name: IndexName, record: Record, label: str) -> Row:
 
 
 def _convert(name: IndexName, national: bool, chunk: Chunk) -> _Batch:
-    tags = authority_rows.TAGS if name == "authorities" else precedent_rows.TAGS
     rows, problems, broken = [], [], None
-    for entry in _trimmed(chunk, tags).entries(tags):
-        if entry.record is None:
-            problems.append(broken := entry.problem or entry.label)
+    for item in skim(chunk, authority_rows.TAGS) if name == "authorities" else _books(chunk):
+        if isinstance(item, str):
+            problems.append(broken := item)
             continue
-        broken = None
+        (label, record), broken = item, None
         try:
-            row = row_for(name, entry.record, entry.label)
+            row = row_for(name, record, label)
         except InputError as error:
             problems.append(str(error))
             continue
-        rows.append(_numbered(row, entry.record) if national else row)
+        rows.append(_numbered(row, record) if national and row.data else row)
     return _Batch(rows, problems, broken)
 
 
-def _trimmed(chunk: Chunk, tags: frozenset[str]) -> Chunk:
-    """MARCXML without its other data fields, which cost less to cut out than to parse.
-
-    Only a plain, well-formed field is cut, so a damaged one cannot take its neighbour along.
-    """
-    if chunk.format != "marcxml":
-        return chunk
-    unwanted = re.compile(
-        rb'<datafield (?:ind[12]="." )*+tag="(?!%b)\d\d\d"(?: ind[12]=".")*+>'
-        rb'(?:\s*+<subfield code=".">[^<]*+</subfield>)*+\s*+</datafield>'
-        % "|".join(sorted(tags)).encode()
-    )
-    pieces = [(position, unwanted.sub(b"", raw)) for position, raw in chunk.pieces]
-    return dataclasses.replace(chunk, pieces=pieces)
+def _books(chunk: Chunk) -> Iterator[tuple[str, Record] | str]:
+    for entry in chunk.entries(precedent_rows.TAGS):
+        yield (entry.problem or "") if entry.record is None else (entry.label, entry.record)
 
 
-def _numbered(row: Row, record: Record) -> Row:
+def _numbered(row: Row, record: Record | Skimmed) -> Row:
     """With Aleph's system number, where the dump gives one in 998."""
-    for local in record.get_fields("998"):
-        if match := _SYSTEM_NUMBER.search(local.get("a") or ""):
+    for tag, _, pairs in (record if isinstance(record, Skimmed) else Skimmed.of(record)).fields:
+        if tag == "998" and (match := _SYSTEM_NUMBER.search(dict(pairs).get("a", ""))):
             return row._replace(system_number=match[1])
     return row
 
@@ -122,7 +118,7 @@ def add_source(
     Raises InputError when the source gives nothing that belongs in this index.
     """
     chunks = read_chunks(source, encoding=encoding, name=label, size=1000)
-    batches = map_chunks(partial(_convert, name, national), chunks)
+    batches = map_chunks(partial(_convert, name, national), chunks, workers=import_workers())
     before, first_problem, broken_end = outcome.read, "", None
     for batch in batches:
         rows, problems, broken_end = batch

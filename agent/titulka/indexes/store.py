@@ -12,6 +12,8 @@ from titulka.core.messages import tr
 #: Raise it whenever the tables, the stored facts or the making of keys change.
 FORMAT_VERSION = 1
 
+_LAST = "\U0010ffff"
+
 SCHEMA = f"""
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE facts (name TEXT PRIMARY KEY, value) WITHOUT ROWID;
@@ -108,6 +110,8 @@ class Writer:
             "SELECT n, text FROM main.records WHERE n > ? AND text != ''",
             (self._filed,),
         )
+        if not self._filed:
+            run("INSERT INTO main.words (words) VALUES ('optimize')")
         run(
             "CREATE INDEX IF NOT EXISTS main.by_system_number ON records (system_number) "
             "WHERE system_number IS NOT NULL"
@@ -180,10 +184,16 @@ class Store:
         return self._rows(
             "SELECT key, n FROM keys WHERE key >= ? AND key < ? AND +key GLOB +? LIMIT ?",
             prefix,
-            prefix + "\U0010ffff",
+            prefix + _LAST,
             pattern,
             limit,
         )
+
+    def around(self, prefix: str, rest: str, reach: int) -> list[tuple[str, int]]:
+        """The keys with this prefix that file just before and just after `prefix + rest`."""
+        between = "SELECT key, n FROM keys WHERE key >= ? AND key < ? ORDER BY key"
+        before = self._rows(f"{between} DESC LIMIT ?", prefix, prefix + rest, reach)
+        return before + self._rows(f"{between} LIMIT ?", prefix + rest, prefix + _LAST, reach)
 
     def with_words(self, words: Sequence[str], limit: int, *, prefix: bool = False) -> list[int]:
         """Records that have all these folded words, or words that begin with them."""
