@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from tests.formats.samples import BOOKS, FORMATS, read, saved
+from tests.formats.samples import BOOKS, FORMATS, contents, read, saved
 from titulka.core.errors import InputError
 from titulka.formats import OUTPUT_FORMATS, dumps, read_records
 
@@ -63,7 +63,10 @@ def test_damaged_input_is_read_reported_or_refused_and_what_is_read_can_be_writt
             continue
         assert all((entry.record is None) == bool(entry.problem) for entry in entries), data
         if records := [entry.record for entry in entries if entry.record]:
-            again = read_records(dumps(records, chance.choice(OUTPUT_FORMATS)))
+            try:
+                again = read_records(dumps(records, chance.choice(OUTPUT_FORMATS)))
+            except InputError:
+                again = read_records(dumps(records, "marcxml"))  # which the message points to
             sizes = [entry.problem or len(entry.record.fields) for entry in again]
             assert sizes == [len(record.fields) for record in records], data
 
@@ -77,3 +80,15 @@ def test_damage_inside_one_record_spares_its_neighbours(form):
         data = clean[:start] + damaged(clean[start:end], chance) + clean[end:]
         found = read(data)
         assert (found[0], found[-1]) == (BOOKS[0], BOOKS[2]), data
+
+
+def test_the_short_cut_through_xml_reads_what_lxml_reads(monkeypatch):
+    def found(data):
+        return [entry.record and contents(entry.record) for entry in read_records(data)]
+
+    chance = random.Random("short cut")
+    clean = saved("marcxml", [[*book, "765 0# $t <<Der >>A & B &lt;"] for book in BOOKS])
+    files = [clean] + [clean[:200] + damaged(clean[200:], chance) for _ in range(ROUNDS)]
+    quick = list(map(found, files))
+    monkeypatch.setattr("titulka.formats.plain_xml.leader_and_fields", lambda text, tags: None)
+    assert quick == list(map(found, files))

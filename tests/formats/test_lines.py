@@ -147,3 +147,9 @@ def test_a_blank_line_a_misplaced_field_or_a_second_245_does_not_split_a_record(
 
 def test_a_field_typed_without_its_code_is_not_joined_to_the_title():
     assert fields("245 10 $a Ostrov\n250 1. vydání")[1] == "250 ## $a 1. vydání"
+
+
+@pytest.mark.parametrize("rest", ["USA a Kanada", "USA $7 ge1"])
+def test_a_wrapped_acronym_is_not_a_letter_tag(rest):
+    text = f"LDR 00000nam a2200000 i 4500\n651 #7 $a Západ\n{rest}"
+    assert fields(text) == [f"651 #7 $a Západ {rest}"]

@@ -18,7 +18,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_LEGACY = ("cp1250", "iso8859-2", MARC8)
+_CODE_PAGES = ("cp1250", "iso8859-2")
+_LEGACY = (*_CODE_PAGES, MARC8)
 _SAMPLE = 200_000
 _MARC8_ESCAPE = re.compile(rb"\x1b(?:[(,)-][2-4BNQS]|[(,)-]!?E|\$[,)-]?1|[gbp][ -~]{1,20}\x1bs)")
 _ACCENTS_FIRST = re.compile("([\u0300-\u036f\ufe20-\ufe2f]+)([^\x00-\x1f])")
@@ -72,6 +73,8 @@ def guess_encoding(data: bytes, *, likely: str | None = None) -> str:
     """UTF-8 if the bytes allow it, else what reads most like words; `likely` wins a close call."""
     if b"\x1b" in data and data.isascii() and _MARC8_ESCAPE.search(data):
         return MARC8
+    if likely in _CODE_PAGES and _fits(data, likely):
+        return likely
     text = data.decode("utf-8", "replace")
     faults = text.count("\ufffd") - data.count("\ufffd".encode())
     if not faults:
@@ -85,6 +88,18 @@ def guess_encoding(data: bytes, *, likely: str | None = None) -> str:
     start = max(0, len(data) - len(data.lstrip(bytes(range(128)))) - 20)
     sample = data[start : start + _SAMPLE]
     return max(_LEGACY, key=lambda name: _plausibility(sample, name) + 1.5 * (name == likely))
+
+
+def _fits(data: bytes, code_page: str) -> bool:
+    """Whether all that is not ASCII is ordinary there; that spares weighing the alternatives."""
+    return not (data.isascii() or b"\x1b" in data or data.translate(None, _ordinary(code_page)))
+
+
+@cache
+def _ordinary(code_page: str) -> bytes:
+    # No Ä, Ĺ or Ă, which open UTF-8 sequences, and no ä, â or ę, which are accents in MARC-8.
+    letters = "".join(_CZECH)
+    return bytes(range(128)) + f"{letters}{letters.upper()}öüß„“–".encode(code_page, "ignore")
 
 
 def _plausibility(data: bytes, encoding: str) -> int:
@@ -163,4 +178,4 @@ def decode_text(data: bytes, encoding: str | None = None) -> str:
                 f"The text is not in the encoding {name} (line {line}). Try without --encoding.",
             )
         ) from None
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")))
+    return unicodedata.normalize("NFC", re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", "")))

@@ -33,16 +33,19 @@ def recognises(head: bytes) -> bool:
 def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
     first, size, current = 0, 0, b""
     lines: list[bytes] = []
-    seen: set[bytes] = set()
+    seen: list[bytes] = []
     for number, line in numbered_lines(blocks):
         if found := _OPENING.match(line):
             system_number, tag = found.groups()
             # Records that are new to Aleph may all bear the same number.
-            if system_number != current or (tag in seen and tag in (b"LDR", b"FMT")):
+            if system_number != current or (tag == b"LDR" and tag in seen):
+                shared = system_number == current and seen[-1] == b"FMT" == seen[0]
+                carried = [lines.pop()] if shared else []
                 if lines:
                     yield first, b"".join(lines)
-                first, size, current, lines, seen = number, 0, system_number, [], set()
-            seen.add(tag)
+                first, size, current = number - len(carried), 0, system_number
+                lines, seen = carried, [b"FMT"] * len(carried)
+            seen.append(tag)
         if current:
             lines.append(line)
         size += len(line)

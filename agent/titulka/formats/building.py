@@ -143,7 +143,7 @@ def tidy(record: Record, repairs: list[str]) -> None:
     values = [value for field in record.fields for _, value in field.subfields]
     values += [field.data for field in record.fields if field.data]
     text = " ".join(values)
-    if not _UNWRITABLE.search(text) and unicodedata.is_normalized("NFC", text):
+    if text.isprintable() and unicodedata.is_normalized("NFC", text):
         return
 
     def tidied(tag: str, value: str) -> str:
@@ -196,7 +196,7 @@ def not_a_field(line: str) -> BrokenRecordError:
 
 
 def text_leader(record: Record) -> str:
-    """The leader for a text format, where a hyphen in it would make 008's hyphens read as blanks."""
+    """The leader for a text format, where its hyphens would make those of 008 read as blanks."""
     return leader_with_blanks(unicode_leader(record))
 
 

@@ -146,7 +146,7 @@ class Chunk:
     @cached_property
     def _usual_encoding(self) -> str | None:
         """What the neighbours are in, for a record with too few accents to tell by itself."""
-        sample = [raw for _, raw in self.pieces[:100] if not raw.isascii()]
+        sample = [raw for _, raw in self.pieces if not raw.isascii()][:20]
         claimed = self.format == "iso2709" and all(raw[9:10] == b" " for raw in sample)
         return guess_encoding(b"\n".join(sample), likely=MARC8 if claimed else None)
 

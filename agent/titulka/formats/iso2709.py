@@ -36,9 +36,10 @@ _CONTROLS = bytes([*range(0x1D), 0x7F, 0xEF])  # EF opens U+FEFF, U+FFFE and U+F
 
 
 def recognises(head: bytes) -> bool:
-    """By the end of a directory, or by a leader when the file is cut short before one."""
+    """By the end of a directory, or by how a record opens."""
     directory = b"\x1e" in head and re.search(rb"\d{9}\w{3}\d{9}\x1e|4500\w{3}\d{9}\x1e", head)
-    return bool(directory or _LEADER_BYTES.match(head))
+    opening = re.match(rb".{24}(?:\w{3}\d{9}){3}", head)
+    return bool(directory or opening or _LEADER_BYTES.match(head))
 
 
 def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
@@ -79,7 +80,7 @@ def _starts(count: int) -> Struct:
 def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
     head, *values = text.split("\x1e")
     data = text.encode("utf-8", "replace")
-    if _is_sound(head, values, len(data)):
+    if _is_sound(head, values) and head[:5] in (f"{len(data):05}", f"{len(text):05}"):
         leader = head[:24]
         found = zip([head[at : at + 3] for at in range(24, len(head), 12)], values, strict=False)
     else:
@@ -108,7 +109,7 @@ def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
     return record
 
 
-def _is_sound(head: str, values: list[str], size: int) -> bool:
+def _is_sound(head: str, values: list[str]) -> bool:
     """Whether the directory lists exactly the fields that follow, in their order."""
     count = len(values) - 1
     if count < 1 or len(head) != 24 + 12 * count or values[-1] != "\x1d" or not head.isascii():
@@ -117,7 +118,7 @@ def _is_sound(head: str, values: list[str], size: int) -> bool:
     if not (directory.isdigit() or _DIRECTORY.fullmatch(head, 24)):
         return False
     starts = list(_starts(count).unpack(directory))
-    return starts == sorted(starts) and head.startswith(f"{size:05}")
+    return starts == sorted(starts)
 
 
 def _salvaged(text: str, repairs: list[str]) -> tuple[str, list[str], list[str]]:

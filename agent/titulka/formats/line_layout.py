@@ -12,7 +12,8 @@ from titulka.formats.sources import numbered_lines
 DELIMITER = r"\$\$|[$|‡ǂ▼\x1f]"
 _MARK = r"[0-9#_^\\□-]"
 _SPACE = r"[ \t\xa0]"
-_TAG = r"[0-9]{3}|[A-Z][A-Z0-9]{2}"
+_NUMBER = r"(?!000)[0-9]{3}"
+_TAG = rf"{_NUMBER}|(?!LDR)[A-Z][A-Z0-9]{{2}}"
 _LEADER_NAME = r"LDR|LEADER|Leader|LBL|LAB|000|Návěští"
 _BARE_TAG = r"00[1-9]|FMT|SYS|BAS"
 
@@ -25,15 +26,19 @@ _CODED = re.compile(
     rf"((?:{DELIMITER}|(?<=\s)_(?=[a-z]))[0-9A-Za-z].*)"
 )
 # What the writer makes of tags, indicators and codes that no cataloguer would type.
-_WRITTEN = re.compile(r"([0-9A-Za-z]{3})( [!-~]{2} )(\$[!-~](?: .*)?)")
+_WRITTEN = re.compile(
+    r"(?!LDR|000)([0-9A-Za-z]{3})( [!-~]{2} )(\$[!-~](?: .*)?|(?<=\d{3} .. )|(?<=## ))"
+)
 _BARE = re.compile(rf"({_BARE_TAG}){_SPACE}(.*)")
-_OTHER_BARE = re.compile(r"([A-Z][A-Z0-9]{2}) (.*)")
+_OTHER_BARE = re.compile(r"(?!LDR)([A-Z][A-Z0-9]{2}) (\S*)\s*")
+# `USA |7 ge128` is the end of a heading; `CAT |c 2020` is one of Aleph's own fields.
+_WRAPPED_ACRONYM = re.compile(rf"(?!CAT|LKR|ITM|PSP|IST|ZAZ|ZAR)[A-Z]{{3}} (?:{DELIMITER})[^a$]")
 # OCLC and Sierra leave out the first $a.
 _UNCODED = re.compile(
-    rf"([0-9]{{3}})({_SPACE}{{1,4}}{_MARK}{_SPACE}?{_MARK}(?:{_SPACE}+|$)"
+    rf"({_NUMBER})({_SPACE}{{1,4}}{_MARK}{_SPACE}?{_MARK}(?:{_SPACE}+|$)"
     rf"|{_SPACE}{{1,2}}{_MARK}(?:{_SPACE}{{2,}}|\t)|  {_MARK} |{_SPACE}{{3,}}(?=\S)|\t+(?=\S))(.*)"
 )
-_LOOSE_UNCODED = re.compile(rf"([0-9]{{3}})((?:{_SPACE}?{_MARK}){{0,2}}{_SPACE}+)(\S.*)")
+_LOOSE_UNCODED = re.compile(rf"({_NUMBER})((?:{_SPACE}?{_MARK}){{0,2}}{_SPACE}+)(\S.*)")
 _ALONE = re.compile(rf"({_TAG}|{_LEADER_NAME})((?:{_SPACE}{{0,3}}{_MARK}){{0,2}})\s*")
 _OPENS_SUBFIELD = re.compile(rf"(?:{DELIMITER})[0-9a-z]")
 _AWAITS_VALUE = re.compile(rf"(?:{DELIMITER})[a-z]\s*$")
@@ -87,7 +92,7 @@ def rows(lines: Iterable[str]) -> Iterator[Row]:
 
 def _completes(row: Row, line: str) -> bool:
     """Give a lone tag the next line as its value, if that line can be one."""
-    if _OPENS_SUBFIELD.match(line) and len(row.tag) == 3:
+    if _OPENS_SUBFIELD.match(line) and re.fullmatch(_TAG, row.tag):
         row.value = line
         return True
     if not line.strip() or row.head or _CODED.fullmatch(line) or _BARE.fullmatch(line):
@@ -124,7 +129,7 @@ def _row(line: str, index: int, written: bool, uncoded: bool) -> Row:
         return Row("coded", index, *found.groups())
     if found := _BARE.fullmatch(line):
         return Row("bare", index, found[1], value=found[2])
-    if found := _CODED.fullmatch(line):
+    if (found := _CODED.fullmatch(line)) and not _WRAPPED_ACRONYM.match(line):
         return Row("coded", index, *found.groups())
     if found := _UNCODED.fullmatch(line) or (_LOOSE_UNCODED.fullmatch(line) if uncoded else None):
         return Row("uncoded", index, *found.groups())

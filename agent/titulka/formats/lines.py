@@ -6,7 +6,8 @@ from functools import cache
 
 from pymarc import Field, Record
 
-from titulka.core.fields import format_field
+from titulka.core.errors import InputError
+from titulka.core.fields import format_field, record_label
 from titulka.core.messages import tr
 from titulka.formats import building
 from titulka.formats.building import Tags, writable
@@ -193,6 +194,17 @@ def find_id(text: str) -> str | None:
 
 
 def encode(record: Record, number: int) -> bytes:
+    for field in record.fields:
+        if field.control_field and not re.fullmatch("00[1-9]|[A-Z][A-Z0-9]{2}", field.tag):
+            label = record_label(record, number)
+            raise InputError(
+                tr(
+                    f"Záznam {label}: pole {field.tag} bez podpolí by v řádkovém textu nešlo "
+                    "odlišit od zalomeného řádku. Zapište jej jako MARCXML (--to marcxml).",
+                    f"Record {label}: in line text, field {field.tag} with no subfields would "
+                    "read as a wrapped line. Write it as MARCXML (--to marcxml).",
+                )
+            )
     lines = [f"LDR {building.text_leader(record)}"]
     lines += [format_field(_protected(field)) for field in record.fields]
     return "\n".join([*lines, "\n"]).encode()
@@ -204,7 +216,9 @@ def _protected(field: Field) -> Field:
         subfields = [building.subfield((code, _escaped(text))) for code, text in field.subfields]
         return building.data_field(field.tag, field.indicator1 + field.indicator2, subfields)
     data = writable(field.data or "")
-    if _bare_value(Row("bare", 0, field.tag, value=data), False, []) != data:
+    if field.tag not in building.CONTROL_TAGS:
+        data = _escaped(data).replace("$", "{dollar}").replace(" ", "{space}")
+    elif _bare_value(Row("bare", 0, field.tag, value=data), False, []) != data:
         plain = field.tag in ("006", "007", "008") and not re.search(r"[\^#_\\{]", data)
         data = data.replace(" ", "#") if plain else _escaped(data)
     return building.control_field(field.tag, data)

@@ -71,7 +71,12 @@ def _chunks(stored: Iterator[bytes], name: str, encoding: str | None, size: int)
 def _recognise(head: bytes) -> str | None:
     if _other_file(head):
         return None
-    return next((form for form, dialect in DIALECTS.items() if dialect.recognises(head)), None)
+    # The earliest sign decides, so that a stray line or a quotation further on cannot.
+    for size in (64, 512, 4096, len(head)):
+        for form, dialect in DIALECTS.items():
+            if dialect.recognises(head[:size]):
+                return form
+    return None
 
 
 def _other_file(head: bytes) -> str | None:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from pymarc import Field, Record
 
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
-from titulka.formats import building, limits
+from titulka.formats import building, limits, plain_xml
 from titulka.formats.building import (
     CONTROL_TAGS,
     LEADER_TAGS,
@@ -32,6 +33,8 @@ FOOTER = b"</collection>\n"
 
 _BOUNDARY = re.compile(rb"<(?:!--|(/?)(?:[\w.-]{1,40}:)?(?:record|oai_marc)(?:\s[^<>]{0,2000})?>)")
 _MARC = re.compile(rb"<(?:[\w.-]{1,40}:)?(?:leader|controlfield|datafield|fixfield|varfield)[\s>]")
+_COMMENT = re.compile(rb"<!--(?:[^-]++|-(?!-))*+-->")
+_COMMENT_BYTES = limits.MEGABYTE
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]{0,40}):[\w.-]", re.ASCII)
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _REFERENCE = re.compile(r"<!\[CDATA\[[^\]]*\]\]>|&(#[0-9]{1,7};|#x[0-9a-fA-F]{1,6};|\w{1,30};)?")
@@ -49,47 +52,49 @@ def declared_encoding(head: bytes) -> str | None:
 
 def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
     """Each stretch between record tags that holds MARC; envelopes and deletions hold none."""
-    data, scanned, line, opened, first = b"", 0, 1, False, True
-    in_collection = False
-    for block in blocks:
-        data += block
+    line, opened, in_collection = 1, False, None
+    for stretch, opens, closes in _stretches(blocks):
+        if in_collection is None:
+            _refuse_entities(stretch)
+            in_collection = b"collection" in stretch
+        content = stretch if opened or b"<!--" not in stretch else _COMMENT.sub(b"", stretch)
+        empty = opened and closes and stretch.count(b"<") == 2
+        # A file cut between two records has lost some too, though none is left half-written.
+        unclosed = not (opens or closes) and (opened or in_collection) and b"</" not in stretch
+        if _MARC.search(content) or empty or (unclosed and not re.search(rb"/>\s*$", stretch)):
+            yield line, stretch
+        line += stretch.count(b"\n")
+        opened = opens
+
+
+def _stretches(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool, bool]]:
+    """The file in parts, each saying whether a start tag follows it or an end tag closes it."""
+    data, scanned, opened, unended = b"", 0, False, False
+    for block in chain(blocks, [None]):
+        data += block or b""
         start = 0
         while found := _BOUNDARY.search(data, scanned):
-            if found[0] == b"<!--" and opened:
-                scanned = found.end()  # left open, it would swallow the records that follow
-                continue
-            if found[0] == b"<!--":
-                end = data.find(b"-->", found.end())
-                if end < 0:
-                    scanned = found.start()
-                    break
-                scanned = end + 3
-                if not _MARC.search(data, start, found.start()):
-                    _refuse_entities(data[start : found.start()])
-                    line += data.count(b"\n", start, scanned)
-                    start = scanned
-                continue
-            closing = bool(found[1])
             scanned = found.end()
-            stop = scanned if closing else found.start()
-            piece = data[start:stop]
-            if first:
-                _refuse_entities(piece)
-                in_collection, first = b"collection" in piece, False
-            if _MARC.search(piece) or (opened and closing and piece.count(b"<") == 2):
-                yield line, piece
-            line += piece.count(b"\n")
-            start, opened = stop, not closing
+            if found[0] != b"<!--":
+                opened, unended = not found[1], False
+                stop = found.start() if opened else scanned
+                yield data[start:stop], opened, not opened
+                start = stop
+            # Records may be commented out, but a comment left open must not swallow the rest.
+            elif opened or unended:
+                continue
+            elif (end := data.find(b"-->", scanned, scanned + _COMMENT_BYTES)) >= 0:
+                scanned = end
+            elif block is not None and len(data) < scanned + _COMMENT_BYTES:
+                scanned = found.start()
+                break
+            else:
+                unended = True
         else:
             scanned = max(scanned, len(data) - 2100)  # a tag may straddle two blocks
         data, scanned = data[start:], scanned - start
         limits.check_unbroken(len(data))
-    if first:
-        _refuse_entities(data)
-    # A file cut between two records has lost some too, though none is left half-written.
-    unclosed = (opened or in_collection) and not re.search(rb"</[\w:.-]+\s*>", data)
-    if unclosed or _MARC.search(data):
-        yield line, data
+    yield data, False, False
 
 
 def _refuse_entities(prolog: bytes) -> None:
@@ -103,6 +108,14 @@ def _refuse_entities(prolog: bytes) -> None:
 
 
 def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
+    if plain := plain_xml.leader_and_fields(text, tags):
+        record = building.make_record(*plain, repairs)
+        building.tidy(record, repairs)
+        return record
+    return _parse_with_lxml(text, tags, repairs)
+
+
+def _parse_with_lxml(text: str, tags: Tags, repairs: list[str]) -> Record:
     from lxml import etree
 
     if not text.strip():
