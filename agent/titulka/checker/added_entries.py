@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from titulka.checker.facts import ANALYTIC, HEADING, NO_COLLECTIVE_TITLE, Facts
+from titulka.checker.facts import ANALYTIC, HEADING, NO_COLLECTIVE_TITLE, ODD_NAME, Facts
 from titulka.checker.heading import Heading, rebuilt, shown, with_indicators
 from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.words import contains, words
@@ -77,7 +77,7 @@ def related_work_as_analytic(facts: Facts) -> Iterator[Fault]:
             )
 
 
-@rule("analytic-without-title", "700", "710", "711")
+@rule("analytic-without-title", ODD_NAME)
 def analytic_without_title(facts: Facts) -> Iterator[Fault]:
     for field in facts.names:
         if field.tag[0] == "7" and field.indicator2 == "2":

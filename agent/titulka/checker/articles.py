@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from pymarc import Field
@@ -50,7 +51,13 @@ def marked_article(facts: Facts) -> Iterator[Fault]:
             yield fault(article.field, article.dropped(), article=article.text.strip("<> \x98\x9c"))
 
 
-def _articles(facts: Facts) -> Iterator[Article]:
+# Three rules ask in a row about the same record.
+@lru_cache(maxsize=1)
+def _articles(facts: Facts) -> list[Article]:
+    return list(_find_articles(facts))
+
+
+def _find_articles(facts: Facts) -> Iterator[Article]:
     for field, position in _indexed_titles(facts):
         title = field.subfields[position].value
         if marked := _MARKED.match(title):

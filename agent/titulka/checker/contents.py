@@ -78,14 +78,13 @@ def contents_dashes(facts: Facts) -> Iterator[Fault]:
 @rule("contents-titles-joined", "505")
 def contents_titles_joined(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("505"):
-        joined = [title for title in field.get_subfields("t") if " -- " in title.strip(" -")]
-        if not joined:
+        joined = [text for text in field.get_subfields("t", "r") if " -- " in text.strip(" -")]
+        if not joined or "a" in field:
             continue
-        pairs = [
-            (code, piece)
-            for code, value in field.subfields
-            for piece in (re.split(r"(?<= --) (?=\S)", value) if code == "t" else [value])
-        ]
+        pairs = []
+        for code, value in field.subfields:
+            first, *titles = re.split(r"(?<= --) (?=\S)", value) if code in "tr" else [value]
+            pairs += [(code, first), *(("t", title) for title in titles)]
         simple = not any(" / " in title for title in joined)
         yield fault(field, rebuilt(field, pairs) if simple else None)
 

@@ -25,9 +25,28 @@ INDEXED = "indexed"
 NO_COLLECTIVE_TITLE = "no collective title"
 FROM_ORIGINAL = "from an original"
 RDA = "rda"
+#: A name whose indicator, id or role is other than nearly every name's.
+ODD_NAME = "odd name"
 
+# Leader/06 and /07.
+_MUSIC = frozenset("cdj")
+_NOT_TEXT = frozenset("cdefgijkmopr")
+_NOT_MONOGRAPH = frozenset("abis")
+
+_NAME_ID = re.compile(r"(?!aun|kon|unn)[a-z]{2,4}\d{2,14}")
+_USUAL_ROLES = frozenset({"aui", "aut", "com", "edt", "ill", "oth", "pbl", "pht", "trl"})
 _NEXT_WORK = re.compile(r"[^\W\d_]{2}[.?!]\s+([^/=;]+?) / ")
 _BETWEEN_ITEMS = re.compile(r"\s*--\s*")
+
+
+def _is_plain(name: Field) -> bool:
+    for code, value in name.subfields:
+        if code == "7":
+            if not _NAME_ID.fullmatch(value):
+                return False
+        elif code == "4" and value not in (_USUAL_ROLES if name.tag[0] == "7" else ("aut",)):
+            return False
+    return name.indicator2 == " "
 
 
 class Facts:
@@ -36,6 +55,7 @@ class Facts:
     ) -> None:
         self.record = record
         self.authorities = authorities
+        self._looked_up: dict[str, Authority | None] = {}
         #: Whether analytic entries made by a fix get $i.
         self.labels = labels
         self.by_tag: dict[str, list[Field]] = {}
@@ -59,7 +79,8 @@ class Facts:
             self.headings = [Heading(field, self.main_entry) for field in titled]
             self.uniform_titles = [heading for heading in self.headings if heading.is_main]
             self.analytics = [heading for heading in self.headings if heading.is_analytic]
-        self.is_rda = "040" in self.by_tag and is_rda(record)
+        # Most records have no $e at all, which is quicker to see.
+        self.is_rda = bool(self.values("040", "e")) and is_rda(record)
         self.title_field = self.by_tag["245"][0] if "245" in self.by_tag else None
         #: 245 $a, $b and $c.
         self.title = self.remainder = self.responsibility = ""
@@ -88,11 +109,13 @@ class Facts:
             present += (HEADING, ANALYTIC) if self.analytics else (HEADING,)
         if self.later_titles:
             present.append(NO_COLLECTIVE_TITLE)
+        if not all(map(_is_plain, self.names)):
+            present.append(ODD_NAME)
         if self.is_rda:
             present.append(RDA)
         if "originálu" in self.responsibility:
             present.append(FROM_ORIGINAL)
-        if self.authorities is not None:
+        if self.authorities is not None and (self.headings or not self.authorities.is_sample):
             present.append(INDEXED)
         return frozenset(present)
 
@@ -102,17 +125,19 @@ class Facts:
         return [field for tag in tags for field in self.by_tag.get(tag, ())]
 
     def values(self, tag: str, code: str) -> list[str]:
-        return [value for field in self.fields(tag) for c, value in field.subfields if c == code]
+        return [
+            value for field in self.by_tag.get(tag, ()) for c, value in field.subfields if c == code
+        ]
 
     @property
     def is_book(self) -> bool:
         """Text that is not a serial or an article; a draft with no leader counts."""
         leader = str(self.record.leader)
-        return leader[6:7] not in tuple("cdefgijkmopr") and leader[7:8] not in tuple("abis")
+        return leader[6:7] not in _NOT_TEXT and leader[7:8] not in _NOT_MONOGRAPH
 
     @property
     def is_music(self) -> bool:
-        return str(self.record.leader)[6:7] in tuple("cdj")
+        return str(self.record.leader)[6:7] in _MUSIC
 
     @cached_property
     def languages(self) -> list[str]:
@@ -154,12 +179,20 @@ class Facts:
         listed = sum(1 + title.count(" ; ") for title in self.noted_titles + self.indexed_titles)
         return listed or (len(self.later_titles) + 1 if self.later_titles else 0)
 
+    @property
+    def indexed_names(self) -> list[Field]:
+        """The names to look up: none in the sample, whose few would not repay a catalogue's lookups."""
+        return [] if self.authorities is None or self.authorities.is_sample else self.names
+
+    def lookup(self, authority_id: str) -> Authority | None:
+        if authority_id not in self._looked_up and self.authorities is not None:
+            self._looked_up[authority_id] = self.authorities.get(authority_id)
+        return self._looked_up.get(authority_id)
+
     def authority(self, field: Field) -> Authority | None:
         """The record that the field's only $7 points to."""
         ids = field.get_subfields("7")
-        if self.authorities is None or len(ids) != 1:
-            return None
-        return self.authorities.get(ids[0].strip())
+        return self.lookup(ids[0].strip()) if len(ids) == 1 else None
 
     def is_verbatim(self, heading: Heading) -> bool:
         """Whether the title is its authority record's, whose form outranks the rules of form."""

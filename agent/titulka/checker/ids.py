@@ -6,7 +6,7 @@ from typing import Literal
 
 from pymarc import Field
 
-from titulka.checker.facts import HEADING, INDEXED, NAME_TAGS, Facts
+from titulka.checker.facts import HEADING, INDEXED, ODD_NAME, Facts
 from titulka.checker.heading import Heading, main_key, rebuilt
 from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.title_language import spelt
@@ -27,7 +27,7 @@ def _national_ids(field: Field) -> list[str]:
     return [value for code, value in field.subfields if code == "7" and _NATIONAL.fullmatch(value)]
 
 
-@rule("id-malformed", HEADING, *NAME_TAGS)
+@rule("id-malformed", HEADING, ODD_NAME)
 def id_malformed(facts: Facts) -> Iterator[Fault]:
     for field in facts.names + [heading.field for heading in facts.headings]:
         for code, value in field.subfields:
@@ -61,7 +61,7 @@ def name_id_in_title_heading(facts: Facts) -> Iterator[Fault]:
             yield fault(heading.field, mended, id=name_id)
 
 
-@rule("id-wrong-kind", HEADING, *NAME_TAGS)
+@rule("id-wrong-kind", HEADING, ODD_NAME)
 def id_wrong_kind(facts: Facts) -> Iterator[Fault]:
     for field in facts.names:
         for code, value in field.subfields:
@@ -81,7 +81,7 @@ def _unknown_ids(facts: Facts, fields: list[Field]) -> Iterator[Fault]:
     index = facts.authorities
     if index is not None and not index.is_sample:
         for field in fields:
-            yield from (fault(field, id=i) for i in _national_ids(field) if index.get(i) is None)
+            yield from (fault(field, id=i) for i in _national_ids(field) if facts.lookup(i) is None)
 
 
 @rule("id-unknown", INDEXED)
@@ -96,7 +96,7 @@ def name_id_unknown(facts: Facts) -> Iterator[Fault]:
 
 @rule("id-superseded", INDEXED)
 def id_superseded(facts: Facts) -> Iterator[Fault]:
-    for field in facts.names + [heading.field for heading in facts.headings]:
+    for field in facts.indexed_names + [heading.field for heading in facts.headings]:
         authority = facts.authority(field)
         if authority and authority.status == "superseded":
             yield fault(field, id=authority.id, replacement=authority.replaced_by or "?")
@@ -104,7 +104,7 @@ def id_superseded(facts: Facts) -> Iterator[Fault]:
 
 @rule("id-of-another-heading", INDEXED)
 def id_of_another_heading(facts: Facts) -> Iterator[Fault]:
-    for field in facts.names:
+    for field in facts.indexed_names:
         authority = facts.authority(field)
         if authority and not authority.title_part and not _may_be_name(field, authority):
             yield fault(field, id=authority.id, heading=format_subfields(authority.subfields))
@@ -198,7 +198,7 @@ def id_missing(facts: Facts) -> Iterator[Fault]:
         }
         if len(found) == 1:
             yield fault(heading.field, id=found.pop())
-    for field in () if index.is_sample else facts.names:
+    for field in facts.indexed_names:
         # Without dates, the one namesake in the index may well be somebody else.
         if "7" in field or "d" not in field or field.tag[1:] != "00":
             continue

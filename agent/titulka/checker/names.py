@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from functools import cache
 
-from pymarc import Field
-
-from titulka.checker.facts import NAME_TAGS, RDA, Facts
+from titulka.checker.facts import ODD_NAME, RDA, Facts
 from titulka.checker.heading import with_value
 from titulka.checker.registry import Fault, fault, rule
-from titulka.checker.words import mentions, names_contributor, opens_with
+from titulka.checker.words import has_only_roles, mentions, names_contributor, opens_with
 from titulka.core.resources import code_table
 
 
@@ -17,7 +15,7 @@ def _role_codes() -> frozenset[str]:
     return frozenset(code_table("relators")["codes"].split())
 
 
-@rule("role-code-unknown", *NAME_TAGS)
+@rule("role-code-unknown", ODD_NAME)
 def role_code_unknown(facts: Facts) -> Iterator[Fault]:
     known = _role_codes()
     for field in facts.names:
@@ -37,14 +35,9 @@ def role_code_missing(facts: Facts) -> Iterator[Fault]:
             yield fault(field)
 
 
-def _has_only(field: Field, kind: str) -> bool:
-    roles = field.get_subfields("4")
-    return bool(roles) and all(role in code_table("relators")[kind] for role in roles)
-
-
-@rule("contributor-as-main-entry", "100")
+@rule("contributor-as-main-entry", ODD_NAME)
 def contributor_as_main_entry(facts: Facts) -> Iterator[Fault]:
-    return (fault(field) for field in facts.fields("100") if _has_only(field, "contributors"))
+    return (fault(field) for field in facts.fields("100") if has_only_roles(field, "contributors"))
 
 
 @rule("author-without-main-entry", RDA)
@@ -63,7 +56,7 @@ def author_without_main_entry(facts: Facts) -> Iterator[Fault]:
 @rule("publisher-as-main-entry", "110")
 def publisher_as_main_entry(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("110"):
-        if _has_only(field, "publishers") and not opens_with(facts.title, "annual_reports"):
+        if has_only_roles(field, "publishers") and not opens_with(facts.title, "annual_reports"):
             yield fault(field)
 
 

@@ -8,7 +8,7 @@ from pymarc import Field
 from titulka.checker.facts import FROM_ORIGINAL, Facts
 from titulka.checker.heading import main_key, with_indicators
 from titulka.checker.registry import Change, Fault, fault, rule
-from titulka.checker.words import words
+from titulka.checker.words import has_only_roles, words
 from titulka.core.fields import make_field
 from titulka.core.languages import adverb, without_any_article
 from titulka.core.text import fold, plain
@@ -18,6 +18,8 @@ _RETIRED_NOTE = re.compile(r"naz\w* orig\w* (?:v \w+ |na \w+ )?(?:neuveden|neni 
 _FROM_ORIGINAL = re.compile(r"\b[zZ]e? \w+ého originálu\b")
 # A subtitle, a part or a volume number, or words that run on: a person must pick the title out.
 _MORE_THAN_A_TITLE = re.compile(r"[:;=/(\[<]|[.,?!] | - |\s\d{1,2}$")
+_VOLUME = re.compile(r"\s\d{1,2}$")
+_MOST_WORDS = 10
 
 
 @rule("retired-original-note", "500")
@@ -73,11 +75,22 @@ def _as_uniform_title(field: Field, tag: str, facts: Facts) -> list[Change]:
     # A sure article has been dropped by now; a doubtful one is for the cataloguer.
     if without_any_article(title) != title or _is_from_another_language(facts):
         return []
+    if len(title.split()) > _MOST_WORDS or _VOLUME.search(bare(facts.title)):
+        return []
+    if not _has_right_main_entry(facts):
+        return []
     subfields = UniformTitle(plain(title), language=language).subfields()
     changes: list[Change] = [(field, make_field(tag, "10" if tag == "240" else "0 ", subfields))]
     if tag == "130" and title_field.indicator1 != "1":
         changes.append((title_field, with_indicators(title_field, "1" + title_field.indicator2)))
     return changes
+
+
+def _has_right_main_entry(facts: Facts) -> bool:
+    """Under the rule of three, a work of four authors had none; it is not anonymous for that."""
+    if facts.main_entry:
+        return not has_only_roles(facts.main_entry, "contributors")
+    return "aut" not in facts.values("700", "4") and "et al" not in facts.responsibility
 
 
 def _is_from_another_language(facts: Facts) -> bool:

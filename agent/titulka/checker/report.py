@@ -30,7 +30,8 @@ def _block(lines: Iterable[str]) -> str:
 
 def _header(label: str, record: Record | None) -> str:
     title = record.get("245") if record is not None else None
-    return f"{label}  {bare(title.get('a') or '') if title else ''}".rstrip()
+    words = bare(title.get("a") or "") if title else ""
+    return f"{label}  {words if len(words) <= 80 else words[:79] + '…'}".rstrip()
 
 
 def findings_text(label: str, record: Record | None, findings: Iterable[Mapping[str, Any]]) -> str:

@@ -9,7 +9,7 @@ from titulka.checker.heading import Heading, languages_named, name_key, with_ind
 from titulka.checker.registry import Change, Fault, fault, rule
 from titulka.checker.title_form import closed_for
 from titulka.checker.title_language import spelt
-from titulka.checker.words import mentions, names_contributor, words
+from titulka.checker.words import has_only_roles, mentions, names_contributor, words
 from titulka.core.fields import NAME_MAIN_ENTRIES, coded_languages, make_field
 from titulka.core.languages import UNSPECIFIC, adverb, code_for
 from titulka.core.text import fold
@@ -37,7 +37,7 @@ def uniform_title_repeated(facts: Facts) -> Iterator[Fault]:
 def title_indicator(facts: Facts) -> Iterator[Fault]:
     field = facts.title_field
     if field and field.indicator1 != "1":
-        yield fault(field, with_indicators(field, "1" + field.indicator2))
+        yield fault(field)
 
 
 @rule("uniform-title-redundant", "240")
@@ -100,7 +100,8 @@ def _can_move(heading: Heading, facts: Facts) -> bool:
         return False
     if not heading.is_main:
         return True
-    if heading.tag == "240" and (not heading.name or "6" in (facts.main_entry or ())):
+    creator = facts.main_entry
+    if creator and (not heading.name or "6" in creator or has_only_roles(creator, "contributors")):
         return False
     return len(facts.uniform_titles) == 1 and (heading.tag == "240") == bool(facts.main_entry)
 
@@ -150,6 +151,8 @@ def _names_the_whole(heading: Heading, facts: Facts) -> bool:
     """Whether a 130/240 beside analytic entries may be the title of the collection itself."""
     if any(other.work_key == heading.work_key for other in facts.analytics):
         return False
+    if facts.later_titles and "k" not in heading.codes:
+        return False
     if "k" in heading.codes or heading.key in words("generic_titles") or heading.is_bible:
         return True
     if heading.name_field and heading.name_field.tag != "100":
@@ -157,9 +160,9 @@ def _names_the_whole(heading: Heading, facts: Facts) -> bool:
     return 1 < facts.listed_works <= len({(h.name_key, h.work_key) for h in facts.analytics})
 
 
-@rule("uniform-title-for-several-works", ANALYTIC, "240", "130")
+@rule("uniform-title-for-several-works", ANALYTIC)
 def uniform_title_for_several_works(facts: Facts) -> Iterator[Fault]:
-    if not facts.analytics or facts.is_music:
+    if facts.is_music:
         return
     for heading in facts.uniform_titles:
         if heading.combines_languages or _names_the_whole(heading, facts):
@@ -167,9 +170,8 @@ def uniform_title_for_several_works(facts: Facts) -> Iterator[Fault]:
         changes: list[Change] = []
         if _can_move(heading, facts):
             entry = _analytic_entry(heading, heading.pairs, heading.ids, facts)
-            keep = not (facts.later_titles or not facts.title_field) or not _has_other_authors(
-                facts
-            )
+            has_byline = bool(facts.responsibility) and not facts.later_titles
+            keep = has_byline or not _has_other_authors(facts)
             changes = _replace(heading, [entry], facts, keep_creator=keep)
         yield fault(heading.field, changes)
 

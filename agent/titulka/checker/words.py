@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from pymarc import Field
+
 from titulka.core.resources import code_table
 from titulka.core.text import fold
 
@@ -40,3 +42,14 @@ def mentions(statement: str, name: str) -> bool:
     return any(
         f" {stem}" in f" {fold(statement)}" for stem in stems if len(stem) > 2 or len(stems) == 1
     )
+
+
+def has_only_roles(field: Field, kind: str) -> bool:
+    """Whether a name has role codes, and all of them are in the relators' list `kind`."""
+    roles = field.get_subfields("4")
+    return bool(roles) and _roles(kind).issuperset(roles)
+
+
+@cache
+def _roles(kind: str) -> frozenset[str]:
+    return frozenset(code_table("relators")[kind])
