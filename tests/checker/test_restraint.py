@@ -7,7 +7,7 @@ import pytest
 from tests.checker.samples import codes, lines_of, rda
 from titulka.checker import Checker
 from titulka.core.errors import SettingsError
-from titulka.core.fields import record_from_lines
+from titulka.core.fields import make_field, record_from_lines
 from titulka.formats import read_records
 from titulka.indexes import authorities_from, sample_authorities
 
@@ -218,3 +218,15 @@ def test_real_records_raise_only_the_errors_that_were_read(shared_data):
         once = checker.fix(record, upgrade=True)
         assert checker.fix(once, upgrade=True).fields == once.fields
         assert codes(once, "error", checker=checker) <= codes(record, "error", checker=checker)
+
+
+def test_a_real_heading_with_its_own_id_raises_no_error(shared_data):
+    records = [entry.record for entry in read_records(shared_data / "authorities.xml")]
+    checker = Checker(authorities_from(records))
+    for heading in (
+        field for record in records for field in record.get_fields("100", "110", "111", "130")
+    ):
+        first = "0" if heading.tag == "130" else heading.indicator1
+        record = rda()
+        record.add_field(make_field("7" + heading.tag[1:], first + " ", heading.subfields))
+        assert not codes(record, "error", checker=checker), lines_of(record)

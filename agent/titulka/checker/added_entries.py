@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from titulka.checker.facts import ANALYTIC, HEADING, NO_COLLECTIVE_TITLE, ODD_NAME, Facts
-from titulka.checker.heading import Heading, rebuilt, shown, with_indicators
+from titulka.checker.heading import Heading, name_key, rebuilt, shown, with_indicators
 from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.words import contains, words
 from titulka.core.text import capitalised, fold
@@ -55,17 +55,22 @@ def contained_work_not_analytic(facts: Facts) -> Iterator[Fault]:
 def _is_contained(heading: Heading, facts: Facts) -> bool:
     if label := _label(heading):
         return bool(_CONTAINS.match(label))
-    # A retelling or a study lists in its contents the very titles that it is only related to.
-    creator = facts.main_entry
-    if creator and (
-        not heading.name_field
-        or creator.get("a", "").strip(" ,.") != heading.name_field.get("a", "").strip(" ,.")
+    if any(
+        (h.name_key, h.work_key) == (heading.name_key, heading.work_key) for h in facts.analytics
     ):
+        # Another version of a contained work, unless it is the original of a plain translation.
+        return len(facts.languages) > 1
+    # A retelling or a study lists in its contents the very titles that it is only related to.
+    if facts.main_entry and name_key(facts.main_entry) != heading.name_key and not facts.analytics:
         return False
     listed = facts.noted_titles + facts.indexed_titles
     if facts.later_titles:
         listed = [*listed, facts.title, *facts.later_titles]
-    return bool(heading.key) and any(heading.key == title_key(title) for title in listed)
+    if heading.key and any(heading.key == title_key(title) for title in listed):
+        return True
+    # Translated titles cannot be compared, but they can be counted.
+    works = {(h.name_key, h.work_key) for h in _added(facts) if h.is_analytic or not _label(h)}
+    return bool(heading.language) and 1 < facts.listed_works == len(works)
 
 
 @rule("related-work-as-analytic", ANALYTIC)

@@ -83,7 +83,9 @@ def _indexed_titles(facts: Facts) -> Iterator[tuple[Field, int]]:
 def _languages_of(field: Field, facts: Facts) -> list[str]:
     """The languages that the record allows this field's title to be in; none when unknown."""
     if field.tag in ("505", "740"):
-        return facts.languages
+        # Without 008 and 041, the works' own $l still tells, if each of them has one.
+        named = [languages.code_for(heading.language) for heading in facts.analytics]
+        return facts.languages or ([code for code in named if code] if all(named) else [])
     if field.tag == "765":
         return facts.original_languages + facts.intermediate_languages
     if field.tag[0] == "7" and field.indicator2 != "2":
@@ -112,6 +114,9 @@ def _certainty(
         return "sure"
     if word in words("sure_articles"):
         return "possible" if _CZECH_LETTERS.search(title) else "sure"
-    if word in words("czech_words") and (not votes or "cze" in candidates):
-        return None
-    return "possible" if any(votes) or not votes else None
+    if not votes:
+        # The original of a Czech translation does not begin with the Czech conjunction.
+        foreign_a = word == "a" and fold(field.get("l") or "") == "cesky"
+        return "possible" if foreign_a or word in words("likely_articles") else None
+    may_be_czech = word in words("czech_words") and "cze" in candidates
+    return "possible" if any(votes) and not may_be_czech else None

@@ -67,11 +67,22 @@ def contents_separator(facts: Facts) -> Iterator[Fault]:
             yield fault(field, mended, title=bare(missing[0].rstrip(" -")))
 
 
-@rule("contents-dashes", "505")
-def contents_dashes(facts: Facts) -> Iterator[Fault]:
+@rule("contents-other-separator", "505")
+def contents_other_separator(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("505"):
-        note = " ".join(field.get_subfields("a"))
-        if "--" not in note and _DASH_BETWEEN.search(re.sub(r"\d . \d", "", note)):
+        if any("--" in value for _, value in field.subfields):
+            continue
+        # Spans of years aside, and a semicolon between statements of responsibility.
+        note = re.sub(r"\d . \d", "", " ".join(field.get_subfields("a")))
+        leading = field.get_subfields("t")[:-1]
+        if (
+            _DASH_BETWEEN.search(note)
+            or " ; " in note.partition(" / ")[0]
+            or (
+                "r" not in field
+                and any(title.rstrip().endswith((";", ".", ",")) for title in leading)
+            )
+        ):
             yield fault(field)
 
 

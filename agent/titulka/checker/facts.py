@@ -35,6 +35,7 @@ _NOT_MONOGRAPH = frozenset("abis")
 
 _NAME_ID = re.compile(r"(?!aun|kon|unn)[a-z]{2,4}\d{2,14}")
 _USUAL_ROLES = frozenset({"aui", "aut", "com", "edt", "ill", "oth", "pbl", "pht", "trl"})
+_FROM_ORIGINAL = re.compile(r"\b[zZ]e? \w+ého originálu\b")
 _NEXT_WORK = re.compile(r"[^\W\d_]{2}[.?!]\s+([^/=;]+?) / ")
 _BETWEEN_ITEMS = re.compile(r"\s*--\s*")
 
@@ -113,7 +114,7 @@ class Facts:
             present.append(ODD_NAME)
         if self.is_rda:
             present.append(RDA)
-        if "originálu" in self.responsibility:
+        if self.names_an_original:
             present.append(FROM_ORIGINAL)
         if self.authorities is not None and (self.headings or not self.authorities.is_sample):
             present.append(INDEXED)
@@ -161,6 +162,13 @@ class Facts:
             return not all(map(self.is_original_language, self.languages))
         # Without $h, the indicator may be there for a translated summary alone.
         return any(field.indicator1 == "1" and "b" not in field for field in self.fields("041"))
+
+    @property
+    def names_an_original(self) -> bool:
+        """Whether 245 $c says that the text was translated from an original."""
+        return "originálu" in self.responsibility and bool(
+            _FROM_ORIGINAL.search(self.responsibility)
+        )
 
     @cached_property
     def noted_titles(self) -> list[str]:

@@ -15,7 +15,6 @@ from titulka.core.text import fold, plain
 from titulka.core.uniform import UniformTitle, bare, split_alternative, title_key
 
 _RETIRED_NOTE = re.compile(r"naz\w* orig\w* (?:v \w+ |na \w+ )?(?:neuveden|neni uveden)")
-_FROM_ORIGINAL = re.compile(r"\b[zZ]e? \w+ého originálu\b")
 # A subtitle, a part or a volume number, or words that run on: a person must pick the title out.
 _MORE_THAN_A_TITLE = re.compile(r"[:;=/(\[<]|[.,?!] | - |\s\d{1,2}$")
 _VOLUME = re.compile(r"\s\d{1,2}$")
@@ -38,7 +37,7 @@ def _names_its_works(facts: Facts) -> bool:
 def uniform_title_missing(facts: Facts) -> Iterator[Fault]:
     if _names_its_works(facts) or facts.fields("765") or not facts.is_book:
         return
-    if facts.is_translation or _FROM_ORIGINAL.search(facts.responsibility):
+    if facts.is_translation or facts.names_an_original:
         yield fault("240" if facts.main_entry else "130")
 
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 from titulka.checker.facts import HEADING, Facts
 from titulka.checker.heading import Heading, shown, with_indicators, with_value
 from titulka.checker.registry import Fault, fault, rule
+from titulka.core.languages import code_for
 from titulka.core.text import plain
 from titulka.core.uniform import bare, closing_mark, split_alternative
 
@@ -17,6 +18,7 @@ _DEFINED = {
     "730": "adfghiklmnoprstx0123456789",
 }
 _RANKS = {"a": 0, "t": 0, "n": 1, "p": 1, "l": 2, "s": 3, "k": 3, "f": 4}
+_TYPED_CODE = re.compile(r"[.,) ]\$(?:[dfklnpst]|7 ?[a-z])")
 _BRACKETED = re.compile(r"\([^()]*\)")
 _MAY_BE_ABBREVIATED = re.compile(r"(?:\s[^\W\d_]{0,3}[bcčdfghjklmnprřsštvzž]|\.\w+)\.$")
 _NUMBERED_PART = re.compile(r"[^\W\d_]{2}\.? (?:\d+|[IVXLC]+)\.$")
@@ -70,6 +72,18 @@ def subfield_repeated(facts: Facts) -> Iterator[Fault]:
         code = "a" if field.tag == "740" else "t"
         if len(field.get_subfields(code)) > 1:
             yield fault(field, code=code)
+
+
+@rule("subfield-in-text", HEADING)
+def subfield_in_text(facts: Facts) -> Iterator[Fault]:
+    for heading in facts.headings:
+        text = " ".join(value for _, value in heading.pairs)
+        _, stop, ending = heading.title.rpartition(". ")
+        run_on = _TYPED_CODE.search(text) or (
+            stop and "l" not in heading.codes and code_for(ending)
+        )
+        if (run_on or heading.title.startswith("Bible. ")) and not facts.is_verbatim(heading):
+            yield fault(heading.field)
 
 
 @rule("subfield-order", HEADING)

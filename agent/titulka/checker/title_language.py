@@ -60,7 +60,8 @@ def language_missing(facts: Facts) -> Iterator[Fault]:
     for heading in facts.uniform_titles:
         if "l" in heading.codes or facts.is_music or heading.is_music:
             continue
-        if facts.original_languages and facts.is_translation and len(facts.languages) == 1:
+        said = not facts.fields("041") and facts.names_an_original
+        if (facts.is_translation or said) and len(facts.languages) == 1:
             yield fault(heading.field, expected=adverb(facts.languages[0]) or "…")
 
 
