@@ -1,0 +1,110 @@
+"""What a conversation answers with. Every text is plain, and in the language of the reply."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from titulka.authority_drafts import AuthorityDraft
+from titulka.chat.in_hand import Decision
+from titulka.checker.rulebook import Rule
+from titulka.core.finding import Finding, Severity
+from titulka.core.schema import Schema
+from titulka.core.suggestion import Candidate, Suggestion
+
+
+class Text(Schema):
+    """A piece of prose; the pieces in a row make one passage."""
+
+    kind: Literal["text"] = "text"
+    text: str
+    by_model: bool = False
+
+
+class Notice(Schema):
+    """`error`: what was asked was not done."""
+
+    kind: Literal["notice"] = "notice"
+    text: str
+    level: Literal["info", "warning", "error"] = "info"
+
+
+class Suggested(Schema):
+    """The proposals for the record in hand, as they now stand."""
+
+    kind: Literal["suggestion"] = "suggestion"
+    suggestion: Suggestion
+    #: By position in `suggestion.proposals`.
+    decisions: dict[int, Decision] = {}
+
+
+class Exported(Schema):
+    """A record file; its bytes are `text` in UTF-8."""
+
+    kind: Literal["record"] = "record"
+    format: str
+    filename: str
+    text: str
+
+
+class Checked(Schema):
+    kind: Literal["findings"] = "findings"
+    findings: list[Finding]
+
+
+class Found(Schema):
+    """Authority records, numbered from 1 for the cataloguer to choose from."""
+
+    kind: Literal["authorities"] = "authorities"
+    query: str
+    candidates: list[Candidate]
+
+
+class Citation(Schema):
+    code: str
+    name: str
+    text: str
+    source: str
+    severity: Severity | None = None
+    bad: list[str] = []
+    good: list[str] = []
+
+    @classmethod
+    def of(cls, rule: Rule) -> "Citation":
+        return cls(
+            code=rule.code,
+            name=rule.name,
+            text=rule.text,
+            source=rule.source,
+            severity=rule.severity,
+            bad=list(rule.bad),
+            good=list(rule.good),
+        )
+
+
+class Cited(Schema):
+    """The rule that answers, and others that bear on the question."""
+
+    kind: Literal["rules"] = "rules"
+    rule: Citation
+    related: list[Citation] = []
+
+
+class Drafted(Schema):
+    """A new authority record, or the one that exists."""
+
+    kind: Literal["authority_draft"] = "authority_draft"
+    draft: AuthorityDraft
+
+
+class Unchecked(Schema):
+    """Fields and ids in the model's prose that no composer, checker or lookup gave."""
+
+    kind: Literal["unchecked"] = "unchecked"
+    items: list[str]
+    text: str
+
+
+Event = Annotated[
+    Text | Notice | Suggested | Exported | Checked | Found | Cited | Drafted | Unchecked,
+    Field(discriminator="kind"),
+]

@@ -1,0 +1,308 @@
+"""What a cataloguer's word changes in a Reading. Each function leaves its argument as it was."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from titulka.core.errors import InputError
+from titulka.core.languages import same_language
+from titulka.core.lookup import Authority
+from titulka.core.messages import tr
+from titulka.core.names import same_name
+from titulka.core.reading import Evidence, FoundTitle, Reading, Treatment, Work
+from titulka.core.text import capitalised, fold, plain
+from titulka.core.uniform import title_key
+from titulka.identify.records import is_text
+from titulka.patterns.book import Book
+from titulka.patterns.credits import credits_in
+from titulka.patterns.listing import announced_count, collection_kind
+from titulka.patterns.translation import describe_contents, read_translation
+from titulka.patterns.wordings import wording
+
+LanguageRole = Literal["text", "original", "intermediate"]
+
+
+@dataclass(frozen=True)
+class Word:
+    """Who said so. A model's word raises a doubt where the cataloguer's settles one."""
+
+    quote: str
+    by_model: bool = False
+
+    @property
+    def evidence(self) -> Evidence:
+        return Evidence(source="model" if self.by_model else "cataloguer", quote=self.quote)
+
+    @property
+    def doubt(self) -> str | None:
+        if not self.by_model:
+            return None
+        return tr(
+            f"Toto navrhuje model, ne katalogizátor: {self.quote}. Platí to?",
+            f"This is the model's word, not the cataloguer's: {self.quote}. Is it so?",
+        )
+
+
+def treatment_label(treatment: Treatment) -> str:
+    return {
+        "whole": tr("dílo tvoří celý zdroj (130/240)", "the whole resource (130/240)"),
+        "independent": tr("samostatné dílo (7XX)", "an independent work (7XX)"),
+        "searchable": tr("vyhledatelný název (505 $t)", "a searchable title (505 $t)"),
+        "note": tr("jen poznámka (505 $a)", "a note only (505 $a)"),
+        "extra": tr("poznámka a další název (505 $a, 740)", "a note and a title (505 $a, 740)"),
+    }[treatment]
+
+
+def contained(reading: Reading) -> list[int]:
+    """The positions of the works that the resource contains, rather than is."""
+    return [i for i, work in enumerate(reading.works) if work.treatment != "whole"]
+
+
+def with_treatment(
+    reading: Reading, book: Book, word: Word, treatment: Treatment, positions: Sequence[int] | None
+) -> Reading:
+    """With no `positions`, every contained work but indexes, afterwords and the like."""
+    if treatment == "whole":
+        return _as_one_work(reading, book, word)
+    revised = _copy(reading, word)
+    listed = [revised.works[i] for i in contained(revised)]
+    real = [work for work in listed if not _is_apparatus(work)] or listed
+    works = real if positions is None else [revised.works[i] for i in positions]
+    if not works or any(work.treatment == "whole" for work in works):
+        raise InputError(
+            tr(
+                "Nevím o žádných obsažených dílech. Vložte obsah, nebo je vyjmenujte: "
+                "„obsahuje díla První; Druhé“.",
+                "I know of no contained works. Paste the contents page, or name them: "
+                '"it contains First; Second".',
+            )
+        )
+    if treatment == "independent":
+        _take_translation(works, real, revised, book)
+    for work in works:
+        if word.by_model:
+            work.doubt = work.doubt or word.doubt
+        elif _is_legible(work, book) and _is_complete(revised, book):
+            work.doubt = None
+        work.treatment, work.reason = treatment, _decided(word)
+        work.evidence.append(word.evidence)
+    return revised
+
+
+def with_original(reading: Reading, book: Book, word: Word, position: int, title: str) -> Reading:
+    revised = _copy(reading, word)
+    work = revised.works[position]
+    # Of all articles only "The" is one in whatever language the book turns out to be from.
+    language = "eng" if title.lower().startswith("the ") else work.original_language
+    text, guessed = book.cased(plain(title), language)
+    old = work.original
+    same = old if old and title_key(old.text) == title_key(text) else None
+    if not (word.by_model and same and same.certainty in ("stated", "supplied")):
+        work.original = FoundTitle(
+            text=text,
+            language=language,
+            certainty="recalled" if word.by_model else "supplied",
+            case_guessed=guessed,
+            part_of=same.part_of if same else None,
+            evidence=[word.evidence, *(same.evidence if same else [])],
+        )
+    work.translated = True
+    if not word.by_model:
+        work.chosen_id = None
+    _make_independent(work, word)
+    return revised
+
+
+def with_language(
+    reading: Reading, word: Word, positions: Sequence[int], code: str, role: LanguageRole
+) -> Reading:
+    revised = _copy(reading, word)
+    for work in (revised.works[i] for i in positions):
+        if role == "text":
+            work.languages = [code]
+        elif role == "intermediate":
+            work.intermediate_language, work.translated = code, True
+        else:
+            if work.original and work.original.language in (None, work.original_language):
+                work.original.language = code
+            work.original_language = code
+        if work.original_language and role != "intermediate":
+            own = work.original_language
+            work.translated = not work.languages or not all(
+                same_language(own, other) for other in work.languages
+            )
+            work.original = work.original if work.translated else None
+        if word.by_model:
+            work.doubt = work.doubt or word.doubt
+        elif work.treatment == "whole" and len(reading.works[0].languages) > 1:
+            # The reader's question was whether there are several versions, and of which original.
+            work.doubt = None if role != "intermediate" else work.doubt
+        work.evidence.append(word.evidence)
+    return revised
+
+
+def with_authority(
+    reading: Reading, book: Book, word: Word, position: int, record: Authority
+) -> Reading:
+    revised = _copy(reading, word)
+    work = revised.works[position]
+    work.chosen_id = record.id
+    if word.by_model:
+        work.doubt = work.doubt or word.doubt
+    elif len(work.languages) < 2 and (work.treatment == "whole" or _is_complete(revised, book)):
+        work.doubt = None
+    work.evidence.append(word.evidence)
+    _make_independent(work, word)
+    return revised
+
+
+def with_contents(
+    reading: Reading, book: Book, word: Word, entries: Sequence[str], treatment: Treatment | None
+) -> Reading:
+    """`entries` are `Title` or `Title / statement of responsibility`, in the book's order."""
+    revised = _copy(reading, word)
+    works = [_named_work(entry, book, word) for entry in entries]
+    describe_contents(works, read_translation(book), book)
+    known = {title_key(revised.works[i].title): revised.works[i] for i in contained(revised)}
+    for work in works:
+        if old := known.get(title_key(work.title)):
+            work.original, work.chosen_id = old.original or work.original, old.chosen_id
+            work.conventional, work.kind = old.conventional, old.kind
+            work.translated |= old.translated
+            work.original_language = old.original_language or work.original_language
+            if not work.responsibility and _is_legible(old, book):
+                work.responsibility, work.creators = old.responsibility, old.creators
+                work.contributors = old.contributors
+    chosen, reason = (treatment, _decided(word)) if treatment else _likely_treatment(works, book)
+    for work in works:
+        work.treatment, work.reason = chosen, reason
+    wholes = [work for work in revised.works if work.treatment == "whole"]
+    revised.works = [*(wholes if chosen != "independent" else []), *works]
+    revised.collective_title = title_key(book.statement.title) != title_key(works[0].title)
+    revised.joint_byline = revised.collective_title and any(
+        book.main_entry and name.role == "aut" and same_name(name.text, book.main_entry.text)
+        for name in credits_in(book.statement.responsibility, book)
+    )
+    revised.partial_contents, revised.questions = False, []
+    return revised
+
+
+def _copy(reading: Reading, word: Word) -> Reading:
+    revised = reading.model_copy(deep=True)
+    revised.reader = "model" if word.by_model else "cataloguer"
+    return revised
+
+
+def _decided(word: Word) -> str:
+    if word.by_model:
+        return tr("Tak to navrhuje model.", "The model proposes it.")
+    return tr("Tak rozhodl katalogizátor.", "The cataloguer decided so.")
+
+
+def _make_independent(work: Work, word: Word) -> None:
+    """Only a heading can carry an original title or an id."""
+    if work.treatment not in ("whole", "independent"):
+        work.treatment, work.reason = "independent", _decided(word)
+        work.doubt = work.doubt or word.doubt
+
+
+def _as_one_work(reading: Reading, book: Book, word: Word) -> Reading:
+    revised = _copy(reading, word)
+    revised.works = [work for work in revised.works if work.treatment == "whole"]
+    if not revised.works:
+        whole = Work(
+            title=book.statement.title,
+            creators=[book.main_entry] if book.main_entry else [],
+            languages=book.languages[:1],
+            evidence=list(book.title_evidence),
+        )
+        describe_contents([whole], read_translation(book), book)
+        revised.works = [whole]
+    revised.works[0].evidence.append(word.evidence)
+    revised.works[0].doubt = revised.works[0].doubt or word.doubt
+    revised.collective_title, revised.contributors = True, []
+    if not word.by_model and book.statement.title:
+        revised.questions = []
+    return revised
+
+
+def _take_translation(works: list[Work], real: list[Work], reading: Reading, book: Book) -> None:
+    """The reader asks whether a work is translated only where a heading may depend on it."""
+    described = [work.model_copy(deep=True) for work in real]
+    describe_contents(described, read_translation(book), book)
+    whole = next((work for work in reading.works if work.treatment == "whole"), None)
+    for work in works:
+        if work.translated or not (whole or work.treatment == "note"):
+            continue
+        source = next((new for old, new in zip(real, described, strict=True) if old is work), None)
+        if source := source or whole:
+            work.original = None if source is whole else source.original
+            work.translated = source.translated or bool(whole and whole.translated)
+            work.original_language = source.original_language
+            work.intermediate_language = source.intermediate_language
+
+
+def _is_apparatus(work: Work) -> bool:
+    title = fold(work.title)
+    match = wording("contents", "apparatus").match(title)
+    return match is not None and len(title[match.end() :].split()) <= 3
+
+
+def _is_legible(work: Work, book: Book) -> bool:
+    """Whether the title and its author are sure, so that a doubt can only be about treatment."""
+    found = next(iter(work.evidence), None)
+    if found is None or found.source == "model":
+        return False
+    if work.tied_to == "author" and work.creators:
+        name = work.creators[0]
+        if not name.heading and "," not in name.text:
+            return False
+    lines = (line for page in book.pages if page.name == found.page for line in page.lines)
+    return all(line.sure for number, line in enumerate(lines, 1) if number == found.line)
+
+
+def _is_complete(reading: Reading, book: Book) -> bool:
+    """False when the title announces another number of works than a reader found."""
+    works = [reading.works[i] for i in contained(reading) if not _is_apparatus(reading.works[i])]
+    named = all(work.evidence and work.evidence[0].source == "cataloguer" for work in works)
+    settled = named or reading.partial_contents or not reading.collective_title
+    return settled or announced_count(book) in (None, len(works))
+
+
+def _named_work(entry: str, book: Book, word: Word) -> Work:
+    title, _, responsibility = (piece.strip() for piece in plain(entry).partition(" / "))
+    names = credits_in(responsibility, book) if responsibility else []
+    creators = [name for name in names if name.role == "aut"]
+    if not creators and book.main_entry:
+        shared = credits_in(book.statement.responsibility, book)
+        others = [n for n in shared if n.role == "aut" and n.text != book.main_entry.text]
+        creators = [book.main_entry, *others]
+    return Work(
+        title=capitalised(book.cased(title, next(iter(book.languages), None))[0]),
+        responsibility=responsibility or None,
+        creators=creators,
+        contributors=[name for name in names if name.role in ("trl", "edt")],
+        languages=book.languages[:1],
+        doubt=word.doubt,
+        evidence=[Word(entry, word.by_model).evidence],
+    )
+
+
+def _likely_treatment(works: list[Work], book: Book) -> tuple[Treatment, str]:
+    matches = (match for work in works for match in book.records_of(work.title, work.creators))
+    if title_key(book.statement.title) == title_key(works[0].title):
+        reason = tr("Zdroj nemá společný název.", "The resource has no collective title.")
+    elif collection_kind(book.statement.wording) == "works":
+        reason = tr("Společný název označuje celá díla.", "The collective title names whole works.")
+    elif len({tuple(name.text for name in work.creators[:1]) for work in works}) > 1:
+        reason = tr("Díla mají různé autory.", "The works have different authors.")
+    elif any(is_text(match.authority) for match in matches):
+        reason = tr(
+            "Některé z děl má autoritní záznam.", "One of the works has an authority record."
+        )
+    else:
+        return "searchable", tr(
+            "Nic nesvědčí o samostatném díle, ale název má být vyhledatelný.",
+            "Nothing marks it as an independent work, but its title should be searchable.",
+        )
+    return "independent", reason
