@@ -20,6 +20,7 @@ _FAINT = 0.002
 _BLIND_SPOTS = re.compile(
     r"[^\W\d_][dt]['’](?!s\b|hui)|d['’]á"  # ď and ť as a letter and an apostrophe
     r"|\bI['’](?!(?:m|d|ll|ve)\b)[^\W\dA-Z_]"  # French l' as I'
+    r"|[A-Z][à-öø-ÿčěřšůž][A-Z]"  # an accented capital as a small letter
     r"|[^\W\d_][0136][^\W\d_]"  # a digit inside a word
     r"|^\W*(?:[ABCEHKMOPTXY]\W*){5,}$"  # capitals that may all be Cyrillic
 )
@@ -27,7 +28,7 @@ _BLIND_SPOTS = re.compile(
 _CYRILLIC_LANGUAGE = re.compile(
     r"\b(?:(?:belo)?rus[kt]|ukrajin|bulhar|srbs|makedon|russian|ukrainian|bulgarian|serbian)"
 )
-_CYRILLIC_LOOKALIKE = re.compile(r"\b[ABCEHKMOPTXYacemopuxy]{3,}\b")
+_CYRILLIC_LOOKALIKE = re.compile(r"\b[ABCEHKMOPTXYacekmopuxy]{3,}\b")
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import cast
 
 from PIL import Image, ImageOps
 
@@ -95,7 +96,7 @@ def _upright(file: Image.Image) -> Image.Image:
     if image.mode.startswith(("I", "F")):
         # Plain conversion would clip 16-bit greys to white.
         deep = image.convert("F")
-        brightest = max(deep.getextrema()[1], 1)  # type: ignore[type-var]
+        brightest = max(cast(float, deep.getextrema()[1]), 1)
         image = deep.point(lambda value: value * (255 / brightest))
     if image.has_transparency_data:
         image = image.convert("RGBA")

@@ -24,9 +24,13 @@ UNREAD = "[...]"
 
 #: Lines are found on a reduced image, and then read from the full one.
 _DETECTION_SIDE = 1280
+_CLOSER_SIDE = 1920
+_SMALL_LINE = 20
 _STRIP_HEIGHT = 48
 _LEGIBLE = 0.8
+# In degrees.
 _LEAST_TILT = 0.3
+_STEEP_TILT = 4
 
 # One page at a time: the engine keeps state between calls, and uses every core anyway.
 _ENGINE = threading.Lock()
@@ -50,14 +54,19 @@ def recognise(image: Image.Image, name: str) -> tuple[tuple[Line, ...], Image.Im
         if _is_upside_down(image, quads):
             image = image.transpose(Image.Transpose.ROTATE_180)
             quads = [np.roll(image.size - quad, 2, axis=0) for quad in quads]
+        tilt = _tilt(quads)
+        level, level_quads = _levelled(image, quads, tilt)
+        if _deserves_closer_look(image, quads, tilt):
+            image = level
+            quads = level_quads = _found_again(level, level_quads)
+            limits.check_page_text(name, len(quads), limits.TEXT_REGIONS)
         reads = [_read(_strip(image, quad)) for quad in quads]
-    image, quads = _levelled(image, quads)
     pieces = [
-        _piece(read, quad, image.size)
-        for read, quad in zip(reads, quads, strict=True)
+        _piece(read, quad, level.size)
+        for read, quad in zip(reads, level_quads, strict=True)
         if not _is_speck(read, quad)
     ]
-    return mind_blind_spots(arrange(pieces, landscape=image.width > image.height)), image
+    return mind_blind_spots(arrange(pieces, landscape=level.width > level.height)), level
 
 
 @cache
@@ -100,12 +109,12 @@ def _pixels(image: Image.Image) -> Any:
     return np.ascontiguousarray(np.asarray(image)[:, :, ::-1])  # the models take BGR
 
 
-def _find(image: Image.Image) -> list[Quad]:
-    scale = min(_DETECTION_SIDE / max(image.size), 1.0)
+def _find(image: Image.Image, side: int = _DETECTION_SIDE) -> list[Quad]:
+    scale = min(side / max(image.size), 1.0)
     small = image.resize((math.ceil(image.width * scale), math.ceil(image.height * scale)))
     # A margin lets a closely cropped line be found, and keeps a sliver from being blown up.
     margin = 32
-    canvas = Image.new("RGB", [max(side + 2 * margin, 320) for side in small.size], _paper(small))
+    canvas = Image.new("RGB", [max(each + 2 * margin, 320) for each in small.size], _paper(small))
     canvas.paste(small, (margin, margin))
     boxes = _models().finder(_pixels(canvas), use_det=True, use_rec=False).boxes
     return [] if boxes is None else [(np.array(box, dtype=float) - margin) / scale for box in boxes]
@@ -160,18 +169,37 @@ def _read(strip: Image.Image) -> Recognised:
     return decode(votes, models.alphabet)
 
 
-def _levelled(image: Image.Image, quads: list[Quad]) -> tuple[Image.Image, list[Quad]]:
-    """Undo the tilt that the long lines share."""
+def _deserves_closer_look(image: Image.Image, quads: list[Quad], tilt: float) -> bool:
+    """Small or steep lines are outlined too roughly, which cuts off accents."""
+    scale = _DETECTION_SIDE / max(image.size)
+    is_small = scale < 1 and any(_size(quad)[1] * scale < _SMALL_LINE for quad in quads)
+    return is_small or abs(math.degrees(tilt)) > _STEEP_TILT
+
+
+def _found_again(image: Image.Image, quads: list[Quad]) -> list[Quad]:
+    """The lines, from the printed part of the image alone and at a larger scale."""
+    corners, margin = np.concatenate(quads), max(image.size) / 25
+    left, top = np.maximum(corners.min(axis=0) - margin, 0).astype(int).tolist()
+    right, bottom = np.minimum(corners.max(axis=0) + margin, image.size).astype(int).tolist()
+    closer = _find(image.crop((left, top, right, bottom)), _CLOSER_SIDE)
+    return [quad + np.array([left, top]) for quad in closer] or quads
+
+
+def _tilt(quads: list[Quad]) -> float:
+    """The angle that the long lines share, in radians."""
     slopes = [
         math.atan2(quad[1][1] - quad[0][1], quad[1][0] - quad[0][0])
         for quad in quads
         if _size(quad)[0] > 4 * _size(quad)[1]
     ]
-    tilt = median(slopes) if slopes else 0.0
+    return median(slopes) if slopes else 0.0
+
+
+def _levelled(image: Image.Image, quads: list[Quad], tilt: float) -> tuple[Image.Image, list[Quad]]:
     if abs(math.degrees(tilt)) < _LEAST_TILT:
         return image, quads
     level = image.rotate(
-        math.degrees(tilt), Image.Resampling.BILINEAR, expand=True, fillcolor=_paper(image)
+        math.degrees(tilt), Image.Resampling.BICUBIC, expand=True, fillcolor=_paper(image)
     )
     turn = np.array([[math.cos(tilt), -math.sin(tilt)], [math.sin(tilt), math.cos(tilt)]])
     before, after = np.array(image.size) / 2, np.array(level.size) / 2

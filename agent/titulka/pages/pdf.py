@@ -2,7 +2,6 @@
 
 import ctypes
 import threading
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -18,14 +17,12 @@ from titulka.core.page import Line, Page
 from titulka.pages import limits
 from titulka.pages.extra import ocr_available, require_ocr
 from titulka.pages.images import SHOWN_SIDE, WORKING_SIDE, scanned_page, shown
-from titulka.pages.layout import Piece, arrange
+from titulka.pages.layout import arrange
+from titulka.pages.pdf_text import text_pieces
 
 # PDFium allows one call at a time in the whole process, even on different documents.
 _PDFIUM = threading.Lock()
 
-_GRID = 100_000
-_LINE_END_HYPHENS = "\x02\ufffe"
-_LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
 #: Text up to this length on a page-sized picture is taken for a scanner's or a library's stamp.
 _STAMP_LENGTH = 200
 _OBJECTS_SURVEYED = 5000
@@ -141,17 +138,12 @@ def _layer(page: pdfium.PdfPage, name: str) -> _Layer:
         elif item.type == raw.FPDF_PAGEOBJ_TEXT:
             texts += 1
             unseen += raw.FPDFTextObj_GetTextRenderMode(item) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
-    pieces = list(_pieces(page, name))
+    pieces = text_pieces(page, name)
     text = "".join(piece.text for piece in pieces)
-    # A font with no map to Unicode yields control and private characters.
-    if sum(not character.isprintable() or character == "\ufffd" for character in text) > (
-        len(text) / 10
-    ):
-        pieces, text = [], ""
     hidden = bool(text) and unseen > texts / 2
     stamped = pictured > width * height / 2 and len(text) <= _STAMP_LENGTH and not hidden
     return _Layer(
-        arrange([_printable(piece) for piece in pieces], landscape=width > height),
+        arrange(pieces, landscape=width > height),
         hidden,
         needs_recognition=stamped or (not text and bool(objects)),
     )
@@ -162,59 +154,6 @@ def _area(item: pdfium.PdfObject) -> float:
     raw.FPDFPageObj_GetBounds(item, *sides)
     left, bottom, right, top = (side.value for side in sides)
     return (right - left) * (top - bottom)
-
-
-def _printable(piece: Piece) -> Piece:
-    """A letter that the font does not name is missing, so the piece is not sure."""
-    text = "".join(filter(str.isprintable, piece.text)).replace("\ufffd", "")
-    return replace(piece, text=text, sure=text == piece.text)
-
-
-def _pieces(page: pdfium.PdfPage, name: str) -> Iterator[Piece]:
-    """Runs of characters on one line, cut where a wide space may part two columns."""
-    characters = page.get_textpage()
-    count = characters.count_chars()
-    limits.check_page_text(name, count, limits.CHARACTERS)
-    width, height = page.get_size()
-    run: Piece | None = None
-    for index in range(count):
-        character = chr(min(raw.FPDFText_GetUnicode(characters, index), 0x10FFFF))
-        if character.isspace():
-            run = run and replace(run, text=run.text + " ")
-            continue
-        text = "-" if character in _LINE_END_HYPHENS + "\xad" else character
-        letter = _placed(text, page, characters.get_charbox(index, loose=True))
-        if run and _continues(run, letter, height / max(width, 1)):
-            top, bottom = min(run.top, letter.top), max(run.bottom, letter.bottom)
-            run = Piece(run.text + text, run.left, top, max(run.right, letter.right), bottom)
-            continue
-        if run:
-            yield _tidy(run)
-        run = letter
-    if run:
-        yield _tidy(run)
-    characters.close()
-
-
-def _placed(text: str, page: pdfium.PdfPage, box: tuple[float, float, float, float]) -> Piece:
-    """Where a character stands on the page as shown, that is, cropped and rotated."""
-    corners = []
-    for point in (box[:2], box[2:]):
-        x, y = ctypes.c_int(), ctypes.c_int()
-        raw.FPDF_PageToDevice(page, 0, 0, _GRID, _GRID, 0, *point, x, y)
-        corners.append((x.value / _GRID, y.value / _GRID))
-    (left, right), (top, bottom) = (sorted(axis) for axis in zip(*corners, strict=True))
-    return Piece(text, left, top, right, bottom)
-
-
-def _continues(run: Piece, letter: Piece, aspect: float) -> bool:
-    on_the_line = run.top <= (letter.top + letter.bottom) / 2 <= run.bottom
-    return on_the_line and abs(letter.left - run.right) <= 1.2 * run.height * aspect
-
-
-def _tidy(run: Piece) -> Piece:
-    text = unicodedata.normalize("NFC", run.text.translate(_LIGATURES))
-    return replace(run, text=" ".join(text.split()))
 
 
 def _render(page: pdfium.PdfPage, side: int) -> Image.Image:

@@ -10,9 +10,11 @@ from titulka.pages.kinds import record_not_page, unknown_kind
 
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f]")
 _BINARY_BYTES = re.compile(rb"[\x02-\x08\x10-\x19]")
-# The title field of a record in any line format, or the keys of MARC-in-JSON.
 _RECORD = re.compile(
-    r'^[ \t]*(?:\d{9} |=)?245\b.{0,12}?(?:[$|‡]|\$\$)[a6]|\A\W*"(?:leader|fields)"\s*:', re.M
+    r"^[ \t]*(?:\d{9} |=)?245.{0,12}?[$|‡](?:a|6 ?880)"  # a title field in any line format
+    r"|[acdnp][a-z]{2}..22.{8}4500"  # a leader
+    r'|\A\W*"(?:leader|fields)"\s*:',  # MARC-in-JSON
+    re.MULTILINE,
 )
 
 
