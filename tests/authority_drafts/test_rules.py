@@ -28,6 +28,7 @@ def authority(text):
         ("130 #0 $a Včela (Brno) (časopis)", "qualifier-miswritten"),
         ("130 #0 $a Včela (časopis). $a Úl", "part-miswritten"),
         ("046 ## $k 1990 $r 1980 | 130 #0 $a Včela (časopis)", "dates-invalid"),
+        ("046 ## $k 1928-1948 | 130 #0 $a Včela (časopis)", "dates-invalid"),
         ("130 #0 $a Včela (časopis) | 380 ## $a časopis", "form-terms"),
         ("130 #0 $a Včela (časopis) | 380 ## $a měsíčníky", "form-terms"),
         ("130 #0 $a Prager Zeitung | 430 #0 $a Pražské noviny", "reference-unmarked"),

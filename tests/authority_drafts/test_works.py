@@ -85,6 +85,18 @@ def test_an_unchanged_title_needs_no_reference():
     assert tagged(drafts(lines), "4") == []
 
 
+def test_a_heading_without_its_language_gets_no_translated_title():
+    lines = [line.removesuffix(". $l Česky") for line in BOOK]
+    assert tagged(drafts(lines), "4") == []
+
+
+def test_a_parts_title_is_the_reference_and_a_warning_is_a_question():
+    lines = [*BOOK[:2], "240 10 $a Fleuve : roman. $l Česky", "245 10 $a Sága. $n 2, $p Řeka"]
+    results = drafts(lines)
+    assert tagged(results, "4") == [f"400 1# {NAME} $t Řeka $0 o"]
+    assert "subtitle" in results[1].questions[0]
+
+
 def test_analytic_entries_are_paired_with_the_contents_under_a_question():
     results = drafts(COLLECTION)
     assert tagged(results, "4") == [f"400 1# {NAME} $t {t} $0 o" for t in ("Zimní zahrada", "Řeka")]

@@ -73,7 +73,8 @@ def draft_works(
     if not headings:
         return []
     checker = checker or Checker(authorities)
-    errors = {f.field: f.message for f in checker.check(record) if f.severity == "error"}
+    findings = checker.check(record)
+    errors = {each.field: each.message for each in findings if each.severity == "error"}
     sources = [note("670", text)] if (text := citation(record)) else []
 
     def drafted(point: _AccessPoint, fields: list[Field], questions: list[str]) -> AuthorityDraft:
@@ -100,6 +101,7 @@ def draft_works(
         printed, questions = (printed_titles or {}).get(line), list[str]()
         if printed is None:
             printed, questions = _printed_title(heading, facts)
+        questions += [each.message for each in findings if each.field == line]
         own = drafted(point, list(_references(point, heading, facts, printed)), questions)
         # Where the translation has its record, nothing is missing for this book.
         if point.base and not own.existing and not heading.is_bible:
@@ -203,7 +205,7 @@ def _printed_title(heading: Heading, facts: Facts) -> tuple[str | None, list[str
         # When 245 names a series and then a part, the uniform title is the part's.
         titles = field.get_subfields("p")[-1:] or field.get_subfields("a")[:1]
         has_parts = any(code in heading.codes for code in "np") and not heading.is_bible
-        if has_parts or field.get("n") or "k" in heading.codes:
+        if has_parts or ("n" in field and "p" not in field) or "k" in heading.codes:
             return None, _ask_for_title(heading)
         return tidy(titles[0]) if titles else None, []
     listed = facts.indexed_titles or facts.noted_titles or [facts.title, *facts.later_titles]
@@ -237,7 +239,8 @@ def _ask_for_title(heading: Heading) -> list[str]:
 def _references(
     point: _AccessPoint, heading: Heading, facts: Facts, printed: str | None
 ) -> Iterator[Field]:
-    if not printed:
+    # A translation's title never belongs on the record of the work itself.
+    if not printed or (facts.is_translation and not heading.language):
         return
     first = next(iter(facts.languages), None)
     language = code_for(heading.language) or first

@@ -25,7 +25,7 @@ from titulka.core.uniform import bare, punctuate
 _RECOGNISED_BY = ("130", "380", "678")
 _DESCRIBES_PERIODICAL = re.compile(r"\b(?:casopis|noviny|tydenik|mesicnik|periodik|vychaz)")
 # A year, perhaps with month and day, in ISO 8601 or with EDTF's marks of doubt.
-_DATE = re.compile(r"\d{2}(?:[\dXux]{2}(?:-?\d\d){0,2})?[?~%]?|\[[\d.,-]+\]")
+_DATE = re.compile(r"\d\d(?:[\dXux]{2}(?:-?(?:0\d|1[0-2])(?:-?\d\d)?)?)?[?~%]?|\[[\d.,-]+\]")
 _ADDRESS = re.compile(r"https?://")
 _VISITED = re.compile(r", cit\. ?\d{1,2}\. ?\d{1,2}\. ?\d{4}")
 
