@@ -16,10 +16,11 @@ from titulka.core.messages import tr
 from titulka.core.page import Page
 from titulka.core.reading import Reading
 from titulka.core.suggestion import Proposal, Step, Suggestion, merge
+from titulka.core.text import without_nonfiling_marks
+from titulka.core.uniform import bare
 from titulka.identify.resource import Resource, identify_resource
 from titulka.indexes import open_authorities, open_precedents, sample_notice
 from titulka.patterns import read, start_draft
-from titulka.patterns.statement import read_statement
 from titulka.settings import Settings
 
 if TYPE_CHECKING:
@@ -95,9 +96,10 @@ class Session:
         resource = identify_resource(reading, self.authorities, self.precedents)
         proposals, questions = compose(resource, draft, labels=self.settings.relationship_labels)
         findings = self._check(draft, proposals)
+        title = draft.get("245")
         return Suggestion(
             record=label or record_label(draft),
-            title=read_statement(draft.get("245")).title,
+            title=bare(without_nonfiling_marks(title.get("a") or "")) if title else "",
             proposals=proposals,
             questions=questions,
             findings=findings,
@@ -125,8 +127,13 @@ class Session:
             if errors and before is None:
                 before = {(finding.code, finding.tag) for finding in self.checker.check(draft)}
             own = [(p, [e for e in errors if e.field == p.field]) for p in confirmed]
-            # A field that is right in itself may clash with one that only the cataloguer may change.
-            caused = [error for error in errors if (error.code, error.tag) not in (before or ())]
+            # A field that is right in itself may clash with another, which no proposal mends.
+            pending = {p.replaces or p.field for p in proposals if p.action != "add"}
+            caused = [
+                e
+                for e in errors
+                if (e.code, e.tag) not in (before or ()) and e.field not in pending
+            ]
             failing = [pair for pair in own if pair[1]] or [
                 (p, caused) for p in confirmed if caused
             ]

@@ -6,7 +6,7 @@ from pymarc import Field, Record
 
 from titulka.compose.proposals import propose
 from titulka.core.fields import make_field
-from titulka.core.languages import drop_article
+from titulka.core.languages import drop_article, language_of_title
 from titulka.core.messages import tr
 from titulka.core.reading import Reading, Work
 from titulka.core.suggestion import Proposal
@@ -16,7 +16,8 @@ from titulka.identify.works import Identified
 
 
 def _without_article(title: str, work: Work) -> str:
-    return drop_article(plain(title), next(iter(work.languages), None))
+    text = plain(title)
+    return drop_article(text, language_of_title(text, next(iter(work.languages), None)))
 
 
 def _in_heading(title: str, each: Identified) -> bool:

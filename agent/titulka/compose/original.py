@@ -6,7 +6,7 @@ from pymarc import Field, Record
 
 from titulka.compose.proposals import propose, propose_removal
 from titulka.core.fields import coded_languages, make_field
-from titulka.core.languages import drop_article, same_language
+from titulka.core.languages import drop_article, language_of_title, same_language
 from titulka.core.messages import tr
 from titulka.core.reading import FoundTitle
 from titulka.core.suggestion import Proposal
@@ -104,7 +104,16 @@ def _doubt(title: FoundTitle) -> str | None:
 
 def _field(title: FoundTitle) -> Field:
     text = f"{bare(title.part_of)}. {title.text}" if title.part_of else title.text
-    return make_field("765", "0 ", [("t", capitalised(drop_article(plain(text), title.language)))])
+    return make_field(
+        "765",
+        "0 ",
+        [
+            (
+                "t",
+                capitalised(drop_article(plain(text), language_of_title(text, title.language))),
+            )
+        ],
+    )
 
 
 def compose_041(works: Sequence[Identified], draft: Record) -> list[Proposal]:

@@ -43,6 +43,12 @@ def propose(
     )
 
 
+def in_doubt(proposal: Proposal, question: str) -> Proposal:
+    return proposal.model_copy(
+        update={"status": "review", "question": proposal.question or question}
+    )
+
+
 def propose_removal(field: Field, reason: str, rule: str) -> Proposal:
     line = format_field(field)
     return Proposal(

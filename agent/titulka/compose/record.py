@@ -11,7 +11,7 @@ from titulka.compose.entries import (
     has_plain_entry,
 )
 from titulka.compose.original import compose_041, compose_765
-from titulka.compose.proposals import propose_removal
+from titulka.compose.proposals import in_doubt, propose_removal
 from titulka.compose.single import compose_uniform_title
 from titulka.core.fields import ADDED_ENTRIES, is_analytic
 from titulka.core.messages import tr
@@ -43,8 +43,12 @@ def compose(
     entries += compose_analytics(independent, rule, draft, labels=labels)
     if entries and (not wholes or len(wholes[0][1].expressions) > 1):
         proposals += _superseded(draft, len(entries))
+        if draft.get_fields("130", "240"):
+            entries = [in_doubt(entry, _instead_of_uniform_title()) for entry in entries]
     proposals += compose_505([each for _, each in contained], reading, draft)
-    proposals += _names(resource, draft) + entries + compose_740(contained, reading, draft)
+    if entries or not analysed:
+        proposals += _names(resource, draft)
+    proposals += entries + compose_740(contained, reading, draft)
     for relationship, related in resource.related:
         proposals += compose_related(relationship, related, draft)
 
@@ -54,6 +58,13 @@ def compose(
         _original_question(each.work.title, each.work.intermediate is not None) for each in unknown
     ]
     return sorted(proposals, key=lambda proposal: proposal.tag), [*reading.questions, *questions]
+
+
+def _instead_of_uniform_title() -> str:
+    return tr(
+        "Mají analytická záhlaví nahradit pole 130/240, které záznam má?",
+        "Should analytic entries take the place of the draft's 130/240?",
+    )
 
 
 def _superseded(draft: Record, entries: int) -> list[Proposal]:

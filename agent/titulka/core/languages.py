@@ -73,6 +73,17 @@ def drop_article(title: str, language: str | None) -> str:
     return capitalised(title[len(article) :]) if article else title
 
 
+def language_of_title(title: str, expected: str | None) -> str | None:
+    """The language to drop the article by: the expected one, unless the article shows another."""
+    table = code_table("articles")
+    telling = table["unmistakable"] + ([] if expected else table["usual"])
+    match = _FIRST_WORD.match(title)
+    word = match[1].lower().replace("’", "'") if match else ""
+    if word not in telling:
+        return expected
+    return next(str(language) for language, words in table["articles"].items() if word in words)
+
+
 def without_any_article(title: str) -> str:
     """For comparing only: the title without what is an article in some language."""
     match = _FIRST_WORD.match(title)

@@ -83,6 +83,9 @@ def _matches(
 
 def _tied(matches: list[Match], title: str, work: Work) -> Basis:
     language = adverb(work.languages[0]) if work.languages else None
+    if not work.languages:
+        named = {match.authority.language for match in matches if match.via == "reference"}
+        language = named.pop() if len(named) == 1 else None
     own = [match for match in matches if language and match.authority.language == language]
     plain = [m for m in matches if m.via == "heading" or not m.authority.language]
     # An untranslated book has the title of the work's own record, though a translation shares it.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from pymarc import Field
 
@@ -37,9 +38,15 @@ class Heading:
 
 def creator_of(name: Name) -> Creator:
     if name.heading:
-        own = parse_field(name.heading)
-        return Creator.from_heading(own.tag, own.subfields)
+        return _creator_in(name.heading)
     return Creator(name.text, kind=name.kind)
+
+
+# One record's author is looked up several times over.
+@lru_cache(maxsize=256)
+def _creator_in(heading: str) -> Creator:
+    own = parse_field(heading)
+    return Creator.from_heading(own.tag, own.subfields)
 
 
 def creators_of(names: Sequence[Name]) -> list[Creator | None]:

@@ -3,10 +3,17 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from titulka.core.languages import adverb, drop_article, same_language, without_any_article
+from titulka.core.languages import (
+    adverb,
+    code_for,
+    drop_article,
+    language_of_title,
+    same_language,
+    without_any_article,
+)
 from titulka.core.lookup import Authority, AuthorityLookup, PrecedentLookup
 from titulka.core.messages import tr
-from titulka.core.reading import FoundTitle, Work
+from titulka.core.reading import ConventionalTitle, FoundTitle, Work
 from titulka.core.resources import code_table
 from titulka.core.text import capitalised, fold, plain
 from titulka.core.uniform import Pair, UniformTitle, bare, split_alternative, title_key
@@ -38,7 +45,8 @@ class Identified:
 
 def uniform_wording(title: str, language: str | None) -> str:
     """A title as a uniform title has it: no article, no alternative title, plain characters."""
-    return capitalised(bare(drop_article(split_alternative(plain(title))[0], language)))
+    main = split_alternative(plain(title))[0]
+    return capitalised(bare(drop_article(main, language_of_title(main, language))))
 
 
 def identify(
@@ -53,7 +61,9 @@ def identify(
     if basis is None:
         return Identified(work, None, translated)
     expressions, doubt = [], basis.doubt
-    languages: list[str | None] = [*work.languages] or [None]
+    # With no language in the draft, the record that has the printed title tells it.
+    recorded = basis.record.language if basis.record and basis.shows_translation else None
+    languages: list[str | None] = [*work.languages] or [code_for(recorded or "")]
     for language in languages:
         source = work.original_language
         needs_language = translated and not (
@@ -113,7 +123,7 @@ def _basis(
     original = work.original if work.original and work.original.certainty != "doubtful" else None
     supplied = original is not None and original.certainty == "supplied"
     if work.conventional and not supplied:
-        return _conventional(work, authorities)
+        return _conventional(work.conventional, work, authorities)
     tied = None if supplied else authority.by_printed_title(work, authorities)
     stated = _stated(original, work, authorities) if original else None
     if tied:
@@ -272,32 +282,31 @@ def _earlier(work: Work, authorities: AuthorityLookup, precedents: PrecedentLook
     )
 
 
-def _conventional(work: Work, authorities: AuthorityLookup) -> Basis | None:
-    if work.conventional is None:
-        return None
-    convention = work.conventional
+def _conventional(convention: ConventionalTitle, work: Work, authorities: AuthorityLookup) -> Basis:
     uniform = convention.uniform
     if work.kind == "treaty" and work.original:
         uniform = replace(uniform, title=uniform_wording(uniform.title, work.original.language))
-    found = authority.by_convention(uniform, work, authorities)
-    if found is None and work.kind in ("law", "treaty"):
-        found = authority.by_printed_title(work, authorities)
-        found = found or authority.by_convention(UniformTitle(uniform.title), work, authorities)
     doubt = convention.doubt
     if convention.certainty not in ("stated", "supplied") and not doubt:
         doubt = tr("Je to správný unifikovaný název?", "Is this the right uniform title?")
+    # A record settles what a law or a report is called, but not whether a book is the Bible.
+    official = work.kind in ("law", "treaty", "annual_report")
+    tied = authority.by_printed_title(work, authorities) if official else None
+    if tied and not tied.doubt:
+        return tied
+    found = authority.by_convention(uniform, work, authorities)
+    if found is None and work.kind in ("law", "treaty"):
+        found = authority.by_convention(UniformTitle(uniform.title), work, authorities) or tied
     if found is None:
         title = [(code, plain(value)) for code, value in uniform.subfields()]
         if work.kind == "manuscript":
             title[0] = ("k", title[0][1])
         return Basis("convention", title, doubt=doubt, evidence=convention.evidence)
-    # A record settles a law's or a manuscript's wording, but not whether a book is the Bible.
     settled = work.kind in ("law", "treaty", "manuscript") and convention.certainty != "recalled"
-    own = authority.by_printed_title(work, authorities) if work.kind == "treaty" else None
     return replace(
         found,
         doubt=found.doubt or (None if settled else doubt),
-        shows_translation=found.shows_translation or bool(own and own.shows_translation),
+        shows_translation=bool(tied and tied.shows_translation),
         evidence=[*convention.evidence, *found.evidence],
     )
 

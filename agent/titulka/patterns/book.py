@@ -13,6 +13,7 @@ from titulka.core.reading import Evidence, Name
 from titulka.core.text import fold
 from titulka.identify.creators import creators_of
 from titulka.patterns.lettercase import sentence_case
+from titulka.patterns.own_language import miscoded_language, worded_language
 from titulka.patterns.passages import Passage, field_evidence, field_text, passages_of, tidy
 from titulka.patterns.statement import TitleStatement, read_statement
 
@@ -39,7 +40,14 @@ class Book:
 
     @cached_property
     def languages(self) -> list[str]:
-        return text_languages(self.draft)
+        if coded := text_languages(self.draft):
+            return coded
+        found = miscoded_language(self.draft) or worded_language(self.statement.title, self.context)
+        return [found] if found else []
+
+    @property
+    def is_serial(self) -> bool:
+        return str(self.draft.leader)[7:8] in ("s", "i")
 
     @cached_property
     def main_entry(self) -> Name | None:

@@ -8,6 +8,7 @@ from titulka.core.messages import tr
 from titulka.core.names import is_possessive_of
 from titulka.core.reading import Name, Treatment, Work
 from titulka.core.text import fold
+from titulka.core.uniform import is_generic
 from titulka.identify.records import is_text
 from titulka.patterns.book import Book
 from titulka.patterns.credits import credits_in
@@ -101,6 +102,11 @@ def _judged(listing: Listing, book: Book) -> Contents | None:
         if work.treatment == "independent" and not (work.creators or signs.has_record):
             unsure = unsure or tr(
                 f"Je dílo „{work.title}“ anonymní?", f'Is "{work.title}" anonymous?'
+            )
+        if work.treatment == "independent" and is_generic(work.title) and not signs.has_record:
+            unsure = tr(
+                f"„{work.title}“ je obecný název. Jde o samostatné dílo?",
+                f'"{work.title}" is a generic title. Is it an independent work?',
             )
         work.doubt = work.doubt or doubt or unsure
     return Contents(listing, works)

@@ -7,7 +7,8 @@ from titulka.core.names import same_name, surname
 from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.book import Book
-from titulka.patterns.credits import is_byline, role_in
+from titulka.patterns.credits import is_byline, name_case, role_in
+from titulka.patterns.extent import is_imprint
 from titulka.patterns.layout import ends_title_page, rows_of
 from titulka.patterns.originals import Stated
 from titulka.patterns.wordings import YEAR, guess_language
@@ -47,6 +48,7 @@ def other_author(book: Book, page_name: str | None) -> str | None:
     text = fold(" ".join(row.text for row in rows))
     if not book.names or fold(book.statement.title) in text or _names_author(text, book):
         return None
+    lines = {name_case(row.text) for row in rows}
     claims = (re.match(r"(?i)(?:text )?(?:copyright|©)(.*)", row.text) for row in rows)
     holders = (
         re.sub(rf"(?i)©|{YEAR}|\bby\b|,", "", claim[1]).strip(" .") for claim in claims if claim
@@ -55,7 +57,8 @@ def other_author(book: Book, page_name: str | None) -> str | None:
         (
             name
             for name in holders
-            if is_byline(name, book)
+            if (is_byline(name, book) or name in lines)
+            and not is_imprint(name)
             and not any(same_name(name, known.text) for known in book.names)
         ),
         None,

@@ -54,6 +54,8 @@ def title_after(
     stop = _stop_in(rest)
     closed = stop < len(rest) and not rest[stop:].startswith("\n\n")
     lines = rest[:stop].rstrip().split("\n")
+    if len(lines) > 1 and _is_author(lines[0], authors):
+        start += len(lines.pop(0)) + 1
     taken, sure = _lines_of_title(lines, authors, flowing=in_sentence and closed)
     raw = "\n".join(lines[:taken])
     text, clean_cut = _without_imprint(_without_author(" ".join(raw.split()), authors))
@@ -133,7 +135,7 @@ def is_imprint(text: str) -> bool:
     rest = re.sub(YEAR, "", wording("places").sub("", shadowed))
     if wording("imprints").fullmatch(fold(rest)):
         return True
-    if (dated or placed) and not fold(re.sub(r"\b(?:ve?|in|roku|roce)\b", "", rest)):
+    if _is_place_or_date(text):
         return True
     publisher = wording("publishers").search(shadowed)
     # `Book` and `company` are words of titles too, so a publisher's name must end with them.
@@ -143,13 +145,18 @@ def is_imprint(text: str) -> bool:
     )
 
 
+def _is_place_or_date(text: str) -> bool:
+    rest, found = re.subn(f"{YEAR}|{wording('places').pattern}", "", shadow(text))
+    return bool(found) and not fold(re.sub(r"\b(?:ve?|in|roku|roce)\b", "", rest))
+
+
 def _lines_of_title(lines: list[str], authors: Sequence[str], *, flowing: bool) -> tuple[int, bool]:
     """How many of `lines` the title takes, and whether that is beyond doubt."""
     sure = True
     for taken in range(1, min(len(lines), _MOST_LINES)):
         line, following = lines[taken - 1].strip(), lines[taken].strip()
         last, first = fold(line).split()[-1:], fold(following).split()[:1]
-        if not first or _is_author(line, authors):
+        if not first:
             continue
         if line.endswith((",", ":", "-", "–", "'s", "’s")) or set(last) & function_words():
             continue
@@ -159,7 +166,12 @@ def _lines_of_title(lines: list[str], authors: Sequence[str], *, flowing: bool) 
             return taken, sure
         if following[0].islower():
             continue
-        if is_imprint(following) and not (flowing and "," in following):
+        # In a sentence, `last word, Publisher, Place` runs on; `Publisher, Place` does not.
+        opening, *pieces = following.split(", ")
+        runs_on = (
+            flowing and pieces and not is_imprint(opening) and not _is_place_or_date(pieces[0])
+        )
+        if not runs_on and (is_imprint(following) or any(map(is_imprint, pieces))):
             return taken, sure
         if wording("genres").fullmatch(fold(following)):
             return taken, sure
@@ -228,8 +240,9 @@ def _without_imprint(text: str) -> tuple[str, bool]:
     first = next((i for i, piece in enumerate(pieces) if is_imprint(piece)), None)
     if first is None:
         return text, not is_imprint(text) or not re.search(YEAR, text)
-    piece = shadow(pieces[first])
-    names_publisher = fold(re.sub(YEAR, "", wording("places").sub("", piece)))
+    names_publisher = not _is_place_or_date(pieces[first])
+    if len(pieces) == 1 and not names_publisher and not re.search(YEAR, pieces[0]):
+        return text, False  # a title may end with a town's name too
     later = any(not is_imprint(piece) for piece in pieces[first + 1 :])
     if names_publisher or later or first == 0 or not pieces[first - 1][:1].isupper():
         return text[: ends[first]], True

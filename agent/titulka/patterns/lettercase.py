@@ -73,13 +73,17 @@ def sentence_case(
                     and word.lower() in _RANKS
                     and _before_name(title[match.end() :])
                 )
-                or (language == "ger" and _is_german_noun(word, before, match is words[-1]))
+                or (language == "ger" and _is_german_noun(word, before, title[match.end() :]))
             )
             opens = position > 0 and bool(re.search(r"[.?!] ", gap))
             cased = word.capitalize() if is_name or opens else word.lower()
             after_name = is_name
         result, end = result + gap + cased, match.end()
-    return capitalised(result + title[end:]), len(words) > 1
+    result += title[end:]
+    for name in code_table("wordings")["english"]["names"] if language == "eng" else ():
+        if name.lower() in result.lower():
+            result = re.sub(rf"(?i)\b{name}\b", name, result)
+    return capitalised(result), len(words) > 1
 
 
 def _is_title_case(title: str) -> bool:
@@ -171,12 +175,11 @@ def _before_name(rest: str) -> bool:
     return following is not None and _is_english_name(following[1], "", False)
 
 
-def _is_german_noun(word: str, before: str, is_last: bool) -> bool:
-    key = fold(word)
-    if (
-        key in function_words("ger")
-        or key in code_table("wordings")["german"]["lower_case"].split()
-    ):
-        return False
-    declined = key.endswith(("e", "en", "er", "es", "em"))
-    return is_last or not (declined and re.fullmatch("d(?:er|ie|as|e[mns])|ein\\w*|im|vom", before))
+def _is_german_noun(word: str, before: str, rest: str) -> bool:
+    """Any word but a small one, or an adjective between its article and its noun."""
+    small = function_words("ger") | set(code_table("wordings")["german"]["lower_case"].split())
+    following = fold(rest).split()[:1]
+    declined = word.lower().endswith(("e", "en", "er", "es", "em"))
+    after_article = re.fullmatch(r"d(?:er|ie|as|e[mns])|ein\w*|im|vom", before)
+    is_adjective = declined and after_article and following and following[0] not in small
+    return fold(word) not in small and not is_adjective

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from titulka.core.languages import without_any_article
 from titulka.core.messages import tr
@@ -19,6 +19,7 @@ _VOLUME = re.compile(
     r"(?i)(?:#|\b(?:vol(?:ume)?|book|part|band|bd|teil|tome?|tomo|livre|část|díl|no)\b\.? ?)"
     r"(?:\d+|[IVX]+|one|two|three|four|five)\b[,.: –—-]*"
 )
+_ROMANCE = ("fre", "ita", "por", "spa")
 _GARBLED = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[|~^\\{}<>\ufffd]")
 _OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
 
@@ -45,6 +46,8 @@ def found_title(
         if language == "eng" and re.search(r" [IVX]+\.$", stated.text)
         else stated.text
     )
+    if remark := _czech_remark(text, language, book):
+        text, stated = bare(text[:remark]), replace(stated, bounded=False)
     doubt, part_of = None, None
     if recorded := _recorded_form(text, creators, book):
         text = recorded if not (whole and book.statement.parts) else text
@@ -53,6 +56,12 @@ def found_title(
     elif not recorded:
         text, doubt = _without_subtitle(text, printed, book, whole)
     text, guessed = book.cased(text, language)
+    if language in _ROMANCE and without_any_article(text) != text and printed[1:].islower():
+        # French and its kin capitalise freely after an article; the translation shows no name.
+        rest = without_any_article(text)
+        lowered = text[: len(text) - len(rest) + 1] + rest[1:].lower()
+        if all(word[0].isupper() for word in rest.split() if len(word) > 3):
+            text, guessed = lowered, guessed or lowered != text
     if part_of:
         part_of = book.cased(part_of, language)[0]
     if _OTHER_SCRIPT.search(text):
@@ -77,6 +86,21 @@ def found_title(
         part_of=part_of,
         evidence=[stated.evidence],
     )
+
+
+def _czech_remark(text: str, language: str | None, book: Book) -> int | None:
+    """Where Czech words follow a title in a language that has none of their letters."""
+    letters = "ěřůčšžňý" + ("áí" if language in ("eng", "ger", "fre", "ita") else "")
+    if language not in (*_ROMANCE, "eng", "ger", "dut", "swe", "nor", "dan"):
+        letters = (
+            "ěřů" if book.languages == ["cze"] and language not in ("cze", "rus", "ukr") else ""
+        )
+    word = (
+        re.search(rf" (?:[a-z]{{1,2}} )?(?=[a-z{letters}])\w*[{letters}]", text)
+        if letters
+        else None
+    )
+    return word.start() if word else None
 
 
 def _doubt_of_wording(stated: Stated, text: str) -> str | None:
@@ -112,7 +136,7 @@ def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple
     if split_alternative(printed)[1] and not split_alternative(text)[1]:
         text = re.split(r"(?i) (?:or|oder|ou) ", text)[0]  # an alternative title with no comma
     head, mark, tail = split_subtitle(text)
-    if not tail or looks_like_subtitle(tail) or split_alternative(text)[1]:
+    if not tail or (looks_like_subtitle(tail) and not head.isdigit()) or split_alternative(text)[1]:
         return head, None
     if split_subtitle(printed)[2] and mark != " (":
         return text, None  # the translation's title proper has two parts too

@@ -1,5 +1,6 @@
 """Puts the patterns' findings together as one Reading."""
 
+import re
 from collections.abc import Sequence
 
 from pymarc import Record
@@ -10,8 +11,9 @@ from titulka.core.lookup import AuthorityLookup
 from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.page import Page
-from titulka.core.reading import FoundTitle, Reading, Work
+from titulka.core.reading import FoundTitle, Name, Reading, Work
 from titulka.core.text import fold
+from titulka.identify.creators import creator_of
 from titulka.patterns.book import Book
 from titulka.patterns.contents import Contents, find_contents
 from titulka.patterns.credits import credits_in
@@ -49,12 +51,21 @@ def read(
             "No author was recognised on the title page. Is the work anonymous?",
         )
     reading = Reading(works=[whole], related=find_related(book))
+    if started and book.main_entry and not creator_of(book.main_entry).id:
+        name = book.main_entry.text
+        reading.questions.append(
+            tr(
+                f"Jméno „{name}“ v poli 100 je jen opsáno ze stránky. Jak zní jeho autorizovaná podoba?",
+                f'The name "{name}" in 100 is only copied from the page. What is its authorised form?',
+            )
+        )
     contents = find_contents(book)
     if contents and _takes_precedence(whole, contents, translation):
         # Chapters and stories of one translated work are listed beside its uniform title.
         parts = [work for work in contents.works if work.treatment != "independent"]
         if not (whole.translated or whole.conventional) or not any(work.doubt for work in parts):
             reading.works += parts
+            reading.partial_contents = contents.listing.partial
     elif contents:
         _add_contents(reading, contents, translation, book)
     elif not whole.original and not _lists_works(draft) and (count := announced_count(book)):
@@ -134,23 +145,26 @@ def _whole_work(book: Book, translation: Translation) -> Work:
 
 def _describe_versions(work: Work, book: Book) -> None:
     """Tell the same text in several languages from one text that mixes them."""
-    said = wording("conventions", "parallel_text").search(book.folded)
     original = work.original_language
-    has_original = original is not None and any(
-        same_language(original, code) for code in book.languages
+    has_original = original is not None and any(same_language(original, c) for c in book.languages)
+    notes = fold(" ".join(p.text for p in book.passages if p.tag in ("500", "546")))
+    parallel = bool(
+        book.statement.parallel or wording("conventions", "parallel_text").search(book.folded)
     )
-    if not (book.statement.parallel or said or has_original or work.translated):
+    partly = book.is_serial or wording("conventions", "partly").search(notes)
+    in_versions = (parallel or has_original) and not partly
+    if not in_versions and (not work.translated or original == book.languages[0]):
+        work.translated = False
         return
-    if not (book.statement.parallel or said) or not has_original:
+    if not (in_versions and parallel and has_original):
         work.doubt = tr(
             "Obsahuje kniha totéž dílo celé v každém z jazyků v 041, a který z nich je původní?",
             "Does the book hold the whole work in each language of 041, and which is the original?",
         )
-    if not (book.statement.parallel or said or has_original):
+    if not in_versions:
         return
     work.languages, work.translated = book.languages, True
-    if not original:
-        work.original_language = original = book.languages[0]
+    work.original_language = original = original or book.languages[0]
     if not work.original and not book.statement.parts and (title := _title_in(original, book)):
         work.original = FoundTitle(text=title, language=original, evidence=book.title_evidence)
 
@@ -174,5 +188,13 @@ def _describe_kind(work: Work, book: Book) -> None:
     if not work.creators and describe_sacred(work, book):
         return
     describe_official(work, book)
+    if work.original_language == "gre" and work.creators and _is_ancient(work.creators[0]):
+        work.original_language = "grc"
     if work.kind == "ordinary" and work.original_language == "grc":
         work.kind = "classical_greek"
+
+
+def _is_ancient(author: Name) -> bool:
+    """`Z řeckého originálu` does not say which Greek; the author's heading does."""
+    dates = creator_of(author).dates or ""
+    return not re.search(r"1[5-9]\d\d|20\d\d", dates) and (bool(dates) or "," not in author.text)

@@ -101,7 +101,9 @@ def _known(match: re.Match[str], book: Book) -> Name | None:
 
 def _reproduced(book: Book) -> Iterator[RelatedWork]:
     """The manuscript that a facsimile shows, under its repository and shelfmark."""
-    if "simil" not in book.folded or not wording("conventions", "manuscript").search(book.folded):
+    if not any("simil" in passage.shadow for passage in book.passages) or not wording(
+        "conventions", "manuscript"
+    ).search(book.folded):
         return
     for passage in book.passages:
         mark = re.search(_SHELFMARK, passage.text)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from titulka.core.reading import Evidence
+from titulka.patterns.book import Book
 from titulka.patterns.extent import Extent, list_after, title_after
 from titulka.patterns.passages import Passage
 from titulka.patterns.wordings import language_named, loose, wording
@@ -79,11 +80,11 @@ class Source:
     may_be_earlier_title: bool = False
 
 
-def find_sources(passages: Sequence[Passage], authors: Sequence[str]) -> list[Source]:
+def find_sources(book: Book) -> list[Source]:
     found: list[Source] = []
-    for passage in passages:
+    for passage in book.passages:
         if loose(_HINTS).search(passage.shadow):
-            found += _titled_sources(passage, authors)
+            found += _titled_sources(passage, [name.text for name in book.names])
             found += _language_sources(passage)
     return found
 

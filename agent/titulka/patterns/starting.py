@@ -21,20 +21,8 @@ from titulka.patterns.credits import is_byline, is_name_shaped, name_case, role_
 from titulka.patterns.layout import Row, ends_title_page, rows_of
 from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.listing import collection_kind
-from titulka.patterns.passages import shadow
-from titulka.patterns.wordings import YEAR, function_words, guess_language, loose, wording
-
-# A translation says "translated" in its own language, whatever the verso quotes in others.
-_OWN_WORDS = {
-    "slo": r"\bprelozene\b|\bvydavatelstvo|\bvydanie\b|\bnazov\b",
-    "cze": r"\bprelozil|\bprelozeno|\bnakladatelstvi|\bvydani\b|\bnazev orig|\bczech (?:edition|translation)",
-    "ger": r"\bubersetzt|\baus dem\b|\btitel de[rs]\b",
-    "fre": r"\btraduit\b",
-    "spa": r"\btraduccion\b|\btraducido\b",
-    "ita": r"\btraduzione\b",
-    "pol": r"\bprzelozyl",
-    "eng": r"\btranslated (?:by|from)\b",
-}
+from titulka.patterns.own_language import worded_language
+from titulka.patterns.wordings import YEAR, function_words, wording
 
 
 def start_draft(pages: Sequence[Page], authorities: AuthorityLookup, today: date) -> Record:
@@ -55,7 +43,7 @@ def start_draft(pages: Sequence[Page], authorities: AuthorityLookup, today: date
                 f"{names}: no title was found. Add the title page or a draft record.",
             )
         )
-    language = _language(pages, titles)
+    language = worded_language(" ".join(row.text for row in titles), book.context)
     title, subtitle = (plain(book.cased(text, language)[0]) for text in _title_and_subtitle(titles))
     authors = [name for row in byline for name in split_names(_without_role(row.text))]
     year = re.findall(YEAR, page.text)[-1:] or ["uuuu"]
@@ -97,7 +85,11 @@ def _byline(rows: list[Row], book: Book) -> list[Row]:
         return (
             rows[:1] if above_title and " " in rows[0].text and is_name_shaped(rows[0].text) else []
         )
-    first = named.index(True)
+    # Of two lines that could be names, the one in capitals is the title.
+    first = min(
+        (i for i, is_name in enumerate(named) if is_name), key=lambda i: is_capitals(rows[i].text)
+    )
+    first = first if sum(named) == len(rows) else named.index(True)
     run = [
         row
         for row, _ in takewhile(lambda pair: pair[1], zip(rows[first:], named[first:], strict=True))
@@ -140,9 +132,3 @@ def _title_and_subtitle(rows: list[Row]) -> tuple[str, str]:
         or collection_kind(following[0])
     )
     return " ".join(taken), following[0] if is_subtitle else ""
-
-
-def _language(pages: Sequence[Page], titles: list[Row]) -> str | None:
-    text = shadow("\n".join(page.text for page in pages))
-    own = (code for code, pattern in _OWN_WORDS.items() if loose(pattern).search(text))
-    return next(own, None) or guess_language(" ".join(row.text for row in titles))

@@ -47,7 +47,7 @@ def read_statement(field: Field | None) -> TitleStatement:
     title, _, subtitle = own[0].partition(" : ")
     first, *further = _FURTHER_WORK.split(field_text(field, "c"))
     # A semicolon inside a subtitle, or before a small letter, strings no works together.
-    strung = len(own) > 1 and not parts and not any(piece[0].islower() for piece in own)
+    strung = len(own) > 1 and not any(piece[0].islower() or piece[0] == "(" for piece in own)
     strung = strung and (not subtitle or field.get("a", "").rstrip().endswith(";"))
     works = [(_proper(piece), first if further else "") for piece in (own if strung else own[:1])]
     for statement in further:
@@ -57,9 +57,10 @@ def read_statement(field: Field | None) -> TitleStatement:
         title=_proper(title),
         subtitle=bare(subtitle),
         parts=tuple(parts),
-        parallel=tuple(_proper(title) for title in parallel if title.strip()),
+        # After a subtitle, a small letter opens a parallel subtitle rather than a title.
+        parallel=tuple(_proper(title) for title in parallel if title and not title[0].islower()),
         responsibility=first,
-        works=tuple(works) if len(works) > 1 else (),
+        works=tuple(works) if len(works) > 1 and not parts else (),
     )
 
 
@@ -68,6 +69,8 @@ def _titles(field: Field) -> str:
     text, mark = "", ""
     for code, value in field.subfields:
         value = tidy(without_nonfiling_marks(value))
+        if code == "c":
+            break
         if code == "a" and not text:
             text = value.rstrip(" :;=/")
         elif code == "b":

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from titulka.core.fields import coded_languages
-from titulka.core.languages import UNSPECIFIC, adverb, english_name, same_language
+from titulka.core.languages import UNSPECIFIC, adverb, drop_article, english_name, same_language
 from titulka.core.messages import tr
 from titulka.core.reading import Evidence, FoundTitle, Work
 from titulka.core.text import fold
@@ -22,7 +22,7 @@ from titulka.patterns.sources import (
     find_sources,
     translator_statement,
 )
-from titulka.patterns.wordings import guess_language, wording
+from titulka.patterns.wordings import guess_language, loose, wording
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,10 @@ class Translation:
 
 
 def read_translation(book: Book) -> Translation:
-    sources = find_sources(book.passages, [name.text for name in book.names]) + _drafted(book)
+    sources = find_sources(book) + _drafted(book)
     own_title = fold(book.statement.title)
     sources = [s for s in sources if s.evidence.tag or not _is_own_title(s, own_title)]
+    sources = [s for s in sources if not (book.is_serial and s.may_be_earlier_title)]
     if len(book.languages) == 1:
         # `z německého originálu` in a German book is about a manuscript or an earlier edition.
         sources = [source for source in sources if source.language not in book.languages]
@@ -111,7 +112,7 @@ def _drafted(book: Book) -> list[Source]:
     for field in book.draft.get_fields("765", "246"):
         label, title = fold(field.get("i") or ""), field.get("t" if field.tag == "765" else "a")
         if title and fold(title) and (field.tag == "765" or "origin" in label):
-            text = bare(" ".join(title.split()))
+            text = bare(drop_article(" ".join(title.split()), None))
             relation: Relation = "translation" if "preklad" in label else "original"
             evidence = field_evidence(field, "iat")
             found.append(Source(relation, None, evidence, Extent(text, 0, len(text))))
@@ -124,6 +125,13 @@ def describe_whole(work: Work, translation: Translation, book: Book) -> None:
     originals: list[FoundTitle] = []
     for source in translation.sources:
         if source.title is None:
+            continue
+        if (
+            translation.is_beyond_doubt
+            and source.may_be_earlier_title
+            and guess_language(source.title.text) in book.languages
+        ):
+            work.other_titles.append(source.title.text)  # what the translation was called before
             continue
         indirect = _is_intermediate(source, translation)
         language = translation.intermediate_language if indirect else translation.original_language
@@ -252,7 +260,14 @@ def _with_doubts(
             "and nothing else?",
         )
     elif (
-        (source.relation == "edition" and source.language not in coded_languages(book.draft, "h"))
+        (
+            source.may_be_earlier_title
+            and loose("pod naz").search(fold(source.evidence.quote))
+            and guess_language(title) != original
+        )
+        or (
+            source.relation == "edition" and source.language not in coded_languages(book.draft, "h")
+        )
         or (looks_english and original not in (None, "eng"))
         or (
             translation.intermediate_language

@@ -1,0 +1,195 @@
+import pytest
+
+from tests.drafts import draft, fields, pages, session
+from titulka import Page
+from titulka.core.page import Line
+
+
+@pytest.mark.parametrize(
+    ("language", "page", "title"),
+    [
+        (
+            "eng",
+            "Z anglického originálu The Silent River (Penguin Books, London 1981)|přeložil Jan Novák",
+            "Silent river",
+        ),
+        (
+            "eng",
+            "Název originálu:|THE STRANGE CASE OF THE CAT|IN THE GARDEN|Copyright © 2003",
+            "Strange case of the cat in the garden",
+        ),
+        (
+            "eng",
+            "Z anglického originálu Run, Hide, Wait, Viking, New York 2006, přeložil Jan Novák",
+            "Run, hide, wait",
+        ),
+        (
+            "eng",
+            "Z anglického originálu The Glass Key|Stonebridge, New York|přeložil Jan Novák",
+            "Glass key",
+        ),
+        (
+            "eng",
+            "Z anglického originálu John Malý: Winter, Corgi Books 1988, přeložil Jan Novák",
+            "Winter",
+        ),
+        (
+            "eng",
+            "First published in Great Britain in 1996 by Voyager|under the title A Song for Winter",
+            "Song for winter",
+        ),
+        ("eng", "Original title: The Ghost of the Pemberleys: A Novel", "Ghost of the Pemberleys"),
+        ("eng", "Original title: Three Days in New York", "Three days in New York"),
+        ("eng", "Z anglického originálu THE RING, OR THERE AND GONE přeložil Jan Novák", "Ring"),
+        (
+            "ger",
+            "Z NĚMECKÉHO ORIGINÁLU DER LANGE WEG NACH HAUSE|PŘELOŽIL JAN NOVÁK",
+            "Lange Weg nach Hause",
+        ),
+        (
+            "ger",
+            "Titel der Originalausgabe:|Das Fenster|Die Geschichte eines Sommers|Diogenes Verlag AG, Zürich 1985",
+            "Fenster",
+        ),
+        (
+            "ger",
+            "Die Originalausgabe erschien 2005 unter dem Titel|»Die Wölfe« bei Rowohlt, Hamburg.",
+            "Wölfe",
+        ),
+        (
+            "ger",
+            "Přeloženo z německého originálu|John Malý|Der Turm|S. Fischer Verlag 1990",
+            "Turm",
+        ),
+        ("fre", "Titre original : Le Grand Voyage|© Éditions Gallimard, 1946", "Grand voyage"),
+        (
+            "spa",
+            "Título original: La casa vacía|Editorial Sudamericana, Buenos Aires 1967",
+            "Casa vacía",
+        ),
+        ("ita", "Titolo originale dell'opera: Il mare d'inverno|Bompiani", "Mare d'inverno"),
+        ("pol", "Tytuł oryginału: Ostatni list|Nowa, Warszawa 1993", "Ostatni list"),
+        (
+            "swe",
+            "Ze švédského originálu Mannen som för-|svann, vydaného ve Stockholmu, přeložil Jan Novák",
+            "Mannen som försvann",
+        ),
+        ("rus", "Название оригинала: Dolgaja zima", "Dolgaja zima"),
+    ],
+)
+def test_a_stated_original_is_confirmed(language, page, title):
+    suggestion = session().suggest(draft("Kniha", f"041 1# $a cze $h {language}"), pages(page))
+    assert fields(suggestion) == [f"240 10 $a {title}. $l Česky"]
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "Z ruského originálu Долгая зима přeložil Jan Novák",
+        "Z německého originálu Der We1tmann přeložil Jan Novák",
+        "Název originálu: Goodbye, London|Přeložil Jan Novák",
+        "THE SILENT RIVER|Copyright © 1988 by John Malý|Translation © Jan Novák",
+        "Z anglického originálu The River přeložil Jan Novák|Original title: The Mountain",
+        "Z anglického originálu Pony Club 3: The Race přeložil Jan Novák",
+        "Z anglického vydání The Silent River přeložil Jan Novák",
+        "Z anglického originálu The River přeložil Jan Novák|Copyright © Peter Stone, 1955",
+        "Původně vyšlo pod názvem Dívka z řeky.",
+    ],
+)
+def test_an_uncertain_original_is_offered_with_a_question(page):
+    suggestion = session().suggest(draft("Kniha"), pages(page))
+    (proposal,) = (p for p in suggestion.proposals if p.tag == "240")
+    assert proposal.status == "review"
+    assert proposal.question.endswith("?")
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "z anglického originálu ... přeložil Jan Novák",
+        "[z něm. orig. přel. Jan Novák]",
+        "přeložil Jan Novák",
+    ],
+)
+def test_a_translation_without_its_title_gets_a_question(statement):
+    suggestion = session().suggest(draft(f"Kniha / $c John Malý ; {statement}"))
+    assert fields(suggestion) == fields(suggestion, "review") == []
+    assert "original title" in suggestion.questions[0]
+
+
+@pytest.mark.parametrize(
+    "page", ["Resumé přeložil Jan Novák", "Citáty z anglického originálu The River přeložil autor"]
+)
+def test_a_translated_summary_or_quotation_makes_no_translation(page):
+    suggestion = session().suggest(draft("Kniha"), pages(page))
+    assert (suggestion.proposals, suggestion.questions) == ([], [])
+
+
+def test_evidence_names_the_page_and_line():
+    suggestion = session().suggest(
+        draft("Kniha"),
+        pages("Kniha", "Vydání první||Z anglického originálu The River přeložil Jan Novák"),
+    )
+    (evidence,) = suggestion.proposals[-1].evidence
+    assert (evidence.page, evidence.line, evidence.quote) == (
+        "p2",
+        3,
+        "Z anglického originálu The River",
+    )
+
+
+def test_a_line_that_ocr_doubted_is_not_confirmed():
+    scan = Page(
+        "scan", (Line("Z anglického originálu The River přeložil Jan Novák", sure=False),), ocr=True
+    )
+    assert fields(session().suggest(draft("Kniha"), [scan]), "review") == [
+        "240 10 $a River. $l Česky"
+    ]
+
+
+def test_an_indirect_translation_gets_765_and_041_k():
+    suggestion = session().suggest(
+        draft("Kniha"),
+        pages(
+            "Z anglického překladu The Rain přeložil Jan Novák|Název tureckého originálu: Yağmur"
+        ),
+    )
+    assert fields(suggestion, without=()) == [
+        "041 1# $a cze $h tur $k eng",
+        "240 10 $a Yağmur. $l Česky",
+        "765 0# $t Rain",
+    ]
+
+
+def test_a_distrusted_title_goes_to_765_alone():
+    suggestion = session().suggest(
+        draft("Kniha", "041 1# $a cze $h fre", "500 ## $a Údajný název originálu: La pluie")
+    )
+    assert fields(suggestion) == ["765 0# $t Pluie"]
+
+
+def test_a_part_goes_under_its_own_title_with_765():
+    suggestion = session().suggest(
+        draft(
+            "Klub. $p Závod / $c John Malý ; z anglického originálu The club - The race ... přeložil J. N."
+        )
+    )
+    assert fields(suggestion) == ["240 10 $a Race. $l Česky", "765 0# $t Club. The race"]
+
+
+def test_a_czech_remark_after_the_title_is_cut_off_and_asked_about():
+    suggestion = session().suggest(
+        draft(
+            "Kniha",
+            "041 1# $a cze $h eng",
+            "500 ## $a Název originálu: The river dle zahraničních katalogů",
+        )
+    )
+    assert fields(suggestion) == []
+
+
+def test_the_language_of_an_uncoded_draft_is_read_from_its_words():
+    record = draft(
+        "Déšť / $c John Malý ; z francouzského originálu La pluie přeložil Jan Novák", language=None
+    )
+    assert fields(session().suggest(record)) == ["240 10 $a Pluie. $l Česky"]
