@@ -121,3 +121,8 @@ def test_marcedit_mnemonics_and_wrapped_lines():
         ("a", "Pýcha a předsudek za $5 {unknown}"),
         ("c", "$25.00"),
     ]
+
+
+def test_a_subfield_code_of_several_characters_is_not_guessed_at():
+    *_, entry = read_records(XML.replace('code="a">Verne', 'code="name">Verne').encode())
+    assert '"name" in field 100 is not a subfield code' in entry.problem

@@ -153,3 +153,13 @@ def test_a_field_typed_without_its_code_is_not_joined_to_the_title():
 def test_a_wrapped_acronym_is_not_a_letter_tag(rest):
     text = f"LDR 00000nam a2200000 i 4500\n651 #7 $a Západ\n{rest}"
     assert fields(text) == [f"651 #7 $a Západ {rest}"]
+
+
+@pytest.mark.parametrize("shape", ["> > {}", "\u200b{}", "\x1b[32m{}\x1b[0m"])
+def test_text_from_mail_or_a_terminal(shape):
+    assert fields("\n".join(map(shape.format, BOOKS[0]))) == BOOKS[0]
+
+
+def test_a_field_after_stray_characters_is_not_joined_to_the_one_above():
+    [entry] = read_text("100 1# $a Verne\n*245 10 $a Ostrov")
+    assert 'the line "*245 10 $a Ostrov" is not a MARC field' in entry.problem

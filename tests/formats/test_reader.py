@@ -237,3 +237,15 @@ def test_records_look_like_records(form):
 )
 def test_pages_and_questions_do_not(text):
     assert not looks_like_record(text)
+
+
+@pytest.mark.parametrize("form", ["line", "aleph", "mrk"])
+def test_an_editor_may_pad_or_trim_the_lines(form):
+    data = saved(form).replace(b"^", b" ").replace(b"\\", b" ")
+    assert read(data.replace(b"\n", b" \n")) == BOOKS
+    assert read(data.replace(b"  \n", b"\n")) == BOOKS
+
+
+def test_a_quoted_line_of_another_format_does_not_change_the_format():
+    books = [*BOOKS, ["500 ## $a <leader> opens a record in MARCXML"]]
+    assert read(saved("line", books)) == books

@@ -56,7 +56,7 @@ def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
 
 def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
     rows = []
-    for line in building.text_lines(text):
+    for line in building.unpadded_lines(text):
         if found := _LINE.fullmatch(line):
             rows.append(found.groups(""))
         elif line.strip():
@@ -74,7 +74,7 @@ def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
             subfields = building.checked_subfields(tag, pairs, repairs)
             field = building.data_field(tag, indicators, subfields, AlephField)
         else:
-            data = building.control_with_blanks(tag, value, dashes=dashes)
+            data = building.control_with_blanks(tag, building.whole_008(tag, value), dashes=dashes)
             field = building.control_field(tag, data, AlephField)
         assert isinstance(field, AlephField)
         field.system_number, field.script = system_number, script

@@ -116,7 +116,15 @@ def checked_subfields(
     """Subfields whose codes every format can write. Text that has no code becomes $a."""
     subfields = []
     for code, value in pairs:
-        if len(code) == 1 and "!" <= code <= "~":
+        if len(code) > 1:
+            shown = writable(code[:20])
+            raise BrokenRecordError(
+                tr(
+                    f"„{shown}“ v poli {tag} není kód podpole",
+                    f'"{shown}" in field {tag} is not a subfield code',
+                )
+            )
+        if code and "!" <= code <= "~":
             subfields.append(subfield((code, value)))
         elif text := (code + value).strip():
             subfields.append(subfield(("a", text)))
@@ -186,6 +194,18 @@ def control_with_blanks(tag: str, value: str, *, dashes: bool) -> str:
 def text_lines(text: str) -> list[str]:
     """Unlike `splitlines`, this does not break at the separators that MARC data may hold."""
     return [line.lstrip("\ufeff") for line in re.split(r"\r\n|\r|\n", text.rstrip("\x1a"))]
+
+
+def unpadded_lines(text: str) -> list[str]:
+    """The lines, without the spaces that end them if the leader shows that they are padding."""
+    lines = text_lines(text)
+    padded = re.search(r"LDR [^\r\n]{20,30}4500[ \t]", text)
+    return [line.rstrip(" \t") for line in lines] if padded else lines
+
+
+def whole_008(tag: str, value: str) -> str:
+    """An 008 written with real spaces, with those that an editor trimmed off its end."""
+    return value.ljust(40) if tag == "008" and len(value) >= 33 and "  " in value else value
 
 
 def not_a_field(line: str) -> BrokenRecordError:

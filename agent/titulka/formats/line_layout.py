@@ -43,6 +43,8 @@ _ALONE = re.compile(rf"({_TAG}|{_LEADER_NAME})((?:{_SPACE}{{0,3}}{_MARK}){{0,2}}
 _OPENS_SUBFIELD = re.compile(rf"(?:{DELIMITER})[0-9a-z]")
 _AWAITS_VALUE = re.compile(rf"(?:{DELIMITER})[a-z]\s*$")
 _SEPARATOR = re.compile(r"(?:#{3,}|\*{3,}|-{3,}|={3,}|_{3,}|`{3}\w*|# @id.*|\x1d)\s*")
+# Indents, invisible characters, the quoting of e-mail, and a terminal's colours.
+_DECORATION = re.compile(r"^(?:[ \t\xa0\u200b-\u200f\ufeff]|>(?= |$)|\x1b\[[\d;]*m)+|\x1b\[[\d;]*m")
 _UNIQUE = frozenset({"LDR", "FMT", "001", "008", "100", "110", "111", "130", "245"})
 
 
@@ -63,7 +65,7 @@ def rows(lines: Iterable[str]) -> Iterator[Row]:
     previous = Row("blank", 0)
     written = uncoded = False
     for index, line in enumerate(lines):
-        line = line.lstrip(" \t\xa0\ufeff")
+        line = _DECORATION.sub("", line) if "\x1b" in line or not line[:1].isalnum() else line
         if alone:
             (row, text), alone = alone, None
             if _completes(row, line):

@@ -23,6 +23,7 @@ _FIRST = frozenset({"041", "100", "110", "111", "130", "245", "490", "505", "700
 
 _DAMAGED = re.compile(
     rf"(?=\S{{0,3}}\d)\w{{2,5}}\s+\S{{1,4}}\s+(?:{DELIMITER})a|\d{{2}}\s+(?:{DELIMITER})a"
+    rf"|[^\w\s]{{1,3}} ?\d{{3}} {{1,2}}[\d#_\\ ]{{2}} ?(?:{DELIMITER})a"
     rf"|\d{{3}} \w{{2}} ?(?:{DELIMITER})[0-9a-z]"
 )
 _OPAC_HEADING = re.compile(r"(?:Záznam dokumentu|Record number|Record) \d+ (?:z|out of|of) \d+\s*")

@@ -11,8 +11,8 @@ from titulka.formats import building, limits
 from titulka.formats.building import CONTROL_TAGS, Piece, Tags, writable
 from titulka.formats.sources import numbered_lines
 
-_OPENING = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*=([0-9A-Za-z]{3})[ \t]")
-_LINE = re.compile(r"\s*=([0-9A-Za-z]{3})(?:\t| {1,2}|$)(.*)")
+_OPENING = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*=([0-9A-Za-z]{3})[ \t\xc2\xa0]")
+_LINE = re.compile(r"\s*=([0-9A-Za-z]{3})(?:\t|[ \xa0]{1,2}|$)(.*)")
 # A price typed straight after its code (`$c$25.00`) is text, though MarcEdit would escape it.
 _DELIMITER = re.compile(r"\$(?!(?<=\$[a-z]\$)\d+\.\d\d\b)(.?)")
 _ESCAPES = {"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}"}
@@ -66,7 +66,7 @@ def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
 
 def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
     rows: list[tuple[str, list[str]]] = []
-    for line in building.text_lines(text):
+    for line in building.unpadded_lines(text):
         if found := _LINE.fullmatch(line):
             rows.append((found[1], [found[2]]))
         elif not line.strip():
@@ -90,7 +90,9 @@ def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
 
 def _field(tag: str, value: str, repairs: list[str]) -> Field:
     if value[2:3] != "$" and (tag in CONTROL_TAGS or not (tag.isdigit() or "$" in value)):
-        return building.control_field(tag, _unescaped(value.replace("\\", " ")))
+        return building.control_field(
+            tag, _unescaped(building.whole_008(tag, value).replace("\\", " "))
+        )
     lead, *parts = _DELIMITER.split(value)
     pairs = list(zip(parts[::2], map(_unescaped, parts[1::2]), strict=True))
     marked = len(lead) <= 2 or re.match(r"[\d \\#]{2}", lead)
