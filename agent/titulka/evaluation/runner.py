@@ -87,7 +87,9 @@ class _Bench:
         if client:
             from titulka.model import ModelReader
 
-            reader = ModelReader(settings, authorities, client=client)
+            reader = ModelReader(settings, authorities)
+            # One client for both passes, so that they share the budget and the rate limit.
+            reader.client = client
         self._mode = mode
         self._session = Session(settings, authorities, model=reader)
         self._ids = KnownIds(sample_records() if mode == "sample" else ())
