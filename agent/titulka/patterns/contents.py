@@ -182,7 +182,7 @@ def _work(item: Item, book: Book) -> Work:
 
 
 def _untie(work: Work, book: Book) -> None:
-    """`Zolův Zabiják` is Zola's `Zabiják`, if the draft or the index knows such an author."""
+    """`Novákův Déšť` is Novák's `Déšť`, if the draft or the index knows such an author."""
     match = _POSSESSIVE.fullmatch(work.title)
     if not match or _has_record(work.model_copy(update={"creators": book.names[:1]}), book):
         return

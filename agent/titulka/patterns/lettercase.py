@@ -170,7 +170,7 @@ def _is_english_name(word: str, before: str, after_name: bool) -> bool:
 
 
 def _before_name(rest: str) -> bool:
-    """`King Lear` and `Prince of Denmark` are names; `king of the road` is not."""
+    """`King Edward` and `Duke of York` are names; `king of the road` is not."""
     following = re.match(r"(?i) (?:of )?([^\W\d_]+)", rest)
     return following is not None and _is_english_name(following[1], "", False)
 

@@ -39,7 +39,7 @@ class Listing:
 
 
 def announced_count(book: Book) -> int | None:
-    """The number of works that the title gives: Tři romány, 2 plays, trilogie."""
+    """The number of works that the title gives: Pět novel, 2 plays, trilogie."""
     words = fold(book.statement.wording).split()
     numbers = {
         w: int(n) for n, forms in code_table("wordings")["numbers"].items() for w in forms.split()

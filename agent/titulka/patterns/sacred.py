@@ -13,7 +13,7 @@ from titulka.patterns.book import Book
 from titulka.patterns.wordings import wording
 
 _ORIGINAL_LANGUAGES = ("heb", "arc", "grc", "gre")
-# `Novum Testamentum Graece`, `Výbor z evangelií`: words around the name that are not part of it.
+# Words around a book's name that only say that it is a selection, or in which language.
 _AROUND = re.compile(r"^(?:vybor|vyber) ze? | (?:graece|hebraice|latine|et latine|pana .*)$")
 
 
