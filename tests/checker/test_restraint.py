@@ -42,6 +42,7 @@ def authority(*lines):
         [
             "730 02 $a Smlouva o přátelství $d (1943). $k Protokoly, $d (1963 listopad 27.). $l Česky"
         ],
+        ["710 2# $a Bodleian Library. $k Rukopis. $n MS 1 $7 ko2000000001"],
         ["710 2# $a Společnost F. X. Šaldy $k 000052422"],
         ["711 2# $a Kongres $n (3. : $d 2005 : $c Praha, Česko). $t Sborník"],
         ["100 1# $7 kl_us_auth*0344216 $a Bauer, Luboš, $d 1954- $4 aut"],
@@ -122,6 +123,11 @@ def test_no_false_alarm(lines):
 )
 def test_what_is_not_plain_is_not_rewritten(lines):
     assert lines_of(Checker().fix(rda(*lines), upgrade=True)) == lines
+
+
+@pytest.mark.parametrize("line", ["240 10 $7 aun2014808739", "730 02 $i Obsahuje dílo"])
+def test_a_heading_without_any_wording_is_reported(line):
+    assert "empty-title" in codes(rda(AUTHOR, line), checker=Checker(sample_authorities()))
 
 
 def test_a_non_filing_count_proves_an_article():

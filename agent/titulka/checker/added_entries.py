@@ -96,7 +96,7 @@ def relationship_label_form(facts: Facts) -> Iterator[Fault]:
     for heading in _added(facts):
         field = heading.field
         labels = [value for value in field.get_subfields("i") if value.strip(" .,;:")]
-        if len(labels) != 1:
+        if len(labels) != 1 or not heading.elements:
             continue
         label = capitalised(labels[0].strip(" .,;:")) + ":"
         start = min(position for position, _, _ in heading.before + heading.elements)

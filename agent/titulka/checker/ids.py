@@ -51,7 +51,8 @@ def id_length(facts: Facts) -> Iterator[Fault]:
 @rule("name-id-in-title-heading", HEADING)
 def name_id_in_title_heading(facts: Facts) -> Iterator[Fault]:
     for heading in facts.headings:
-        if heading.name_field is None:
+        # The national file keeps some manuscripts (`$k Rukopis`) among the corporate names.
+        if heading.name_field is None or not heading.title or facts.is_verbatim(heading):
             continue
         ids = _national_ids(heading.field)
         for name_id in (value for value in ids if not _WORK.fullmatch(value)):
@@ -128,7 +129,12 @@ def _linked(facts: Facts) -> Iterator[tuple[Heading, Authority]]:
     """Headings with the record that their id points to; a name's id is another rule's fault."""
     for heading in facts.headings:
         authority = facts.authority(heading.field)
-        if authority and authority.title_part and not heading.combines_languages:
+        if (
+            authority
+            and authority.title_part
+            and heading.elements
+            and not heading.combines_languages
+        ):
             yield heading, authority
 
 
