@@ -59,8 +59,8 @@ def test_one_known_author_vouches_for_the_name_beside_the_other_title():
     suggestion = session().suggest(
         draft("Dvě hry", author=None), pages("DVĚ HRY||Kocour - Jan Horák|Ráno - Zikmund Lysý")
     )
-    assert fields(suggestion) == [
-        "505 0# $a Kocour / Jan Horák -- Ráno / Zikmund Lysý",
+    assert fields(suggestion) == ["505 0# $a Kocour / Jan Horák -- Ráno / Zikmund Lysý"]
+    assert fields(suggestion, "review") == [
         "700 12 $a Horák, Jan. $t Kocour",
         "700 12 $a Lysý, Zikmund. $t Ráno",
     ]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from pymarc import Field
@@ -81,21 +81,12 @@ def heading_for(name: Name, authorities: AuthorityLookup) -> Heading:
             f"Who is {name.text}? The authority file offers: {listed}",
         )
         base = heading_in(matches[0]) if len(matches) == 1 else _from_page(name)
-        return Heading(base.kind, base.indicator, base.subfields, base.id, doubt, base.evidence)
-    made = _from_page(name)
-    # Only a plain given name and surname can be inverted without knowing the person.
-    if (
-        name.kind == "person"
-        and len(name.text.split()) == 2
-        and not abbreviated
-        and not authorities.is_sample
-    ):
-        return made
+        return replace(base, doubt=doubt)
     doubt = tr(
         f"Pro jméno {name.text} se nenašel autoritní záznam. Jak zní jeho záhlaví?",
         f"No authority record was found for {name.text}. What is the heading for this name?",
     )
-    return Heading(made.kind, made.indicator, made.subfields, None, doubt)
+    return replace(_from_page(name), doubt=doubt)
 
 
 def _from_page(name: Name) -> Heading:

@@ -48,7 +48,7 @@ _TRANSLATED = (
     r"(?<!\w)(?:prelozil[aiy]?|prelozeno|prelozene|prel\.|prebasnil[aiy]?|translated (?:by|from)"
     r"|ubersetzt|ubertragen von|traduit|traducido|traduccion|traduzione|tradotto|przelozyl\w*"
     r"|перевод|перевел\w*|(?:czech |english )?translation (?:©|copyright)|preklad (?:©|z |ze )"
-    r"|preklad:)"
+    r"|preklad:|prevedl[aiy]? do (?:cestiny|slovenstiny))"
 )
 # A translated summary or quotation does not make the book a translation.
 _ASIDE = (

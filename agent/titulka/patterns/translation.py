@@ -76,7 +76,7 @@ def read_translation(book: Book) -> Translation:
         )
 
     coding = book.draft.get("041")
-    credit = None if coding and coding.indicator1 == "0" else translator_statement(book.passages)
+    credit = None if coding and coding.indicator1 == "0" else _translator(book)
     only_own = bool(coded) and set(coded) >= set(book.languages[:1]) and len(book.languages) == 1
     by_code = coding is not None and (coding.indicator1 == "1" or bool(coded)) and not only_own
     evidence = [source.evidence for source in sources if source.language][:1]
@@ -93,6 +93,14 @@ def read_translation(book: Book) -> Translation:
         conflict,
         evidence or ([credit] if credit else []),
     )
+
+
+def _translator(book: Book) -> Evidence | None:
+    """The words that name a translator, or else the draft's heading for one."""
+    entries = (f for f in book.draft.get_fields("700") if "trl" in f.get_subfields("4"))
+    summary = any("b" in field for field in book.draft.get_fields("041"))
+    entry = None if summary else next(entries, None)
+    return translator_statement(book.passages) or (field_evidence(entry, "a4") if entry else None)
 
 
 def _is_own_title(source: Source, title: str) -> bool:
