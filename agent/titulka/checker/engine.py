@@ -1,7 +1,6 @@
 """Runs the rules on a record, and applies their safe fixes."""
 
 import importlib
-import importlib.util
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -30,8 +29,7 @@ _RULE_MODULES = (
     "periodicals",
 )
 for _module in _RULE_MODULES:
-    if importlib.util.find_spec(f"titulka.checker.{_module}"):
-        importlib.import_module(f"titulka.checker.{_module}")
+    importlib.import_module(f"titulka.checker.{_module}")
 
 
 # Each fix removes a fault, so a few rounds settle any record; the limit guards against a bug.
