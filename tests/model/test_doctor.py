@@ -3,6 +3,7 @@ import json
 import pytest
 
 from tests.scripted_model import KEY, ScriptedModel, bad_key, calls, says
+from titulka.indexes.folder import index_folder
 from titulka.model.probe import SPECIMEN_NUMBER
 from titulka.pages import ocr_available
 
@@ -68,9 +69,7 @@ def test_offline_sends_nothing(run, monkeypatch, server, no_ocr):
 
 
 def test_a_damaged_index_fails_and_the_rest_is_still_tried(run, home, no_ocr):
-    from titulka.indexes.folder import index_path
-
-    path = index_path(home, "authorities")
+    path = index_folder(home) / "authorities-1.sqlite"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(b"not a database" * 100)
     result = run("doctor", "--json")

@@ -3,7 +3,7 @@
 It is flat and small so that every server's strict mode takes it. `prompts/reader.j2` explains it.
 """
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from titulka.core.reading import Treatment, WorkKind
 from titulka.core.schema import Schema
@@ -35,3 +35,22 @@ class WorkAnswer(Schema):
 class Answer(Schema):
     works: list[WorkAnswer]
     question: str | None = None
+
+
+class Complaint(NamedTuple):
+    """What is wrong with an answer; `prompts/repair.j2` words each kind for the model."""
+
+    kind: Literal[
+        "malformed",
+        "quote_not_found",
+        "title_not_found",
+        "not_an_original",
+        "title_extent",
+        "name_not_found",
+        "language_unknown",
+        "language_not_found",
+        "lookup_failed",
+        "near_record",
+        "finding",
+    ]
+    subject: str

@@ -19,7 +19,7 @@ _DROPPED = frozenset(
     | {f"{end}{what}" for end in ("min", "max") for what in ("imum", "Length", "Items")}
     | {"exclusiveMinimum", "exclusiveMaximum"}
 )
-_IMAGE_TOKENS = 1100
+IMAGE_TOKENS = 1100
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def estimate_tokens(text: str) -> int:
 
 def estimate_prompt(messages: Sequence[Message]) -> int:
     return sum(
-        estimate_tokens(part["text"]) if part["type"] == "text" else _IMAGE_TOKENS
+        estimate_tokens(part["text"]) if part["type"] == "text" else IMAGE_TOKENS
         for message in messages
         for part in parts_of(message)
     )
