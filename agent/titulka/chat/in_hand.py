@@ -85,6 +85,7 @@ class RecordInHand:
     ) -> None:
         """`suggestion` is one made earlier for this draft, as in a batch; else it is made now."""
         self.session = session
+        self._first: Suggestion
         self._revisions: list[_Revision] = []
         self._decisions: dict[_Key, Decision] = {}
         self._earlier: list[tuple[list[_Revision], dict[_Key, Decision]]] = []

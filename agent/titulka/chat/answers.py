@@ -1,0 +1,359 @@
+"""Carries out a request, whether a pattern, a command or a model's tool call made it."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import get_args
+
+from pymarc import Record
+
+from titulka.authority_drafts import PeriodicalFacts, draft_periodical, draft_works
+from titulka.chat.commands import help_text, introduction
+from titulka.chat.desk import Desk, pasted_page
+from titulka.chat.events import Checked, Drafted, Event, Exported, Found, Notice, Text
+from titulka.chat.explaining import answer_question, explain, list_works
+from titulka.chat.in_hand import RecordInHand
+from titulka.chat.pointing import place_named, proposals_meant, work_meant, works_meant
+from titulka.chat.requests import Request, split_list, unquoted
+from titulka.chat.revisions import contained
+from titulka.chat.vocabulary import nominatives
+from titulka.core.errors import InputError
+from titulka.core.fields import copy_record, format_field, insert_field, record_from_lines
+from titulka.core.lookup import Authority, Creator
+from titulka.core.messages import counted, tr
+from titulka.core.periodicals import Form
+from titulka.core.reading import Treatment
+from titulka.core.text import fold
+from titulka.formats import writer_for
+from titulka.identify.records import candidate_of
+
+MOST_FOUND = 8
+_FORMATS = {
+    "aleph|alef": "aleph",
+    "xml": "marcxml",
+    "iso|mrc": "iso2709",
+    "mrk|edit": "mrk",
+    "radk|line|text|^marc ?(?:21)?$|^$": "line",
+}
+
+
+def answer(request: Request, desk: Desk) -> Iterator[Event]:
+    """Raises InputError when the request cannot be carried out."""
+    return _ANSWERS[request.kind](request, desk)
+
+
+def look_up(query: str, desk: Desk) -> Iterator[Event]:
+    authorities = desk.session.authorities
+    phrases = nominatives(query)
+    found: dict[str, Authority] = {}
+    # A name in an oblique case also occurs in titles about its bearer, so names come first.
+    for phrase in phrases:
+        found |= {
+            m.authority.id: m.authority for m in authorities.names(Creator(phrase)) if m.exact
+        }
+    for phrase in phrases:
+        if records := authorities.search(phrase, MOST_FOUND):
+            found |= {record.id: record for record in records}
+            break
+    desk.offered = [candidate_of(record) for record in found.values()][:MOST_FOUND]
+    yield Found(query=query, candidates=desk.offered)
+    if not found:
+        yield from (Notice(text=text) for text in desk.session.notices())
+
+
+def export(format: str, hand: RecordInHand) -> Iterator[Event]:
+    name = re.sub(r"[^\w-]+", "", hand.suggestion.record if "001" in hand.draft else "") or "record"
+    text = hand.export(format).decode("utf-8")
+    yield Exported(format=format, filename=name + writer_for(format).suffix, text=text)
+    if waiting := [hand.suggestion.proposals[i].tag for i in hand.undecided]:
+        tags = ", ".join(waiting)
+        yield Notice(
+            level="warning",
+            text=tr(
+                f"Nezapsaly se návrhy k posouzení: {tags}. Zapíše je „přijmi {waiting[0]}“.",
+                f'Left out, as they are under review: {tags}. "accept {waiting[0]}" takes it in.',
+            ),
+        )
+    yield from (Notice(level="warning", text=text) for text in hand.suggestion.questions)
+    if errors := sum(finding.severity == "error" for finding in hand.check()):
+        count = counted(errors, ("chybu", "chyby", "chyb"), ("error", "errors"))
+        yield Notice(
+            level="warning",
+            text=tr(f"Záznam má {count}; viz /kontrola.", f"The record has {count}; see /check."),
+        )
+
+
+def check_fields(fields: Record, desk: Desk) -> Iterator[Event]:
+    """Check a few pasted fields in the record in hand, without changing it, or by themselves."""
+    record = copy_record(desk.hand.record()) if desk.hand else record_from_lines([])
+    tags = {field.tag for field in fields.fields}
+    tags |= {"130", "240"} if tags & {"130", "240"} else set()
+    record.fields = [field for field in record.fields if field.tag not in tags]
+    for field in fields.fields:
+        insert_field(record, field)
+    lines = set(map(format_field, fields.fields))
+    needs_record = () if desk.hand else ("240-without-creator", "765-without-translation")
+    findings = desk.session.checker.check(record)
+    yield Checked(findings=[f for f in findings if f.field in lines and f.code not in needs_record])
+    if desk.hand:
+        text = tr(
+            "Pole jsou jen zkontrolována, záznam se nezměnil. Návrh jimi nahradí /uprav.",
+            "The fields were only checked; the record is unchanged. /edit replaces a proposal.",
+        )
+    else:
+        text = tr(
+            "Bez pole 245 lze pole jen zkontrolovat. Pro návrhy vložte celý záznam.",
+            "Without a 245 the fields can only be checked. Paste the whole record for proposals.",
+        )
+    yield Notice(text=text)
+
+
+def periodical(facts: PeriodicalFacts, desk: Desk) -> Iterator[Event]:
+    session = desk.session
+    draft = draft_periodical(
+        facts, session.authorities, checker=session.checker, sigla=session.settings.sigla
+    )
+    yield Drafted(draft=draft)
+
+
+def _says(text: Callable[[], str]) -> Callable[[Request, Desk], Iterator[Event]]:
+    return lambda request, desk: iter([Text(text=text())])
+
+
+def _new(request: Request, desk: Desk) -> Iterator[Event]:
+    desk.turn_to(None)
+    yield Text(text=tr("Vložte další záznam nebo stránku.", "Paste the next record or page."))
+
+
+def _records(request: Request, desk: Desk) -> Iterator[Event]:
+    number = int(request.slots.get("number", 0))
+    if 0 < number <= len(desk.records):
+        desk.turn_to(desk.records[number - 1])
+    if 0 < number <= len(desk.records) or not desk.records:
+        yield from desk.shown()
+        return
+    rows = (
+        f"{'*' if hand is desk.hand else ' '} {n}. {hand.suggestion.record}  {hand.suggestion.title}"
+        for n, hand in enumerate(desk.records, 1)
+    )
+    yield Text(text="\n".join(rows))
+
+
+def _undo(request: Request, desk: Desk) -> Iterator[Event]:
+    desk.need().undo()
+    yield from desk.shown()
+
+
+def _works(request: Request, desk: Desk) -> Iterator[Event]:
+    yield Text(text=list_works(desk.need().reading) or tr("Žádná díla.", "No works."))
+
+
+def _check(request: Request, desk: Desk) -> Iterator[Event]:
+    hand = desk.need()
+    yield Checked(findings=hand.check())
+    if hand.record().as_dict() != hand.draft.as_dict():
+        yield Notice(
+            text=tr(
+                "Kontroloval se záznam i s potvrzenými a přijatými návrhy.",
+                "The record was checked with the confirmed and accepted proposals in it.",
+            )
+        )
+
+
+def _export(request: Request, desk: Desk) -> Iterator[Event]:
+    said = request.slots.get("format", "")
+    format = next((name for words, name in _FORMATS.items() if re.search(words, fold(said))), said)
+    return export(format, desk.need())
+
+
+def _treatment(request: Request) -> Treatment | None:
+    treatments: Sequence[Treatment] = get_args(Treatment)
+    return next((each for each in treatments if each in request.slots), None)
+
+
+def _treat(request: Request, desk: Desk) -> Iterator[Event]:
+    hand, treatment = desk.need(), _treatment(request) or "independent"
+    words = request.slots.get("work", "") if treatment != "whole" else ""
+    works = works_meant(words, hand.reading) if contained(hand.reading) else None
+    hand.set_treatment(treatment, works)
+    yield from desk.shown()
+    note = next((p.field for p in hand.suggestion.proposals if p.tag == "505"), None)
+    if note and treatment in ("note", "searchable") and ("$t" in note) == (treatment == "note"):
+        yield Notice(
+            text=tr(
+                "Pole 505 má pro všechna díla jednu podobu, a tu zde určují ostatní díla.",
+                "A 505 has one form for all its works, and here the other works decide it.",
+            )
+        )
+
+
+def _original(request: Request, desk: Desk) -> Iterator[Event]:
+    hand, slots = desk.need(), request.slots
+    if "titles" in slots:
+        works = contained(hand.reading)
+        titles = split_list(slots["titles"], len(works))
+        if len(titles) != len(works):
+            raise InputError(
+                tr(
+                    f"Počet děl je {len(works)}, počet názvů {len(titles)}. Oddělte je středníkem.",
+                    f"Works: {len(works)}; titles: {len(titles)}. Part the titles by semicolons.",
+                )
+            )
+        for work, title in zip(works, titles, strict=True):
+            hand.supply_original(title, work)
+    else:
+        meant = work_meant(slots.get("work", ""), hand.reading)
+        # Where one work alone has no heading for want of its original, the answer is about it.
+        headed = {proposal.work for proposal in hand.suggestion.proposals if proposal.tag != "740"}
+        works = [
+            i for i, each in enumerate(hand.reading.works) if each.translated and i not in headed
+        ]
+        if meant is None and len(works) == 1 and hand.suggestion.questions:
+            meant = works[0]
+        hand.supply_original(slots["title"], meant, language=slots.get("language"))
+    yield from desk.shown()
+
+
+def _language(request: Request, desk: Desk) -> Iterator[Event]:
+    hand, slots = desk.need(), request.slots
+    works = works_meant(slots.get("work", ""), hand.reading)
+    if "language" in slots:
+        hand.supply_language(slots["language"], "text" if "text" in slots else "original", works)
+    if "between" in slots:
+        hand.supply_language(slots["between"], "intermediate", works)
+    yield from desk.shown()
+
+
+def _contents(request: Request, desk: Desk) -> Iterator[Event]:
+    desk.need().name_contents(split_list(request.slots["titles"]), _treatment(request))
+    yield from desk.shown()
+
+
+def _look_up(request: Request, desk: Desk) -> Iterator[Event]:
+    query = unquoted(request.slots.get("query", ""))
+    kinds = r"(?i)^(?:the )?(?:autor\w*|díl[oa]|dil[oa]|knihu|román|roman|author|work|book) (?=\S)"
+    if not re.fullmatch(
+        r"|to|ni|nej|ne|(?:to\w* |this |the )?(?:dilo|knihu|work|book)|it|this", fold(query)
+    ):
+        return look_up(re.sub(kinds, "", query), desk)
+    return look_up(desk.need().suggestion.title, desk)
+
+
+def _choose(request: Request, desk: Desk) -> Iterator[Event]:
+    hand, choice = desk.need(), request.slots["choice"]
+    proposed = {c.id: c for p in hand.suggestion.proposals for c in p.candidates}
+    offered = desk.offered or list(proposed.values())
+    work = work_meant(request.slots.get("work", ""), hand.reading)
+    place = place_named(fold(choice), len(offered))
+    if place is not None and not 0 <= place < len(offered):
+        raise InputError(
+            tr(
+                "Takový kandidát tu není. Nejdřív autoritu najděte, nebo zadejte její číslo.",
+                "There is no such candidate. Find the authority first, or give its id.",
+            )
+        )
+    if place is not None and offered[place].source == "precedent":
+        raise InputError(
+            tr(
+                "To je dřívější záznam, ne autorita. Jeho název zadejte slovy „originál se jmenuje …“.",
+                'That is an earlier record, not an authority. Give its title: "the original is …".',
+            )
+        )
+    hand.choose_authority(choice if place is None else offered[place].id, work)
+    yield from desk.shown()
+
+
+def _decide(request: Request, desk: Desk) -> Iterator[Event]:
+    hand = desk.need()
+    if request.kind in ("yes", "no") and not hand.undecided:
+        yield Text(text=tr("Žádný návrh nečeká na rozhodnutí.", "No proposal awaits a decision."))
+        return
+    meant = proposals_meant(request.slots.get("which", ""), hand)
+    proposals = [hand.suggestion.proposals[i] for i in meant]
+    if request.kind == "yes" and len(proposals[0].candidates) > 1:
+        raise InputError(
+            tr("Kandidátů je více; zvolte: /vyber 1", "There are several candidates; try /choose 1")
+        )
+    if request.kind in ("accept", "yes"):
+        hand.accept(*meant)
+        verdict = tr("Přijato:", "Accepted:")
+    else:
+        hand.reject(*meant)
+        verdict = tr("Odmítnuto:", "Rejected:")
+    rows = (f"{'-' if each.action == 'remove' else '+'} {each.field}" for each in proposals)
+    yield Text(text="\n  ".join([verdict, *rows]))
+
+
+def _edit(request: Request, desk: Desk) -> Iterator[Event]:
+    hand, field = desk.need(), request.slots["field"]
+    which = request.slots.get("which", "")
+    meant = proposals_meant(which if re.search(r"\d{3}", which) else f"{field[:3]} {which}", hand)
+    findings = hand.edit(meant[0], field)
+    yield Text(text=tr("Upraveno:\n  ", "Edited:\n  ") + str(hand.decisions[meant[0]].field))
+    yield Checked(findings=findings)
+
+
+def _work(request: Request, desk: Desk) -> Iterator[Event]:
+    hand, session = desk.need(), desk.session
+    works = hand.reading.works
+    printed = {
+        proposal.field: works[proposal.work].search_title or works[proposal.work].title
+        for proposal in hand.suggestion.proposals
+        if proposal.work is not None and proposal.tag.startswith("7")
+    }
+    drafts = draft_works(
+        hand.record(),
+        session.authorities,
+        printed_titles=printed,
+        checker=session.checker,
+        sigla=session.settings.sigla,
+    )
+    yield from (Drafted(draft=draft) for draft in drafts)
+    if not drafts:
+        yield Text(
+            text=tr(
+                "Není co zakládat: žádné potvrzené či přijaté záhlaví díla není bez $7.",
+                "There is nothing to draft: no confirmed or accepted heading of a work lacks a $7.",
+            )
+        )
+
+
+def _periodical(request: Request, desk: Desk) -> Iterator[Event]:
+    said, title = fold(request.slots.get("form", "")), request.slots.get("title", "")
+    form: Form | None = None
+    if said and not said.startswith("periodi"):
+        form = "noviny" if said.startswith("n") else "časopis"
+    dated = re.search(
+        r",? \(?(?:(?:vych[aá]z\w+|published) )?(?:(?:od(?: roku)?|v letech|since|from) (\d{4})|(\d{4})(?= ?[-–]))"
+        r"(?: ?(?:[-–]|do(?: roku)?|to) ?(\d{4})?)?\)?$",
+        title,
+    )
+    facts = PeriodicalFacts(title=unquoted(title[: dated.start()] if dated else title), form=form)
+    if dated:
+        facts.started, facts.ended = int(dated[1] or dated[2]), int(dated[3] or 0) or None
+    return periodical(facts, desk)
+
+
+_ANSWERS: dict[str, Callable[[Request, Desk], Iterator[Event]]] = {
+    "help": _says(help_text),
+    "greeting": _says(introduction),
+    "thanks": _says(lambda: tr("Jsem k dispozici.", "At your service.")),
+    "new": _new,
+    "records": _records,
+    "page": lambda request, desk: desk.take_pages([pasted_page(request.text)], surely=True),
+    "undo": _undo,
+    "show": lambda request, desk: desk.shown(),
+    "works": _works,
+    "check": _check,
+    "export": _export,
+    "treat": _treat,
+    "original": _original,
+    "language": _language,
+    "contents": _contents,
+    "lookup": _look_up,
+    "choose": _choose,
+    "edit": _edit,
+    "work": _work,
+    "periodical": _periodical,
+    "why": lambda request, desk: explain(request.text, desk.need() if desk.hand else None),
+    "rules": lambda request, desk: answer_question(request.text),
+} | dict.fromkeys(("accept", "reject", "yes", "no"), _decide)

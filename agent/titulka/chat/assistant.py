@@ -1,0 +1,131 @@
+"""A model's side of a conversation: it streams its reply, and acts only through tools."""
+
+from collections.abc import Generator, Iterator, Sequence
+
+from titulka.chat.desk import Desk
+from titulka.chat.events import Event, Notice, Suggested, Text, Unchecked
+from titulka.chat.history import History, clipped, tokens_in
+from titulka.chat.tools import TOOL_FOR, TOOLS, Toolbox
+from titulka.chat.transcript import as_text
+from titulka.chat.unchecked import Vouched
+from titulka.core.errors import ServiceError, TitulkaError
+from titulka.core.fields import format_field
+from titulka.core.messages import current_lang, tr
+from titulka.model.client import Message, ModelClient, Reply, ToolCall
+from titulka.model.prompts import render
+
+MOST_ROUNDS = 6
+_REMEMBERED_TOKENS = 600
+_TITLE_TAGS = ("041", "1", "24", "500", "505", "7")
+
+
+class Assistant:
+    def __init__(self, client: ModelClient, desk: Desk) -> None:
+        self._client = client
+        self._desk = desk
+        self._history = History()
+        self._vouched = Vouched()
+        self._used: set[str] = set()
+        self._prose = ""
+        settings = client.settings
+        reply = min(settings.max_output_tokens, settings.context_tokens // 4)
+        tools = tokens_in([tool.definition for tool in TOOLS])
+        self._room = settings.context_tokens - reply - tools
+
+    def remember(self, message: str, events: Sequence[Event]) -> None:
+        """Keep a turn, whoever answered it."""
+        for event in events:
+            self._vouched.add_event(event)
+        pieces = (
+            event.text if isinstance(event, Text) else f"\n{as_text(event)}\n"
+            for event in events
+            if not isinstance(event, Suggested)  # the system message has the current one
+        )
+        reply = "".join(pieces).strip() or tr("(Návrhy zobrazeny.)", "(Proposals shown.)")
+        self._history.add(clipped(message, _REMEMBERED_TOKENS), clipped(reply, _REMEMBERED_TOKENS))
+
+    def has_done(self, kind: str) -> bool:
+        """Whether the last reply used the tool for this kind of request."""
+        return TOOL_FOR.get(kind) in self._used
+
+    def reply(self, said: Sequence[str]) -> Generator[Event, None, bool]:
+        """Answer the last of the cataloguer's messages. Returns False if the model failed."""
+        self._used, self._prose = set(), ""
+        try:
+            yield from self._rounds(said)
+        except ServiceError as error:
+            yield from self.unchecked()
+            yield Notice(
+                level="warning",
+                text=tr(f"{error} Odpovídám bez modelu.", f"{error} Answering without the model."),
+            )
+            return False
+        yield from self.unchecked()
+        return True
+
+    def unchecked(self) -> Iterator[Event]:
+        """The mark for what the model has written since the last one."""
+        if self._desk.hand:
+            self._vouched.add_record(self._desk.hand.draft)
+            self._vouched.add_record(self._desk.hand.record())
+        items, self._prose = self._vouched.unchecked_in(self._prose), ""
+        if items:
+            text = tr(
+                "Neověřeno: toto uvádí jen model; neprošlo to kontrolou ani souborem autorit.",
+                "Unchecked: only the model says this; no checker or authority lookup gave it.",
+            )
+            yield Unchecked(items=items, text=text)
+
+    def _rounds(self, said: Sequence[str]) -> Iterator[Event]:
+        toolbox = Toolbox(self._desk, self._client, said)
+        turn: list[Message] = [{"role": "user", "content": said[-1]}]
+        for _ in range(MOST_ROUNDS):
+            reply = Reply()
+            messages = self._history.fitted(self._system(), turn, self._room)
+            for piece in self._client.stream(messages, TOOLS):
+                if isinstance(piece, Reply):
+                    reply = piece
+                elif piece:
+                    self._prose += piece
+                    yield Text(text=piece, by_model=True)
+            self._prose += "\n"
+            if reply.finish_reason == "length":
+                cut = tr("Odpověď modelu je useknutá.", "The model's reply was cut off.")
+                yield Notice(text=cut, level="warning")
+            if reply.finish_reason == "length" or not reply.tool_calls:
+                return
+            turn.append(reply.as_message())
+            for call in reply.tool_calls:
+                result = yield from self._run(call, toolbox)
+                turn.append(call.result(result))
+        raise ServiceError(
+            tr(
+                "Model volá nástroje a neodpovídá.",
+                "The model keeps calling tools without answering.",
+            )
+        )
+
+    def _run(self, call: ToolCall, toolbox: Toolbox) -> Generator[Event, None, str]:
+        results = []
+        try:
+            for event in toolbox.run(call):
+                self._vouched.add_event(event)
+                results.append(as_text(event))
+                yield event
+            self._used.add(call.name)
+        except TitulkaError as error:
+            results.append(f"Error: {error}")
+        return "\n".join(results)
+
+    def _system(self) -> Message:
+        hand = self._desk.need() if self._desk.hand else None
+        state = draft = pages = ""
+        if hand:
+            shown = Suggested(suggestion=hand.suggestion, decisions=hand.decisions)
+            self._vouched.add_event(shown)
+            fields = (field for field in hand.draft.fields if field.tag.startswith(_TITLE_TAGS))
+            state = clipped(as_text(shown), self._room // 3)
+            draft = clipped("\n".join(map(format_field, fields)), self._room // 8)
+            pages = clipped("\n\n".join(page.text for page in hand.pages), self._room // 6)
+        content = render("chat.j2", lang=current_lang(), state=state, draft=draft, pages=pages)
+        return {"role": "system", "content": content}

@@ -1,0 +1,202 @@
+"""One conversation: a message goes in, and events come out."""
+
+import re
+import unicodedata
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from titulka.chat.answers import answer, check_fields
+from titulka.chat.commands import introduction, is_command, is_czech_command, read_command
+from titulka.chat.desk import MOST_RECORDS, Desk, pasted_page
+from titulka.chat.events import Checked, Event, Notice, Text
+from titulka.chat.in_hand import RecordInHand
+from titulka.chat.pasting import Message, take_apart
+from titulka.chat.requests import Request, is_question, requests_in
+from titulka.chat.rule_search import search_rules
+from titulka.chat.vocabulary import language_of
+from titulka.core.errors import InputError, TitulkaError
+from titulka.core.fields import is_authority
+from titulka.core.messages import Lang, current_lang, speaking, tr
+from titulka.core.page import Page
+from titulka.formats import Entry, read_records, read_text
+from titulka.pipeline import Session
+
+if TYPE_CHECKING:
+    from titulka.chat.assistant import Assistant
+
+LONGEST_MESSAGE = 200_000
+#: A model has no tool for these: deciding is the cataloguer's alone, and the rest needs none.
+_WITHOUT_MODEL = frozenset({"accept", "reject", "edit", "choose", "undo", "new", "help", "works"})
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1c\x7f\ufeff\ud800-\udfff]")
+
+Events = Generator[Event, None, None]
+
+
+class Conversation:
+    """Serves one cataloguer, one reply at a time. It opens no file, whatever a message says.
+
+    A reply is made as it is iterated, from any thread; closing it cancels the rest. What goes
+    wrong comes as a Notice, not as an exception.
+    """
+
+    def __init__(self, session: Session, *, lang: Lang | None = None) -> None:
+        #: The language of the last reply; a message in the other one changes it.
+        self.lang: Lang = lang or current_lang()
+        self._desk = Desk(session)
+        self._said: list[str] = []
+        self._mid_paste = True
+        self._assistant: Assistant | None = None
+        if session.model:
+            from titulka.chat import assistant
+
+            self._assistant = assistant.Assistant(session.model.client, self._desk)
+
+    @property
+    def in_hand(self) -> RecordInHand | None:
+        """The record being talked about. A workbench sets its own here, to share it."""
+        return self._desk.hand
+
+    @in_hand.setter
+    def in_hand(self, hand: RecordInHand | None) -> None:
+        if hand is not self._desk.hand:
+            with speaking(self.lang):
+                self._desk.turn_to(hand)
+            self._said = []
+
+    def send(self, text: str, pages: Sequence[Page] = ()) -> Events:
+        """The reply to a message: words, a command, records, text of a page, or a mix."""
+        text = unicodedata.normalize("NFC", _UNPRINTABLE.sub("", text))
+        text = re.sub("\r\n?", "\n", text).strip()
+        if len(text) > LONGEST_MESSAGE:
+            return self._turn("", _too_long())
+        if is_command(text):
+            self.lang = "cs" if is_czech_command(text) else self.lang
+            return self._turn(text, self._command(text, pages))
+        message = take_apart(text, mid_paste=self._mid_paste and not pages)
+        self.lang = language_of(message.words) or self.lang
+        return self._turn(text, self._reply(message, pages))
+
+    def attach(self, data: bytes, name: str, *, encoding: str | None = None) -> Events:
+        """The reply to a file's content: records in any format, or pages."""
+        return self._turn(f"[{name}]", self._attached(data, name, encoding))
+
+    def cancelled(self) -> list[Event]:
+        """What must still be shown after a reply was cut short: the mark on unchecked prose."""
+        with speaking(self.lang):
+            return list(self._assistant.unchecked()) if self._assistant else []
+
+    def _turn(self, message: str, reply: Events) -> Events:
+        events: list[Event] = []
+        try:
+            with closing(reply):
+                # The language is set anew for each step, as the caller may change threads.
+                while event := self._next(reply):
+                    events.append(event)
+                    yield event
+        finally:
+            if self._assistant and message:
+                with speaking(self.lang):
+                    self._assistant.remember(message, events)
+
+    def _next(self, reply: Events) -> Event | None:
+        try:
+            with speaking(self.lang):
+                return next(reply, None)
+        except TitulkaError as error:
+            return Notice(text=str(error), level="error")
+
+    def _command(self, text: str, pages: Sequence[Page]) -> Events:
+        yield from self._take([], pages)
+        request = read_command(text)
+        self._mid_paste = request.kind in ("new", "page")
+        if request.kind in ("new", "records"):
+            self._said = []
+        yield from answer(request, self._desk)
+
+    def _reply(self, message: Message, pages: Sequence[Page]) -> Events:
+        if message == Message() and not pages:
+            yield Text(text=introduction())
+        entries = read_text(message.records) if message.records else []
+        pasted = [pasted_page(message.page)] if message.page else []
+        yield from self._take(entries, [*pages, *pasted])
+        if message.words:
+            yield from self._respond(message.words, beside_paste=bool(entries or pages or pasted))
+
+    def _attached(self, data: bytes, name: str, encoding: str | None) -> Events:
+        from titulka.pages import pages_from_bytes
+
+        try:
+            entries = list(
+                islice(read_records(data, name=name, encoding=encoding), MOST_RECORDS + 1)
+            )
+        except InputError:
+            entries = []
+        yield from self._take(
+            entries, [] if entries else pages_from_bytes(data, name, encoding=encoding)
+        )
+
+    def _take(self, entries: Sequence[Entry], pages: Sequence[Page]) -> Iterator[Event]:
+        desk, before = self._desk, self._desk.hand
+        record = entries[0].record if len(entries) == 1 else None
+        if record is not None and is_authority(record) and len(record.fields) > 2:
+            yield Checked(findings=desk.session.checker.check(record))
+        elif record is not None and "245" not in record:
+            yield from check_fields(record, desk)
+        elif entries:
+            yield from desk.take_records(entries, pages)
+            pages = ()
+        if pages:
+            yield from desk.take_pages(pages)
+        self._mid_paste |= bool(entries or pages)
+        if before and desk.hand is not before:
+            self._said = []
+
+    def _respond(self, words: str, *, beside_paste: bool) -> Iterator[Event]:
+        requests = requests_in(words)
+        kinds = {request.kind for request in requests}
+        if beside_paste and kinds == {"show"}:
+            return
+        self._mid_paste = "new" in kinds or (self._mid_paste and kinds == {"greeting"})
+        self._said = [] if "new" in kinds else [*self._said[-50:], words]
+        if self._assistant and not kinds & _WITHOUT_MODEL:
+            answered = yield from self._assistant.reply(self._said)
+            if answered and not requests and is_question(words) and search_rules(words).sure:
+                requests = [Request("rules", words)]
+            # A model that only talks must not leave a plain request undone, or a rule uncited.
+            requests = [
+                request
+                for request in requests
+                if not self._assistant.has_done(request.kind)
+                and not (answered and request.kind in ("greeting", "thanks", "yes", "no"))
+            ]
+            if not requests and (answered or kinds):
+                return
+        for request in requests:
+            yield from answer(request, self._desk)
+        if requests:
+            return
+        if is_question(words) or search_rules(words).sure or len(words.split()) < 3:
+            yield from answer(Request("rules", words), self._desk)
+        elif not beside_paste:
+            yield Text(text=_not_understood())
+
+
+def _too_long() -> Events:
+    yield Notice(
+        level="error",
+        text=tr(
+            f"Zpráva má přes {LONGEST_MESSAGE} znaků. Velký soubor zpracuje `titulka batch`.",
+            f"The message is over {LONGEST_MESSAGE} characters; `titulka batch` takes large files.",
+        ),
+    )
+
+
+def _not_understood() -> str:
+    return tr(
+        "Tomu nerozumím jako pokynu a metodiky NK ČR, z nichž vycházím, o tom podle všeho mlčí. "
+        "Je-li to text z knihy, napište před něj /stránka. Co umím, ukáže /nápověda.",
+        "I do not understand that as a request, and the NK ČR guidelines that I work from seem "
+        "silent on it. If it is text from the book, put /page before it. /help shows what I can do.",
+    )

@@ -1,0 +1,246 @@
+"""The records of one conversation, and which of them each pasted page belongs to."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from pymarc import Record
+
+from titulka.chat.events import Event, Notice, Suggested
+from titulka.chat.in_hand import RecordInHand
+from titulka.core.errors import InputError
+from titulka.core.fields import control_value, name_main_entry
+from titulka.core.messages import current_lang, tr
+from titulka.core.names import surname
+from titulka.core.page import Page
+from titulka.core.suggestion import Candidate, Suggestion
+from titulka.core.text import fold
+from titulka.formats import Entry
+from titulka.patterns import start_draft
+from titulka.patterns.lettercase import is_capitals
+from titulka.patterns.statement import read_statement
+from titulka.pipeline import Session
+
+#: More than this is a batch.
+MOST_RECORDS = 20
+
+
+class Desk:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.records: list[RecordInHand] = []
+        self.hand: RecordInHand | None = None
+        #: The authority records listed last, which the cataloguer may choose by number.
+        self.offered: list[Candidate] = []
+        #: What was pasted and attached since the draft in hand, block by block.
+        self._fresh: list[Page] = []
+        #: The blocks that the record in hand had before those.
+        self._settled: list[Page] = []
+        self._pages_first = False
+        self._worded = current_lang()
+        self._greeted = False
+
+    def need(self) -> RecordInHand:
+        """The record in hand, with its reasons in the current language."""
+        if self.hand is None:
+            raise InputError(
+                tr(
+                    "Zatím nemám žádný záznam. Vložte jeho návrh nebo text titulní stránky.",
+                    "There is no record yet. Paste a draft, or the text of a title page.",
+                )
+            )
+        if self._worded != current_lang():
+            self._worded = current_lang()
+            self.hand.reword()
+        return self.hand
+
+    def turn_to(self, hand: RecordInHand | None) -> None:
+        if hand and hand not in self.records:
+            self.records.append(hand)
+        elif hand and hand is not self.hand:
+            hand.reword()
+        self.hand, self.offered, self._worded = hand, [], current_lang()
+        self._fresh, self._settled = [], list(hand.pages) if hand else []
+        self._pages_first = False
+
+    def shown(self) -> Iterator[Event]:
+        hand = self.need()
+        self.offered = []
+        yield Suggested(suggestion=hand.suggestion, decisions=hand.decisions)
+        notices = [*hand.suggestion.notices, *([] if self._greeted else self.session.notices())]
+        hand.suggestion.notices, self._greeted = [], True
+        yield from (Notice(text=text) for text in notices)
+
+    def take_records(self, entries: Sequence[Entry], pages: Sequence[Page]) -> Iterator[Event]:
+        if len(entries) > MOST_RECORDS:
+            raise InputError(
+                tr(
+                    f"Záznamů je více než {MOST_RECORDS}; takový soubor zpracuje `titulka batch`.",
+                    f"There are over {MOST_RECORDS} records; `titulka batch` is for such a file.",
+                )
+            )
+        for entry in entries:
+            if entry.record is None:
+                yield Notice(text=entry.problem or entry.label, level="error")
+                continue
+            yield from (Notice(text=f"{entry.label}: {repair}") for repair in entry.repairs)
+            own = _about(entry.record, pages) if len(entries) > 1 else list(pages)
+            yield from self._take_draft(entry.record, own, alone=len(entries) == 1)
+        if len(entries) > 1 and self.hand:
+            yield Notice(
+                text=tr(
+                    f"Dál se pracuje se záznamem {self.hand.suggestion.record}; k jinému přejde "
+                    "/záznam. Stránku vložte, až bude na řadě její záznam.",
+                    f"The record in hand is {self.hand.suggestion.record}; /record turns to "
+                    "another. Paste a page when its record is in hand.",
+                )
+            )
+        elif pages and all(entry.record is None for entry in entries):
+            yield from self.take_pages(pages)
+
+    def take_pages(self, pages: Sequence[Page], *, surely: bool = False) -> Iterator[Event]:
+        """`surely`: they are of the book in hand, whatever they look like."""
+        hand = self.hand
+        if hand and not surely and (other := self._other_book(hand.draft, pages)):
+            self.turn_to(hand := None)
+            number = len(self.records)
+            yield Notice(
+                text=tr(
+                    f"Stránka vypadá na jinou knihu ({other}), začínám tedy nový záznam. Patří-li "
+                    f"k předchozímu, zadejte /záznam {number} a pak /stránka s jejím textem.",
+                    f"The page looks like another book's ({other}), so it starts a new record. If "
+                    f"it belongs to the last one, type /record {number}, then /page and its text.",
+                )
+            )
+        self._fresh += pages
+        gathered = _joined([*self._settled, *self._fresh])
+        if hand is None:
+            yield from self._start(gathered)
+            return
+        before = self.need().suggestion
+        after = hand.reread(None if hand.is_started else hand.draft, gathered)
+        if _gist(before) == _gist(after):
+            yield Notice(
+                text=tr(
+                    f"Text přibyl ke stránkám knihy „{after.title}“; návrhy se nemění.",
+                    f'The text was added to the pages of "{after.title}"; the proposals stand.',
+                )
+            )
+        else:
+            yield from self.shown()
+
+    def _start(self, pages: list[Page]) -> Iterator[Event]:
+        lines = [line for page in pages for line in page.lines if line.text.strip()]
+        try:
+            hand = RecordInHand(self.session, None, pages) if len(lines) > 1 else None
+        except InputError:
+            hand = None
+        if hand is None:
+            yield Notice(
+                text=tr(
+                    "Text si nechávám jako stránku knihy. Vložte její zbytek nebo návrh záznamu.",
+                    "I am keeping the text as a page of the book. Paste the rest, or the draft.",
+                )
+            )
+            return
+        blocks = self._fresh
+        self.turn_to(hand)
+        self._settled, self._fresh = [], blocks
+        yield from self.shown()
+
+    def _take_draft(self, draft: Record, pages: list[Page], *, alone: bool) -> Iterator[Event]:
+        hand, blocks = self.hand, [*self._settled, *self._fresh]
+        if hand is None:
+            carried = blocks if alone else _about(draft, blocks)
+        elif hand.is_started:
+            # A verso alone starts a draft too, but one without an author.
+            mine = _about(draft, blocks) or (alone and not _author(hand.draft))
+            carried = blocks if mine else []
+        else:
+            carried = blocks if _same_book(hand.draft, draft) else self._left_for(draft, hand)
+        same = hand and (bool(carried) if hand.is_started else _same_book(hand.draft, draft))
+        pages_first = self._pages_first if same and hand and not hand.is_started else bool(carried)
+        if hand and same:
+            hand.reread(draft, _joined([*carried, *pages]))
+        else:
+            if hand and carried:
+                hand.reread(hand.draft, _joined(blocks[: -len(carried)]))
+            hand = RecordInHand(self.session, draft, _joined([*carried, *pages]))
+        self.turn_to(hand)
+        self._settled, self._pages_first = [*carried, *pages], pages_first
+        yield from self.shown()
+
+    def _left_for(self, draft: Record, hand: RecordInHand) -> list[Page]:
+        """The blocks that went to the record in hand, though they were sent ahead of `draft`."""
+        for position, block in enumerate(self._fresh):
+            if _likeness(draft, block) > _likeness(hand.draft, block):
+                return self._fresh[position:]
+        # Who sent the last book's pages before its draft is doing the same again.
+        return self._fresh if self._pages_first and not _about(hand.draft, self._fresh) else []
+
+    def _other_book(self, draft: Record, pages: Sequence[Page]) -> str | None:
+        """The title of a title page by another author, that says nothing of the book in hand."""
+        if name_main_entry(draft) is None or _about(draft, pages):
+            return None
+        try:
+            other = start_draft(pages, self.session.authorities, date.today())
+        except InputError:
+            return None
+        known = fold(" ".join(field.value() for field in draft.fields))
+        author, title = _author(other), read_statement(other.get("245")).title
+        lines = [line.text for page in pages for line in page.lines if line.text.strip()]
+        headed = any(is_capitals(line) and fold(line) in fold(title) for line in lines[:3])
+        if (
+            author
+            and author not in known
+            and fold(title) not in known
+            and (headed or len(lines) > 2)
+        ):
+            return title
+        return None
+
+
+def _gist(suggestion: Suggestion) -> object:
+    started = [line for line in suggestion.started_draft or () if not line.startswith("008")]
+    return suggestion.proposals, suggestion.questions, started
+
+
+def _author(draft: Record) -> str:
+    field = name_main_entry(draft)
+    return fold(surname(field.get("a") or "")) if field else ""
+
+
+def _likeness(draft: Record, page: Page) -> int:
+    """2 for the draft's title on the page, and 1 for its author."""
+    text = f" {fold(page.text)} "
+    title, author = fold(read_statement(draft.get("245")).title), _author(draft)
+    return 2 * bool(title and f" {title} " in text) + bool(author and f" {author}" in text)
+
+
+def _about(draft: Record, pages: Sequence[Page]) -> list[Page]:
+    return [page for page in pages if _likeness(draft, page)]
+
+
+def _same_book(first: Record, second: Record) -> bool:
+    ids = [control_value(record, "001") for record in (first, second)]
+    titles = {fold(read_statement(record.get("245")).title) for record in (first, second)}
+    authors = {_author(first), _author(second)} - {""}
+    return len(titles) == 1 and len(authors) < 2 and (not all(ids) or ids[0] == ids[1])
+
+
+def pasted_page(text: str) -> Page:
+    return Page.from_text(text, tr(*_PASTED))
+
+
+_PASTED = ("vložený text", "pasted text")
+
+
+def _joined(blocks: Sequence[Page]) -> list[Page]:
+    """Pasted blocks are one page, as they would be had they come in one message."""
+    texts = [block.text for block in blocks if block.name in _PASTED]
+    # A passage that comes again was pasted twice, but a page may well repeat one line.
+    pasted = [text for i, text in enumerate(texts) if "\n" not in text or text not in texts[:i]]
+    attached = list(dict.fromkeys(block for block in blocks if block.name not in _PASTED))
+    if not pasted:
+        return attached
+    page = pasted_page("\n\n".join(pasted))
+    return [page, *attached] if blocks[0].name in _PASTED else [*attached, page]

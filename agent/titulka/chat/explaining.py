@@ -1,0 +1,207 @@
+"""Answers "why" from the record in hand, and other questions from the rulebook."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from titulka.chat.events import Citation, Cited, Event, Text
+from titulka.chat.in_hand import RecordInHand
+from titulka.chat.pointing import fits
+from titulka.chat.revisions import contained, treatment_label
+from titulka.chat.rule_search import search_rules, terms
+from titulka.chat.vocabulary import stems, word_set
+from titulka.checker.rulebook import Rule, rulebook
+from titulka.core.fields import format_field, name_main_entry
+from titulka.core.messages import tr
+from titulka.core.reading import Reading
+from titulka.core.suggestion import Proposal
+from titulka.core.text import fold
+
+#: The rule that says when a field is given, for explaining that it was not.
+_RULE_FOR = {
+    "041": "language-codes-041",
+    "100": "main-entry-for-several-works",
+    "110": "corporate-main-entry",
+    "130": "uniform-title-choice",
+    "240": "uniform-title-choice",
+    "505": "contents-note-form",
+    "740": "uncontrolled-title-740",
+    "765": "original-title-765",
+} | dict.fromkeys(("7xx", "700", "710", "711", "730"), "independent-work-or-part")
+
+
+def cited(rules: Sequence[Rule]) -> Iterator[Event]:
+    if rules:
+        yield Cited(rule=Citation.of(rules[0]), related=[Citation.of(rule) for rule in rules[1:4]])
+
+
+def answer_question(question: str) -> Iterator[Event]:
+    answer = search_rules(question)
+    if answer.sure:
+        yield from cited(answer.rules)
+        return
+    if answer.rules:
+        command = tr("/pravidlo", "/rule")
+        near = "".join(f"\n  {rule.name}: {command} {rule.code}" for rule in answer.rules)
+        text = tr(
+            "Přesně na to žádné pravidlo neodpovídá. Nehodí-li se ani jedno z nejbližších, "
+            f"metodiky NK ČR o tom nejspíš mlčí:{near}",
+            "No rule answers exactly that. If none of the nearest fits, the NK ČR guidelines are "
+            f"probably silent on it:{near}",
+        )
+    else:
+        text = tr(
+            "Na to se žádné pravidlo nenašlo; metodiky NK ČR, z nichž vycházím, o tom podle "
+            "všeho mlčí. Týkají se unifikovaných názvů, několika děl v jednom zdroji, záhlaví a "
+            "názvových autorit periodik.",
+            "I found no rule on that; as far as I can tell, the guidelines are silent. Those of "
+            "NK ČR that I work from cover uniform titles, several works in one resource, headings "
+            "and periodicals' title authorities.",
+        )
+    yield Text(text=text)
+
+
+def explain(question: str, hand: RecordInHand | None) -> Iterator[Event]:
+    tags = list(dict.fromkeys(re.findall(r"\b(?:\d{3}(?!\d)|7xx)", question.lower())))
+    if hand is None or any(tag not in _RULE_FOR for tag in tags):
+        yield from answer_question(question)
+        return
+    proposals = hand.suggestion.proposals
+    of_record = {term for p in proposals for term in stems(p.field)}
+    of_record |= {term for work in hand.reading.works for term in stems(work.title)}
+    general = set(stems(" ".join(word_set("why", "general"))))
+    asked = [term for term in terms(question) if term not in general and term not in tags]
+    topic = [term for term in asked if term not in of_record and not term.startswith("subfield0")]
+    if re.search(r"samostatn|independent|separate", fold(question)):
+        tags, topic = tags or ["7xx"], []
+    on_id = bool(re.search(r"\$7|\bid\b|autorit|authorit", question.lower()))
+    found = search_rules(question) if topic or "$l" in question else None
+    if topic and not tags and not on_id:
+        yield from answer_question(question)
+        return
+    chosen = [p for p in proposals if any(fits(tag, p.tag) for tag in tags)]
+    if not tags:
+        named = [p for p in proposals if set(asked) & set(stems(p.field))]
+        doubted = re.search(r"posouz|review|potvrz|confirm", fold(question))
+        chosen = named or [p for p in proposals if doubted and p.status == "review"] or proposals
+        headings = [p for p in chosen if p.tag in ("130", "240") or fits("7xx", p.tag)]
+        chosen = headings if on_id or "$l" in question else chosen
+    missing = [tag for tag in tags if not any(fits(tag, p.tag) for p in chosen)]
+    passages = [*(_absence(tag, hand) for tag in missing), *map(_reasons, chosen)]
+    if on_id:
+        passages.append(_ids(chosen, hand))
+    if any(tag == "505" or _RULE_FOR[tag] == _RULE_FOR["7xx"] for tag in tags):
+        passages.append(_treatments(hand.reading))
+    if not tags:
+        passages += hand.suggestion.questions
+        passages = passages or [_absence("240" if name_main_entry(hand.draft) else "130", hand)]
+    yield Text(text="\n\n".join(dict.fromkeys(filter(None, passages))))
+    codes = [
+        *(rule.code for rule in (found.rules[:1] if found and found.sure else [])),
+        *(["authority-form-first"] if on_id else []),
+        *(_RULE_FOR[tag] for tag in tags),
+        *(code for proposal in chosen for code in proposal.rules),
+    ]
+    book = rulebook()
+    yield from cited([book[code] for code in dict.fromkeys(codes) if code in book])
+
+
+def list_works(reading: Reading) -> str:
+    return "\n".join(
+        f"  {number}. {work.title}: {treatment_label(work.treatment)}. {work.reason}".rstrip()
+        for number, work in enumerate(reading.works, 1)
+    )
+
+
+def _reasons(proposal: Proposal) -> str:
+    lines = [proposal.field, proposal.reason]
+    lines += [tr("Doklad – ", "Evidence – ") + item.describe() for item in proposal.evidence]
+    if proposal.question:
+        lines.append(tr("K posouzení: ", "For review: ") + proposal.question)
+    return "\n  ".join(lines)
+
+
+def _treatments(reading: Reading) -> str:
+    if not contained(reading):
+        return ""
+    if any(work.treatment == "independent" for work in reading.works):
+        example = tr("dej je do 505 $t", "put them in 505 $t")
+    else:
+        example = tr("ber je jako samostatná díla", "treat them as independent works")
+    return tr(
+        f"Díla jsou posouzena takto:\n{list_works(reading)}\n"
+        f"Rozhodnutí je na vás; změníte je třeba slovy „{example}“.",
+        f"The works are treated so:\n{list_works(reading)}\n"
+        f'The judgement is yours; to change it, say for instance "{example}".',
+    )
+
+
+def _ids(proposals: Sequence[Proposal], hand: RecordInHand) -> str:
+    headings = (p for p in proposals if p.tag in ("130", "240") or fits("7xx", p.tag))
+    if all("$7" in proposal.field for proposal in headings):
+        return ""
+    text = tr(
+        "$7 se uvádí, jen když má index autoritní záznam právě pro toto záhlaví, včetně jazyka.",
+        "$7 is given only when the index has a record for this very heading, language included.",
+    )
+    return " ".join([text, *hand.session.notices()])
+
+
+def _absence(tag: str, hand: RecordInHand) -> str:
+    drafted = [format_field(field) for field in hand.draft.fields if fits(tag, field.tag)]
+    if drafted:
+        opening = tr("Návrh záznamu už má:", "The draft already has:")
+        closing = tr("Nic, co by to měnilo, se nenašlo.", "Nothing was found that would change it.")
+        return "\n  ".join([opening, *drafted]) + f"\n{closing}"
+    cause = _cause(tag, hand)
+    return tr(f"Pole {tag.upper()} nenavrhuji. {cause}", f"No {tag.upper()} is proposed. {cause}")
+
+
+def _cause(tag: str, hand: RecordInHand) -> str:
+    reading = hand.reading
+    whole = next((work for work in reading.works if work.treatment == "whole"), None)
+    proposed = {proposal.tag for proposal in hand.suggestion.proposals}
+    if tag in ("130", "240", "765"):
+        if whole is None or len(whole.languages) > 1:
+            return tr(
+                "Zdroj obsahuje několik děl nebo jazykových verzí; jejich názvy patří do 7XX.",
+                "The resource holds several works or language versions, whose titles go in 7XX.",
+            )
+        if tag == "130" and "240" in proposed:
+            return tr("Dílo má tvůrce v 1XX, proto 240.", "The work has a creator in 1XX, so 240.")
+        if tag == "240" and "130" in proposed:
+            return tr("Záznam nemá tvůrce v 1XX, proto 130.", "There is no creator in 1XX, so 130.")
+        if tag == "765" and (proposed & {"130", "240"} or hand.draft.get_fields("130", "240")):
+            return tr(
+                "Kniha neuvádí název originálu, který by se lišil od unifikovaného názvu.",
+                "The book states no original title that differs from the uniform title.",
+            )
+        return " ".join(hand.suggestion.questions) or tr(
+            "Nic nesvědčí o tom, že jde o překlad nebo že dílo vyšlo pod jiným názvem.",
+            "Nothing shows that the book is a translation, or that the work has another title.",
+        )
+    if tag == "041":
+        return tr("Není znám jazyk originálu ani předlohy.", "No source language is known.")
+    if tag in ("100", "110"):
+        return tr(
+            "Hlavní záhlaví navrhuji jen u několika samostatných děl téhož autora.",
+            "A main entry is proposed only for several independent works of one author.",
+        )
+    if not contained(reading):
+        return tr(
+            "Nenašla se žádná obsažená díla. Vložte obsah, nebo napište „obsahuje První; Druhé“.",
+            'No contained works were found. Paste the contents, or say "it contains First; Second".',
+        )
+    if tag == "505":
+        return tr(
+            "Zdroj nemá společný název, takže díla jsou vyjmenována už v poli 245.",
+            "The resource has no collective title, so 245 already lists the works.",
+        )
+    if tag == "740":
+        return tr(
+            "Každý název, který má být vyhledatelný, je v 245, v 505 $t nebo v záhlaví.",
+            "Every title that should be searchable is in 245, in 505 $t or in a heading.",
+        )
+    return " ".join(hand.suggestion.questions) or tr(
+        "Dostává je jen samostatné dílo: 700 s osobou, 710 s korporací, 730 anonymní.",
+        "Only an independent work gets one: 700 under a person, 710 under a body, 730 if anonymous.",
+    )

@@ -1,0 +1,122 @@
+"""Takes a message apart into records, text of a page, and the cataloguer's own words."""
+
+import re
+from dataclasses import dataclass
+
+from titulka.chat.requests import is_question, requests_in
+from titulka.chat.vocabulary import pattern
+from titulka.core.resources import code_table
+from titulka.formats import looks_like_record
+from titulka.patterns.lettercase import is_capitals
+from titulka.patterns.passages import shadow
+
+_TAGGED = re.compile(r"\s*(?:\d{9} |=)?(?:\d{3}|LDR|FMT|SYS|LBL|LAB)")
+_CONTROL = re.compile(r"\s*(?:\d{9} |=)?(?:00\d|LDR|FMT|SYS|LBL|LAB)\s")
+_SUBFIELD = re.compile(r"[$|‡ǂ]\$?[a-z0-9]")
+_FIELD_IN_PROSE = re.compile(r"(?<=[:?] )\d{3} ?[\d#_ \\]{2} ?[$|‡]\w ?\S.*")
+_DOCUMENT = re.compile(
+    r'<\?xml.*>|<(?:\w+:)?(?:collection|record)\b.*>|\[?\s*\{\s*".*\}\s*\]?', re.S
+)
+
+
+@dataclass(frozen=True)
+class Message:
+    records: str = ""
+    page: str = ""
+    words: str = ""
+
+
+def take_apart(text: str, *, mid_paste: bool) -> Message:
+    """`mid_paste`: the last message was pasted too, so a lone line may go on with it."""
+    text = re.sub(r"(?m)^```\w*$", "", text).strip("\n")
+    before, records, after = _around_records(text)
+    lines = f"{before}\n\n{after}".strip().splitlines()
+    if not records and _is_typed(lines, mid_paste):
+        return Message(words=text.strip())
+    words = []
+    if lines and _is_remark(lines[0], first=True):
+        words.append(lines.pop(0))
+    if lines and _is_remark(lines[-1], first=False):
+        words.append(lines.pop())
+    lead_in = pattern("{polite}" + code_table("chat")["pasting"]["lead_in"])
+    asked = [line for line in words if not lead_in.fullmatch(shadow(line.strip()))]
+    return Message(records, "\n".join(lines).strip(), " ".join(asked).strip(" :"))
+
+
+def _around_records(text: str) -> tuple[str, str, str]:
+    if re.match(r"\d{5}[a-z ]{3}", text) and "\x1e" in text:
+        return "", text, ""
+    document = _DOCUMENT.search(text)
+    if document and looks_like_record(document[0]):
+        return text[: document.start()], document[0], text[document.end() :]
+    lines = text.split("\n")
+    if len(lines) == 1:
+        field = _FIELD_IN_PROSE.search(text)
+        if field and not requests_in(text):
+            return text[: field.start()], field[0], ""
+        if text.rstrip().endswith("?") or not re.search(r"[$|‡ǂ]\w ?[^\W_]", text):
+            return text, "", ""
+    fields = [i for i, line in enumerate(lines) if _is_field(line)]
+    if not fields:
+        tagged = _TAGGED.match(text) and looks_like_record(text)
+        return ("", text, "") if tagged else (text, "", "")
+    start, end = fields[0], fields[-1] + 1
+    while end < len(lines) and _goes_on(lines[end], lines[end - 1]):
+        end += 1
+    # A page may open with a number, so a record's first line must read as a field by itself.
+    records = "\n".join(lines[start:end])
+    if not looks_like_record(records):
+        return text, "", ""
+    return "\n".join(lines[:start]), records, "\n".join(lines[end:])
+
+
+def _is_field(line: str) -> bool:
+    if not _TAGGED.match(line):
+        return False
+    return bool(_CONTROL.match(line) or _SUBFIELD.search(line[:24]))
+
+
+def _goes_on(line: str, previous: str) -> bool:
+    """Whether a line is the rest of a wrapped field."""
+    if not line.strip() or _is_remark(line, first=False):
+        return False
+    return bool(
+        line[0].isspace() or line[0].islower() or _SUBFIELD.search(line) or len(previous) > 70
+    )
+
+
+def _is_remark(line: str, *, first: bool) -> bool:
+    """Whether a line beside pasted text is the cataloguer's; a title may be a question too."""
+    line = line.strip()
+    lead_in = pattern("{polite}" + code_table("chat")["pasting"]["lead_in"])
+    if first and lead_in.fullmatch(shadow(line)):
+        return True
+    if not line or is_capitals(line):
+        return False
+    kinds = {request.kind for request in requests_in(line.rstrip(":"))}
+    if kinds & {"check", "export", "treat", "show"}:
+        return " " in line or "check" in kinds
+    about_fields = re.search(r"\b(?:\d{3}|7xx|zaznam\w*|record)\b", shadow(line))
+    return bool(about_fields and line.rstrip(":").endswith("?"))
+
+
+def _is_typed(lines: list[str], mid_paste: bool) -> bool:
+    text = " ".join(line.strip() for line in lines)
+    printed = pattern(code_table("chat")["pasting"]["page"]).search(shadow(text))
+    if len(lines) > 1:
+        sentence = len(lines) <= 4 and all(lines) and not any(map(is_capitals, lines))
+        asked = is_question(lines[0]) and text.endswith("?")
+        wrapped = lines[1][:1].islower() and not printed and bool(requests_in(text))
+        return sentence and (asked or wrapped)
+    requests = requests_in(text)
+    if printed and not is_question(text):
+        return bool(requests) and ":" not in text and not re.search(r"\d{4}", text)
+    if requests and requests[0].kind != "why":
+        return True
+    if text.endswith("?"):
+        return not (mid_paste and is_capitals(text) and len(text) > 8)
+    if not mid_paste or text[:1].islower():
+        return True
+    # A title may open like a question, but it does not speak of fields.
+    about_fields = re.search(r"\b(?:\d{3}|7XX)\b|\$\w", text) and not re.search(r"\d{4}", text)
+    return bool(about_fields) or (is_question(text) and len(text.split()) > 4) or len(text) < 2

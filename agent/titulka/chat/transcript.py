@@ -1,0 +1,103 @@
+"""Events as plain text, for a terminal and for a model."""
+
+from collections.abc import Callable
+
+from titulka.authority_drafts import AuthorityDraft
+from titulka.chat.events import (
+    Checked,
+    Cited,
+    Drafted,
+    Event,
+    Exported,
+    Found,
+    Notice,
+    Suggested,
+    Text,
+    Unchecked,
+)
+from titulka.chat.explaining import list_works
+from titulka.core.finding import Finding
+from titulka.core.messages import tr
+from titulka.core.suggestion import Suggestion
+
+
+def _outline(suggestion: Suggestion) -> str:
+    lines = [f"{suggestion.record}  {suggestion.title}", list_works(suggestion.reading)]
+    for proposal in suggestion.proposals:
+        lines.append(f"[{proposal.status}, {proposal.action}] {proposal.field}")
+        details = [
+            f"{proposal.reason} [{', '.join(proposal.rules)}]",
+            *(evidence.describe() for evidence in proposal.evidence[:2]),
+            *(f"? {candidate.describe()}" for candidate in proposal.candidates),
+            *filter(None, [proposal.question]),
+        ]
+        lines += [f"  {detail}" for detail in details]
+    return "\n".join([*lines, *suggestion.questions])
+
+
+def as_text(event: Event, show: Callable[[Suggestion], str] = _outline) -> str:
+    """`show` lays out a suggestion; by default, tersely."""
+    match event:
+        case Text() | Notice() | Exported():
+            return event.text
+        case Suggested():
+            return "\n".join([show(event.suggestion).rstrip(), *_decisions(event)])
+        case Checked():
+            clean = tr("Kontrola nic nenašla.", "The checker found nothing.")
+            return "\n".join(map(_finding, event.findings)) or clean
+        case Found():
+            rows = (f"{n}. {c.describe()}\n   {c.url}" for n, c in enumerate(event.candidates, 1))
+            return "\n".join(rows) or tr(
+                f"Pro „{event.query}“ se žádná autorita nenašla.",
+                f'No authority was found for "{event.query}".',
+            )
+        case Cited():
+            return _rule(event)
+        case Drafted():
+            return _draft(event.draft)
+        case Unchecked():
+            return "\n  ".join([event.text, *event.items])
+
+
+def _decisions(event: Suggested) -> list[str]:
+    verdicts = {
+        "accepted": tr("přijato", "accepted"),
+        "rejected": tr("odmítnuto", "rejected"),
+        "edited": tr("upraveno", "edited"),
+    }
+    proposals = event.suggestion.proposals
+    rows = [
+        f"  {verdicts[decision.verdict]}: {decision.field or proposals[position].field}"
+        for position, decision in event.decisions.items()
+    ]
+    return ["", *rows] if rows else []
+
+
+def _finding(finding: Finding) -> str:
+    severity = {"error": tr("chyba", "error"), "warning": tr("varování", "warning")}
+    return f"{finding.tag} {severity.get(finding.severity, 'info')}: {finding.message} [{finding.code}]"
+
+
+def _rule(event: Cited) -> str:
+    rule = event.rule
+    lines = [f"{rule.name} [{rule.code}]", rule.text]
+    for label, example in (
+        (tr("Chybně:", "Wrong:"), rule.bad),
+        (tr("Správně:", "Right:"), rule.good),
+    ):
+        lines += [label, *(f"  {line}" for line in example)] if example else []
+    lines.append(tr("Zdroj: ", "Source: ") + rule.source)
+    if event.related:
+        lines.append(tr("Viz též (/pravidlo KÓD):", "See also (/rule CODE):"))
+        lines += [f"  {other.name} [{other.code}]" for other in event.related]
+    return "\n".join(lines)
+
+
+def _draft(draft: AuthorityDraft) -> str:
+    if draft.existing:
+        exists = tr("Autoritní záznam už existuje:", "The authority record exists already:")
+        return f"{exists}\n  {draft.heading}\n  {draft.existing.url}"
+    opening = tr("Návrh autoritního záznamu:", "A draft authority record:")
+    record = "\n  ".join([opening, *draft.lines]) if draft.lines else draft.heading
+    questions = (f"? {question}" for question in draft.questions)
+    return "\n".join([record, *map(_finding, draft.findings), *questions, *draft.notices])

@@ -1,0 +1,87 @@
+"""The words of a message: their language, their stems, and the patterns of chat.toml."""
+
+import re
+from functools import cache, lru_cache
+from itertools import islice, product
+
+from titulka.core.messages import Lang
+from titulka.core.names import possessive_bases
+from titulka.core.resources import code_table
+from titulka.core.text import fold
+
+_ENDING = re.compile(
+    r"(?<=...)(?:ovani|ovat|ujeme|uje|uji|ovych|oveho|ovem|ovou|ov[aeiy]|ami|emi|ich|ych|ech|ach"
+    r"|eho|iho|emu|imu|ymi|imi|ou|em|ym|im|um|am|ing|ies|ied|ed|es|(?<!s)s|[aeiouy])$"
+)
+# Czech drops the e of a last syllable before an ending: název, názvu; doplněk, doplňku.
+_FLEETING = re.compile(r"(?<=..[^aeiouy])e(?=[cklnv]$)")
+_STEM_LENGTH = 7
+_NOMINATIVES = (
+    (r"ov(?:ou|e)$", "ova"),
+    (r"(?<=[^aeiouy])([klc])(?:a|e|u|ovi|em)$", r"e\1"),
+    (r"(?:a|e|u|i|ovi|em)$", ""),
+    (r"(?:u|y|ou|e|ovi)$", "a"),
+    (r"(?:a|ovi|em)$", "e"),
+    (r"(?:eho|emu|ym)$", "y"),
+    (r"(?:ho|mu)$", ""),
+    (r"eho$", "oj"),
+    (r"i$", "e"),
+)
+
+
+@cache
+def word_set(section: str, key: str) -> frozenset[str]:
+    return frozenset(code_table("chat")[section][key].split())
+
+
+@cache
+def pattern(source: str) -> re.Pattern[str]:
+    """`source` with each `{name}` of the table's [words] filled in."""
+    words = code_table("chat")["words"]
+    while (filled := re.sub(r"\{([a-z]+)\}", lambda m: f"(?:{words[m[1]]})", source)) != source:
+        source = filled
+    return re.compile(source)
+
+
+def language_of(message: str) -> Lang | None:
+    """None when nothing shows it. A title in the message may be in any language."""
+    # A title follows the words that introduce it, so a word counts less the later it stands.
+    words = list(enumerate(fold(message).split(), 1))
+    czech, english = (
+        sum(1 / place for place, word in words if word in word_set("markers", lang))
+        for lang in ("cs", "en")
+    )
+    if czech != english:
+        return "cs" if czech > english else "en"
+    return "cs" if re.search("[ěščřžůťďňý]", message.lower()) else None
+
+
+@lru_cache(maxsize=16384)
+def stem(word: str) -> str:
+    """What the inflected forms of a folded Czech or English word have in common, mostly."""
+    if not word.isalpha():
+        return word
+    return _FLEETING.sub("", _ENDING.sub("", word))[:_STEM_LENGTH]
+
+
+def stems(text: str) -> list[str]:
+    return [stem(word) for word in fold(text).split()]
+
+
+def nominatives(phrase: str, most: int = 60) -> list[str]:
+    """The phrase, then guesses at its Czech nominative: `Jana Nováka` → `jan novak`."""
+    words = [word for word in fold(phrase).split() if word not in ("od", "by")]
+    if not 0 < len(words) <= 5:
+        return [phrase]
+    guesses = [_nominatives_of(word) for word in words]
+    ranks = product(*(range(len(forms)) for forms in guesses))
+    likeliest = islice(sorted(ranks, key=sum), most)
+    phrases = (" ".join(f[i] for f, i in zip(guesses, rank, strict=True)) for rank in likeliest)
+    return list(dict.fromkeys([phrase, *phrases]))
+
+
+def _nominatives_of(word: str) -> list[str]:
+    if len(word) < 4:
+        return [word]
+    changed = (re.sub(ending, nominative, word) for ending, nominative in _NOMINATIVES)
+    return list(dict.fromkeys([word, *changed, *sorted(possessive_bases(word))]))[:6]
