@@ -1,0 +1,115 @@
+"""Writes what a batch hands over; all of it comes from the store, so it can be written again."""
+
+from titulka.batch import files
+from titulka.batch.folder import Batch, Oversize
+from titulka.batch.report import write_report
+from titulka.batch.sheet import write_sheets
+from titulka.batch.store import ProblemRow
+from titulka.batch.summary import problem_name
+from titulka.core.messages import speaking, tr
+from titulka.formats import writer_for, xml_records
+
+
+def write_outputs(batch: Batch, *, sheets: bool = True) -> list[str]:
+    """Bring the folder's files up to date, and give any notices. The caller holds the lock."""
+    batch.require_complete()
+    notices = _settle_decisions(batch)
+    with speaking(batch.basis.lang):
+        with files.replacing(batch.records_path) as file:
+            oversize = batch.export(file)
+        written = {
+            batch.records_path.name,
+            _write_oversize(batch, oversize),
+            _write_suggestions(batch),
+            _write_unreadable(batch),
+            _write_problems(batch),
+            files.REPORT,
+        }
+        write_report(batch)
+        kept = write_sheets(batch) if sheets else []
+    for name in set(files.OUTPUTS) - written:
+        files.remove(batch.folder / name)
+    for name in kept:
+        notices.append(
+            tr(
+                f"Tabulka {name} byla upravena nebo je otevřená, a proto zůstává, jak je.",
+                f"The sheet {name} has been edited or is open, so it stays as it is.",
+            )
+        )
+    return notices
+
+
+def _settle_decisions(batch: Batch) -> list[str]:
+    """After --restart, a decision counts again if its record and proposal came back the same."""
+    last = batch.store.last_number
+    numbers, lapsed = batch.decided_numbers(), 0
+    with batch.store.transaction():
+        for number in numbers:
+            if number > last:
+                lapsed += 1
+                continue
+            record = batch.record(number)
+            batch.settle([record])
+            lapsed += not any(item.decision for item in record.items)
+    if not lapsed:
+        return []
+    return [
+        tr(
+            f"Záznamy, u nichž dřívější rozhodnutí už neplatí, protože se změnily: {lapsed}.",
+            f"Records whose earlier decisions no longer hold, as they have changed: {lapsed}.",
+        )
+    ]
+
+
+def _write_oversize(batch: Batch, oversize: list[Oversize]) -> str | None:
+    batch.store.replace_problems(["too_long"], [_too_long(batch, each) for each in oversize])
+    if not oversize:
+        return None
+    writer = writer_for("marcxml")
+    with files.replacing(batch.folder / files.TOO_LONG) as file:
+        file.write(writer.header)
+        file.writelines(xml_records.encode(each.record, each.number) for each in oversize)
+        file.write(writer.footer)
+    return files.TOO_LONG
+
+
+def _too_long(batch: Batch, oversize: Oversize) -> ProblemRow:
+    main, side = batch.records_path.name, files.TOO_LONG
+    if oversize.draft_written:
+        where = tr(
+            f"V {main} je beze změny, doplněný je v {side}.",
+            f"It is unchanged in {main}, and with its new fields in {side}.",
+        )
+    else:
+        where = tr(f"Je v {side}, nikoli v {main}.", f"It is in {side}, not in {main}.")
+    return ProblemRow("too_long", oversize.number, f"{oversize.message} {where}")
+
+
+def _write_suggestions(batch: Batch) -> str:
+    with files.replacing(batch.folder / files.SUGGESTIONS) as file:
+        file.writelines(row.suggestion + b"\n" for row in batch.store.each_row() if row.suggestion)
+    return files.SUGGESTIONS
+
+
+def _write_unreadable(batch: Batch) -> str | None:
+    if not batch.problems("unreadable", 1):
+        return None
+    format = batch.basis.input_format
+    name = files.UNREADABLE + (".json" if format == "json" else writer_for(format).suffix)
+    ending = {"iso2709": b"", "line": b"\n\n", "mrk": b"\n\n"}.get(format, b"\n")
+    with files.replacing(batch.folder / name) as file:
+        for row in batch.store.each_row("status = 'unreadable'"):
+            data = row.data or b""
+            file.write(data if data.endswith(ending) else data + ending)
+    return name
+
+
+def _write_problems(batch: Batch) -> str | None:
+    kinds = batch.summary().problems
+    if not kinds:
+        return None
+    with files.replacing(batch.folder / files.PROBLEMS) as file:
+        for kind, count in kinds.items():
+            lines = [f"  {problem.message}\n" for problem in batch.problems(kind)]
+            file.write(f"{problem_name(kind)}: {count}\n{''.join(lines)}\n".encode())
+    return files.PROBLEMS

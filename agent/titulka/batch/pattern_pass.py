@@ -1,0 +1,151 @@
+"""The first pass, which runs in worker processes: each record through the pipeline, no model."""
+
+from collections.abc import Generator, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from uuid import uuid4
+
+from pymarc import Record
+
+from titulka.batch.matching import printable
+from titulka.batch.packing import pack_draft, pack_page, suggested_row
+from titulka.batch.store import PageRow, ProblemRow, Row
+from titulka.core.errors import InputError, SettingsError, StorageError
+from titulka.core.fields import is_authority
+from titulka.core.messages import tr
+from titulka.core.page import Page
+from titulka.core.reading import Reading
+from titulka.core.suggestion import Suggestion
+from titulka.formats import Chunk, Entry, writer_for
+from titulka.formats.parallel import map_chunks
+from titulka.pages import pages_from_bytes, read_pages
+from titulka.pipeline import Session
+from titulka.settings import Settings
+
+
+@dataclass(frozen=True)
+class Task:
+    chunk: Chunk
+    #: The records up to this number were done by an earlier run.
+    after: int
+    page_files: dict[int, list[Path]]
+    output_format: str
+    #: How many records the file holds, or seems to so far.
+    expected: int
+
+
+@dataclass
+class Done:
+    expected: int
+    rows: list[Row] = field(default_factory=list)
+    pages: list[PageRow] = field(default_factory=list)
+    problems: list[ProblemRow] = field(default_factory=list)
+
+
+# By run, since a small file is worked on in the caller's process, beside any other batch.
+_sessions: dict[str, Session] = {}
+
+
+def work_through(
+    tasks: Iterable[Task], settings: Settings, workers: int | None = None
+) -> Generator[Done, None, None]:
+    run = uuid4().hex
+    try:
+        yield from map_chunks(
+            partial(_work, run), tasks, initializer=_open, initargs=(run, settings), workers=workers
+        )
+    finally:
+        _sessions.pop(run, None)
+
+
+def _open(run: str, settings: Settings) -> None:
+    _sessions[run] = Session.open(settings, offline=True)
+
+
+def _work(run: str, task: Task) -> Done:
+    done = Done(task.expected)
+    for entry in task.chunk.entries():
+        if entry.number <= task.after:
+            continue
+        if entry.record is None:
+            done.rows.append(Row(entry.number, entry.label, "", "unreadable", data=entry.raw))
+            done.problems.append(ProblemRow("unreadable", entry.number, entry.problem or ""))
+        else:
+            _suggest(_sessions[run], task, entry, entry.record, done)
+    return done
+
+
+def _suggest(session: Session, task: Task, entry: Entry, draft: Record, done: Done) -> None:
+    number, notes = entry.number, list(entry.repairs)
+    pages: list[Page] = []
+    for path in task.page_files.get(number, ()):
+        try:
+            pages += _read(path)
+        except Exception as error:  # one bad scan must not stop the other books
+            notes.append(printable(_cause(error, f"{path.name}: ")))
+            done.problems.append(ProblemRow("page", number, f"{entry.label}: {notes[-1]}"))
+    data = _encoded(entry, draft, task)
+    try:
+        suggestion = session.suggest(draft, pages, label=entry.label)
+    except (SettingsError, StorageError):
+        raise
+    except Exception as error:
+        notes.append(failure_notice(error))
+        done.problems.append(ProblemRow("failed", number, f"{entry.label}: {notes[-1]}"))
+        title = " ".join(" ".join(f.get_subfields("a")) for f in draft.get_fields("245"))
+        empty = Suggestion(record=entry.label, title=title.rstrip(" /:;="), reading=Reading())
+        row = suggested_row(number, empty, notes, unread=False, draft=pack_draft(draft), data=data)
+        done.rows.append(row._replace(status="failed"))
+        return
+    unread = suggestion.is_open or (session.settings.model_for == "all" and not is_authority(draft))
+    packed = None
+    if unread or suggestion.proposals or data is None:
+        packed = pack_draft(draft)
+        done.pages += [pack_page(number, page) for page in pages]
+    done.rows.append(
+        suggested_row(number, suggestion, notes, unread=unread, draft=packed, data=data)
+    )
+
+
+def _read(path: Path) -> list[Page]:
+    name = printable(path.name)
+    if not path.is_file():
+        raise InputError(tr(f"{name}: není to běžný soubor.", f"{name}: not an ordinary file."))
+    return read_pages(path) if name == path.name else pages_from_bytes(path.read_bytes(), name)
+
+
+def failure_notice(error: Exception) -> str:
+    return tr(
+        f"Záznam se nepodařilo zpracovat a je zapsán beze změny ({_cause(error)}).",
+        f"The record could not be processed and is written unchanged ({_cause(error)}).",
+    )
+
+
+def _cause(error: Exception, where: str = "") -> str:
+    return (
+        str(error) if isinstance(error, InputError) else f"{where}{type(error).__name__}: {error}"
+    )
+
+
+def _encoded(entry: Entry, draft: Record, task: Task) -> bytes | None:
+    untouched = not (entry.repairs or task.chunk.encoding)
+    if untouched and entry.format == task.output_format == "iso2709" and _is_exact(entry.raw):
+        return entry.raw
+    try:
+        return writer_for(task.output_format).encode(draft, entry.number)
+    except InputError:
+        return None
+
+
+def _is_exact(raw: bytes) -> bool:
+    """Whether an ISO 2709 record says UTF-8 and counts in bytes, so needs no rewriting."""
+    base = raw.find(b"\x1e") + 1
+    last = raw[base - 10 : base - 1]
+    return (
+        raw.startswith(b"%05d" % len(raw))
+        and raw[9:17] == b"a22%05d" % base
+        and raw[20:24] == b"4500"
+        and last.isdigit()
+        and base + int(last[:4]) + int(last[4:]) + 1 == len(raw)
+    )

@@ -1,0 +1,263 @@
+"""review.xlsx: one row for each open point, and the marks read back from it."""
+
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, suppress
+from itertools import chain, count, islice
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+from titulka.batch import files
+from titulka.batch.basis import digest_file
+from titulka.batch.folder import Batch
+from titulka.batch.review import BatchRecord, Item
+from titulka.core.errors import InputError
+from titulka.core.messages import tr
+from titulka.core.text import fold
+
+#: Of the sheet, which travels apart from its folder; kept in the workbook's properties.
+FORMAT_VERSION = 1
+_VERSION_MARK = "titulka-review/"
+#: Excel ends at about a million rows, and is unpleasant long before.
+MOST_ROWS = 200_000
+_MOST_CHARACTERS = 32_000
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+
+#: Name → Czech heading, English heading, width.
+_COLUMNS = {
+    "record": ("Záznam", "Record", 16),
+    "title": ("Název", "Title", 28),
+    "action": ("Změna", "Action", 11),
+    "field": ("Navržené pole", "Proposed field", 42),
+    "question": ("Otázka", "Question", 42),
+    "decision": ("Rozhodnutí", "Decision", 14),
+    "edited": ("Upravené pole", "Edited field", 42),
+    "replaces": ("Nahrazuje", "Replaces", 32),
+    "evidence": ("Důvod a doklady", "Reason and evidence", 70),
+    "key": ("Klíč", "Key", 18),
+}
+_BY_HEADING = {fold(word): name for name, (*words, _) in _COLUMNS.items() for word in words}
+_NEEDED = {"record", "field", "decision", "edited", "key"}
+
+
+class Mark(NamedTuple):
+    """A row as the cataloguer left it."""
+
+    row: int
+    key: str
+    record: str
+    field: str
+    decision: str
+    edited: str
+
+
+def sheet_paths(folder: Path) -> list[Path]:
+    found = (re.fullmatch(r"review(?:-(\d+))?\.xlsx", path.name) for path in folder.iterdir())
+    return [folder / m[0] for m in sorted(filter(None, found), key=lambda m: int(m[1] or 0))]
+
+
+def write_sheets(batch: Batch) -> list[str]:
+    """Put each open point on a sheet; gives the sheets that are in use, and so are left alone."""
+    digests: dict[str, str] = batch.store.fact("sheets") or {}
+    present = sheet_paths(batch.folder)
+    kept = [
+        path for path in present if _is_open(path) or digest_file(path) != digests.get(path.name)
+    ]
+    listed: set[str] = set()
+    for path in kept:
+        with suppress(InputError):  # `apply` will say what is wrong with it
+            listed.update(mark.key for mark in read_marks(path))
+    rows = (
+        _cells(record, item)
+        for record in batch.each_record("review")
+        for item in record.items
+        if item.is_open and item.key not in listed
+    )
+    names = chain([files.SHEET], (f"review-{number}.xlsx" for number in count(2)))
+    written: list[Path] = []
+    for path in (batch.folder / name for name in names if batch.folder / name not in kept):
+        first = list(islice(rows, 1))
+        if not first and (written or kept):
+            break
+        with files.replacing(path) as file:
+            _write(chain(first, islice(rows, MOST_ROWS - 1)), file)
+        digests[path.name] = digest_file(path)
+        with batch.store.transaction():
+            batch.store.note(sheets=digests)
+            batch.store.query("DELETE FROM marks WHERE sheet = ?", path.name)
+        written.append(path)
+    for path in set(present) - {*kept, *written}:
+        files.remove(path)
+    return [path.name for path in kept]
+
+
+def _is_open(path: Path) -> bool:
+    """By the files with which Excel and LibreOffice claim a document."""
+    return any(path.with_name(name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#"))
+
+
+def action_name(item: Item) -> str:
+    return {
+        "add": tr("přidat", "add"),
+        "replace": tr("nahradit", "replace"),
+        "remove": tr("odstranit", "remove"),
+        "question": tr("otázka", "question"),
+    }[item.proposal.action if item.proposal else "question"]
+
+
+def cell_text(text: str) -> str:
+    return _NOT_XML.sub("", text)[:_MOST_CHARACTERS]
+
+
+def _cells(record: BatchRecord, item: Item) -> dict[str, str]:
+    cells = {
+        "record": record.label,
+        "title": record.row.title,
+        "action": action_name(item),
+        "question": item.question or "",
+        "key": item.key,
+    }
+    if proposal := item.proposal:
+        grounds = [
+            proposal.reason,
+            *(evidence.describe() for evidence in proposal.evidence),
+            *(tr("kandidát: ", "candidate: ") + each.describe() for each in proposal.candidates),
+            *(tr("kontrola: ", "checker: ") + finding.message for finding in proposal.findings),
+        ]
+        cells["field"], cells["replaces"] = proposal.field, proposal.replaces or ""
+        cells["evidence"] = "\n".join(grounds)
+    return cells
+
+
+def _write(rows: Iterable[dict[str, str]], file: BinaryIO) -> None:
+    from lxml.etree import SerialisationError
+
+    try:
+        _workbook(rows).save(file)
+    except SerialisationError as error:  # how lxml reports a full disk
+        raise OSError(str(error)) from None
+
+
+def _workbook(rows: Iterable[dict[str, str]]) -> Any:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+    from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    book = Workbook(write_only=True)
+    book.properties.creator, book.properties.identifier = (
+        "Titulka",
+        f"{_VERSION_MARK}{FORMAT_VERSION}",
+    )
+    sheet = book.create_sheet(tr("K posouzení", "To review"))
+    sheet.freeze_panes = "C2"
+    letters = {name: get_column_letter(place) for place, name in enumerate(_COLUMNS, 1)}
+    headings, cells = [], {}
+    for name, (czech, english, width) in _COLUMNS.items():
+        sheet.column_dimensions[letters[name]].width = width
+        headings.append(heading := WriteOnlyCell(sheet, tr(czech, english)))
+        heading.font = Font(bold=True, color="FFFFFF")
+        heading.fill = PatternFill("solid", fgColor="24395B")
+        # Styling costs more than writing, so each column has one cell that is filled anew.
+        cells[name] = cell = WriteOnlyCell(sheet)
+        cell.alignment = Alignment(vertical="top", wrap_text=True)
+        cell.border = Border(bottom=Side("thin", color="D9D9D9"))
+        cell.number_format = "@"
+        if name in ("decision", "edited"):
+            cell.fill = PatternFill("solid", fgColor="FFF6D6")
+    cells["key"].font = Font(color="808080", size=9)
+    sheet.append(headings)
+    last = 1
+    for row in rows:
+        for name, cell in cells.items():
+            cell.value = cell_text(row.get(name, "")) or None
+            if cell.value:
+                cell.data_type = "s"  # never a formula or an error value, whatever it starts with
+        sheet.append(list(cells.values()))
+        last += 1
+    sheet.auto_filter.ref = f"A1:{letters['key']}{last}"
+    choices = DataValidation(
+        type="list",
+        formula1=tr('"přijmout,zamítnout,upravit"', '"accept,reject,edit"'),
+        allow_blank=True,
+        showInputMessage=True,
+        prompt=tr(
+            "přijmout, zamítnout, nebo upravit a celé pole napsat do vedlejšího sloupce. "
+            "Rozhodnutí zapíše: titulka batch apply",
+            "accept, reject, or edit with the whole field in the next column. "
+            "To merge the decisions: titulka batch apply",
+        ),
+    )
+    choices.add(f"{letters['decision']}2:{letters['decision']}{max(last, 2)}")
+    sheet.data_validations.append(choices)
+    return book
+
+
+def read_marks(path: Path) -> list[Mark]:
+    """Columns are found by their headings and rows by their keys, so both may have moved."""
+    from openpyxl import load_workbook
+
+    try:
+        with (
+            path.open("rb") as file,
+            warnings.catch_warnings(action="ignore"),
+            closing(load_workbook(file, read_only=True, data_only=True)) as book,
+        ):
+            _check_version(book.properties.identifier or "", path)
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()
+                rows = enumerate(sheet.iter_rows(values_only=True), 1)
+                if places := _find_columns(rows):
+                    return [_mark(number, values, places) for number, values in rows]
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in zipfile, XML or openpyxl alike
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(
+            tr(
+                f"Tabulku {path} nelze přečíst ({cause}).",
+                f"Cannot read the sheet {path} ({cause}).",
+            )
+        ) from None
+    needed = ", ".join(tr(*_COLUMNS[name][:2]) for name in _COLUMNS if name in _NEEDED)
+    raise InputError(
+        tr(
+            f"V tabulce {path} chybí některý ze sloupců {needed}.",
+            f"The sheet {path} lacks one of the columns {needed}.",
+        )
+    )
+
+
+def _check_version(identifier: str, path: Path) -> None:
+    version = identifier.removeprefix(_VERSION_MARK)
+    if (
+        identifier.startswith(_VERSION_MARK)
+        and version.isdecimal()
+        and int(version) > FORMAT_VERSION
+    ):
+        raise InputError(
+            tr(
+                f"Tabulka {path} má verzi {version} a vyžaduje novější Titulku.",
+                f"The sheet {path} is of version {version} and needs a newer Titulka.",
+            )
+        )
+
+
+def _find_columns(rows: Iterator[tuple[int, Sequence[object]]]) -> dict[str, int] | None:
+    for _, values in islice(rows, 10):
+        places: dict[str, int] = {}
+        for place, value in enumerate(values):
+            places.setdefault(_BY_HEADING.get(fold(str(value)), ""), place)
+        if places.keys() >= _NEEDED:
+            return places
+    return None
+
+
+def _mark(number: int, values: Sequence[object], places: dict[str, int]) -> Mark:
+    cells = (
+        values[places[name]] if places[name] < len(values) else None for name in Mark._fields[1:]
+    )
+    texts = ("" if cell is None else str(cell).replace("_x000D_", "").strip() for cell in cells)
+    return Mark(number, *texts)
