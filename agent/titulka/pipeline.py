@@ -8,13 +8,14 @@ from pymarc import Record
 
 from titulka.checker import Checker
 from titulka.compose import compose
+from titulka.compose.proposals import propose
 from titulka.core.errors import InputError
 from titulka.core.fields import format_field, is_authority, record_label
 from titulka.core.finding import Finding
 from titulka.core.lookup import AuthorityLookup, PrecedentLookup
 from titulka.core.messages import tr
 from titulka.core.page import Page
-from titulka.core.reading import Reading
+from titulka.core.reading import Evidence, Reading
 from titulka.core.suggestion import Proposal, Step, Suggestion, merge
 from titulka.core.text import without_nonfiling_marks
 from titulka.core.uniform import bare
@@ -95,6 +96,7 @@ class Session:
         """Identify, compose and check what a reader, or the cataloguer, found."""
         resource = identify_resource(reading, self.authorities, self.precedents)
         proposals, questions = compose(resource, draft, labels=self.settings.relationship_labels)
+        proposals += self._mended(draft, proposals)
         findings = self._check(draft, proposals)
         title = draft.get("245")
         return Suggestion(
@@ -106,6 +108,24 @@ class Session:
             reading=reading,
             trace=_trace(resource, proposals, len(pages)) if proposals or questions else [],
         )
+
+    def _mended(self, draft: Record, proposals: list[Proposal]) -> list[Proposal]:
+        """The checker's own fix for a 130 or 240 that nothing else has replaced."""
+        drafted = draft.get_fields("130", "240")
+        if len(drafted) != 1 or any(p.tag in ("130", "240") for p in proposals):
+            return []
+        line = format_field(drafted[0])
+        faults = [f for f in self.checker.check(draft) if f.field == line and f.fixable]
+        fixed = self.checker.fix(draft).get_fields("130", "240") if faults else []
+        if len(fixed) != 1 or format_field(fixed[0]) == line:
+            return []
+        reason = " ".join(fault.message for fault in faults)
+        evidence = [Evidence(source="draft", quote=line[7:], tag=drafted[0].tag)]
+        return [
+            propose(
+                fixed[0], reason, [fault.code for fault in faults], evidence, replaces=drafted[0]
+            )
+        ]
 
     def _check(self, draft: Record, proposals: list[Proposal]) -> list[Finding]:
         """Send what fails to review, and give the findings on the record that results."""

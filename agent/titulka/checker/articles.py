@@ -12,6 +12,7 @@ from titulka.checker.heading import with_value
 from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.words import words
 from titulka.core import languages
+from titulka.core.resources import code_table
 from titulka.core.text import capitalised, fold
 
 _MARKED = re.compile(r"(?:<<(.*?)>>|\x98(.*?)\x9c)\s*(?=\w)")
@@ -112,7 +113,7 @@ def _certainty(
     votes = [bool(languages.initial_article(title, code)) for code in candidates]
     if votes and all(votes):
         return "sure"
-    if word in words("sure_articles"):
+    if word in map(fold, code_table("articles")["unmistakable"]):
         return "possible" if _CZECH_LETTERS.search(title) else "sure"
     if not votes:
         # The original of a Czech translation does not begin with the Czech conjunction.

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from pymarc import Field, Record
 
+from titulka.compose.headings import case_note
 from titulka.compose.proposals import propose
 from titulka.core.fields import make_field
 from titulka.core.languages import drop_article, language_of_title
@@ -74,7 +75,7 @@ def compose_505(works: Sequence[Identified], reading: Reading, draft: Record) ->
     return [
         propose(
             field,
-            reason,
+            reason + case_note(any(work.case_guessed for work in listed)),
             ["contents-note-form", "independent-work-or-part"],
             [item for work in listed for item in work.evidence[:1]],
             doubt=next((work.doubt for work in listed if work.doubt), None),

@@ -55,6 +55,12 @@ def contains_label(expression: Expression) -> str:
     return "Obsahuje vyjádření" if translated else "Obsahuje dílo"
 
 
+def case_note(guessed: bool) -> str:
+    return (
+        tr(" Velká a malá písmena jsou odhadnuta.", " Letter case was guessed.") if guessed else ""
+    )
+
+
 def grounds(
     identified: Identified, expression: Expression
 ) -> tuple[str, list[str], list[Evidence]]:
@@ -94,8 +100,7 @@ def grounds(
             "A translation's uniform title is the original's title.",
         )
         rules.append("preferred-title-after-1500")
-        if work.original and work.original.case_guessed:
-            reason += tr(" Velká a malá písmena jsou odhadnuta.", " Letter case was guessed.")
+        reason += case_note(work.original is not None and work.original.case_guessed)
     elif origin == "convention":
         reason = tr(
             "Dílo tohoto druhu se zapisuje pod konvenčním názvem.",
@@ -105,7 +110,7 @@ def grounds(
         reason = tr(
             "Dílo se zapisuje pod názvem, který nese.",
             "The work goes under the title that it bears.",
-        )
+        ) + case_note(work.case_guessed)
     if work.original and work.original.part_of:
         rules.append("part-with-own-title")
     return (

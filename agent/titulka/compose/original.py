@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from pymarc import Field, Record
 
+from titulka.compose.headings import case_note
 from titulka.compose.proposals import propose, propose_removal
 from titulka.core.fields import coded_languages, make_field
 from titulka.core.languages import drop_article, language_of_title, same_language
@@ -33,7 +34,7 @@ def compose_765(identified: Identified, position: int, draft: Record) -> list[Pr
         return [
             propose(
                 _field(title),
-                reason,
+                reason + case_note(title.case_guessed),
                 [_RULE],
                 title.evidence,
                 doubt=_doubt(title) or doubt,

@@ -61,5 +61,5 @@ def propose_removal(field: Field, reason: str, rule: str) -> Proposal:
             f"Má se toto pole {field.tag} odstranit?", f"Should this {field.tag} be removed?"
         ),
         rules=[rule],
-        evidence=[Evidence(source="draft", quote=line, tag=field.tag)],
+        evidence=[Evidence(source="draft", quote=line[7:], tag=field.tag)],
     )

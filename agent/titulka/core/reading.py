@@ -84,6 +84,8 @@ class ConventionalTitle(Schema):
 class Work(Schema):
     #: As printed, in the letter case of a record.
     title: str
+    #: Whether that letter case had to be guessed from capitals.
+    case_guessed: bool = False
     #: The nominative form, when the printed one is tied to other words.
     search_title: str | None = None
     #: What the printed title is grammatically tied to.

@@ -160,6 +160,9 @@ def _work(item: Item, book: Book) -> Work:
     names = credits_in(item.responsibility, book) if item.responsibility else []
     work = Work(
         title=item.title,
+        case_guessed=" " in item.title
+        and item.title.upper() in item.evidence.quote
+        and not any(item.title in text for text in book.context),
         numbering=item.numbering,
         responsibility=item.responsibility,
         creators=[name for name in names if name.role == "aut"],

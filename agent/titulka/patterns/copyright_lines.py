@@ -7,9 +7,9 @@ from titulka.core.names import same_name, surname
 from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.book import Book
-from titulka.patterns.credits import is_byline, name_case, role_in
-from titulka.patterns.extent import is_imprint
-from titulka.patterns.layout import ends_title_page, rows_of
+from titulka.patterns.credits import authors_of, is_byline, name_case, role_in
+from titulka.patterns.extent import is_imprint, without_author
+from titulka.patterns.layout import Row, ends_title_page, rows_of
 from titulka.patterns.originals import Stated
 from titulka.patterns.wordings import YEAR, guess_language
 
@@ -19,26 +19,33 @@ _NOT_A_TITLE = re.compile(
 )
 
 
-def title_beside_copyright(book: Book, language: str | None) -> Stated | None:
-    """The words before the author's own copyright, or under the author's name on the verso."""
-    for page in book.pages:
-        rows = rows_of(page)
-        for position, row in enumerate(rows):
-            mark = _COPYRIGHT.search(row.text)
-            if not mark or not _names_author(row.text[mark.end() :], book):
-                continue
-            named = [
-                below
-                for above, below in pairwise(rows)
-                if _names_author(above.text, book) and is_byline(above.text, book)
-            ]
-            nearest = [row] if mark.start() else rows[max(0, position - 2) : position][::-1]
-            for source in (*nearest, *named):
-                title = bare(re.split(r"(?i),? by |copyright|©", source.text)[0])
-                if _may_be_title(title, book):
-                    return Stated(
-                        title, language, source.evidence, bounded=False, legible=source.legible
-                    )
+def titles_beside_copyright(book: Book, language: str | None) -> list[Stated]:
+    """The words before the author's own copyright, else those under the author's name."""
+    rows = [rows_of(page) for page in book.pages]
+    claimed = [
+        [row] if mark.start() else page[max(0, position - 2) : position][::-1]
+        for page in rows
+        for position, row in enumerate(page)
+        if (mark := _COPYRIGHT.search(row.text)) and _names_author(row.text[mark.end() :], book)
+    ]
+    named = [
+        below
+        for page in rows
+        for above, below in pairwise(page)
+        if _names_author(above.text, book) and is_byline(above.text, book)
+    ]
+    found = [_first_title(candidates, language, book) for candidates in claimed]
+    titles = {fold(stated.text): stated for stated in found if stated}
+    under_name = None if titles else _first_title(named, language, book)
+    return [under_name] if under_name else list(titles.values())
+
+
+def _first_title(rows: list[Row], language: str | None, book: Book) -> Stated | None:
+    for row in rows:
+        words = re.split(r"(?i),? by |copyright|©", row.text)[0]
+        title = bare(without_author(words, authors_of(book)))
+        if _may_be_title(title, book):
+            return Stated(title, language, row.evidence, bounded=False, legible=row.legible)
     return None
 
 
@@ -73,7 +80,8 @@ def _may_be_title(text: str, book: Book) -> bool:
     key = fold(text)
     return not (
         not key
-        or key in fold(book.statement.wording)
+        or key
+        in fold(" ".join([book.statement.title, *book.statement.parallel, book.statement.subtitle]))
         or guess_language(text) in book.languages
         or _NOT_A_TITLE.match(key)
         or ends_title_page(text)

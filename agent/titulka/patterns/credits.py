@@ -1,27 +1,20 @@
 """Names and their roles in a statement of responsibility."""
 
 import re
-from functools import cache
 
 from titulka.core.lookup import Creator
 from titulka.core.names import same_name
 from titulka.core.reading import Name
-from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.patterns.book import Book
-from titulka.patterns.lettercase import is_capitals
+from titulka.patterns.lettercase import is_capitals, is_only_a_name
 from titulka.patterns.passages import shadow
-from titulka.patterns.wordings import YEAR, loose, wording
+from titulka.patterns.wordings import YEAR, given_names, loose, wording
 
 _PARTICLES = frozenset({"da", "de", "del", "der", "di", "du", "la", "le", "van", "von", "z", "ze"})
 _ROLES = ("trl", "edt", "ill", "oth", "aut")
 _BETWEEN_NAMES = re.compile(r",| (?:a|and|und|et|&|[–—-]) ")
 _INITIAL = re.compile(r"[^\W\d_]{1,3}\.")
-
-
-@cache
-def _given_names() -> frozenset[str]:
-    return frozenset(code_table("given-names")["names"].split())
 
 
 def role_in(text: str) -> str | None:
@@ -46,7 +39,7 @@ def split_names(text: str) -> list[str]:
     pieces = [piece.strip() for piece in _BETWEEN_NAMES.split(text)]
     names = [piece for piece in pieces if _has_name_shape(piece)]
     for position, name in enumerate(names[:-1]):
-        given = " " not in name and (_INITIAL.fullmatch(name) or fold(name) in _given_names())
+        given = " " not in name and (_INITIAL.fullmatch(name) or fold(name) in given_names())
         if given and " " in names[position + 1]:
             other, _, plural = names[position + 1].rpartition(" ")
             surname = re.sub("(?:ové|ovi)$", "", plural)
@@ -81,11 +74,17 @@ def is_byline(text: str, book: Book) -> bool:
 
 def _is_person(name: str, book: Book) -> bool:
     first, *rest = name.split()
-    if rest and (_INITIAL.match(first) or fold(first) in _given_names()):
+    if rest and (_INITIAL.match(first) or fold(first) in given_names() or is_only_a_name(first)):
         return True
     if any(same_name(name, known.text) for known in book.names):
         return True
     return any(match.exact for match in book.authorities.names(Creator(name)))
+
+
+def authors_of(book: Book) -> list[str]:
+    """The draft's persons, and those that 245 names for the works that it strings together."""
+    printed = (name for _, own in book.statement.works for name in split_names(own))
+    return [*(name.text for name in book.names), *printed]
 
 
 def credits_in(statement: str, book: Book) -> list[Name]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from titulka.core.names import same_name
@@ -19,7 +19,7 @@ _QUOTED = re.compile(
 # What no title runs on past: an omission, a copyright, or the punctuation of ISBD.
 _STOP = re.compile(
     rf"\s\.\.\.|\s…|(?:\.\.\.|…)(?=\s*\S)|©|\(c\)|\s[;/]\s|[\[\]]|\n\n|\((?=[^)]*{YEAR})"
-    r"|,\s(?:kter[yae]|ktor[yae]|jenz|jez)\s(?:byl|bol|v[yz]|poprve|puvodne)"
+    r"|,\s(?:kter[yae]|ktor[yae]|jenz|jez)\s(?=[^.]{0,90}?(?:vyd|vys|nazv|publik|prelo))"
 )
 _NOT_A_FULL_STOP = re.compile(r"(?:\b\w|\b(?i:mr|mrs|ms|dr|st|sv|no|nr|vol|vs|jr|bd|mt|prof))$")
 _ARTICLES = frozenset({"a", "an", "the", "ein", "eine", "der", "die", "das", "un", "une", "le"})
@@ -58,26 +58,28 @@ def title_after(
         start += len(lines.pop(0)) + 1
     taken, sure = _lines_of_title(lines, authors, flowing=in_sentence and closed)
     raw = "\n".join(lines[:taken])
-    text, clean_cut = _without_imprint(_without_author(" ".join(raw.split()), authors))
-    text = _trimmed(_without_author(text, authors))
+    text, clean_cut = _without_imprint(without_author(" ".join(raw.split()), authors))
+    text = _trimmed(without_author(text, authors))
     if not fold(text) or (text.count("(") > text.count(")")):
         text, clean_cut = text.partition("(")[0].strip(), False
     return Extent(text, start, start + len(raw), sure and clean_cut) if fold(text) else None
 
 
-def list_after(passage: Passage, position: int) -> Extent | None:
+def list_after(passage: Passage, position: int, authors: Sequence[str]) -> Extent | None:
     """Several titles that start at `position`, line breaks kept, for `split_titles` to part."""
     rest = passage.text[position : position + 900]
     start = position + len(rest) - len(rest.lstrip(" :\n"))
     # Each title may have its own imprint in brackets; blank them, so that offsets hold.
     rest = re.sub(rf"\([^)]*{YEAR}[^)]*\)", lambda m: " " * len(m[0]), rest.lstrip(" :\n"))
-    lines = rest[: _stop_in(rest)].rstrip().split("\n")
-    text = "\n".join(
-        takewhile(lambda line: not _opens_a_statement(line) or line is lines[0], lines)
-    )
+    first, *others = rest[: _stop_in(rest)].rstrip().split("\n")
+    lines = [
+        first,
+        *takewhile(lambda line: not _opens_a_statement(without_author(line, authors)), others),
+    ]
+    text = "\n".join(without_author(line, authors) for line in lines)
     if not fold(text) or text[0].islower():
         return None
-    return Extent(text, start, start + len(text))
+    return Extent(text, start, start + len("\n".join(lines)))
 
 
 def split_titles(text: str, count: int) -> list[str] | None:
@@ -101,7 +103,9 @@ def split_titles(text: str, count: int) -> list[str] | None:
         for form in (text, _without_imprint(text)[0])
         for separator in separators
     )
-    for pieces in (quoted, *ways):
+    one_a_line = [_without_imprint(line)[0] for line in text.split("\n")]
+    with_imprints = one_a_line if one_a_line != text.split("\n") else []
+    for pieces in (quoted, with_imprints, *ways):
         titles = [_trimmed(" ".join(piece.split())) for piece in pieces]
         titles = [re.sub(r"^(?:a|and|und) (?=[^\Wa-z])", "", title) for title in titles]
         if len(titles) == count and all(
@@ -109,6 +113,24 @@ def split_titles(text: str, count: int) -> list[str] | None:
         ):
             return titles
     return None
+
+
+def without_publisher(title: Extent, label: str) -> Extent:
+    """`… unter dem Titel X bei Y` names the publisher last, unless the label did."""
+    mark = (
+        "by"
+        if "published" in label
+        else "bei|im"
+        if "titel" in label
+        else "chez"
+        if "titre" in label
+        else None
+    )
+    cut = re.fullmatch(rf"(.+) (?:{mark}) ([^\Wa-z].*)", title.text) if mark else None
+    if not cut or re.search(rf"\b(?:{mark})\b", label):
+        return title
+    is_publisher = is_imprint(cut[2]) or wording("places").search(shadow(cut[2]))
+    return replace(title, text=cut[1], sure=title.sure and bool(is_publisher))
 
 
 def _trimmed(text: str) -> str:
@@ -194,9 +216,9 @@ def _opens_a_statement(line: str) -> bool:
         loose(
             r"(?:\w+ ){0,3}?\w+:|(?:aus dem|z \w+(?:iny|eho)|by|von|\w+ (?:edition|vydani))\b"
         ).match(shadowed)
-        or loose(r"(?:cover|translation|text|illustrations?|czech|prvni|vsechna prava)\b").match(
-            shadowed
-        )
+        or loose(
+            r"(?:cover|translation|text|illustrations?|czech|cesk\w+|prvni|vsechna prava)\b"
+        ).match(shadowed)
         or any(wording("roles", role).match(shadowed) for role in ("trl", "ill", "oth"))
     )
 
@@ -206,10 +228,12 @@ def _is_author(text: str, authors: Sequence[str]) -> bool:
     return 0 < len(name.split()) <= 5 and any(same_name(name, author) for author in authors)
 
 
-def _without_author(text: str, authors: Sequence[str]) -> str:
+def without_author(text: str, authors: Sequence[str]) -> str:
     """`Author: Title`, `Title by Author` and `Title, Author` → `Title`."""
-    for match in re.finditer(r"(?:[:,.]| [–—-]) ", text):
-        if _is_author(text[: match.start()], authors) and fold(text[match.end() :]):
+    for match in re.finditer(r"(?:[:,.]| [–—/-]) ", text):
+        if _is_author(re.split(" (?:&|a|and) ", text[: match.start()])[0], authors) and fold(
+            text[match.end() :]
+        ):
             return text[match.end() :]
     for match in re.finditer(
         r"(?i),? (?:by|von|par|od|autora|autorky) |(?:[,.]| [–—-]) | \(", text

@@ -16,7 +16,12 @@ from titulka.patterns.passages import field_text, shadow, tidy
 from titulka.patterns.wordings import YEAR, function_words, loose, wording
 
 _PAGE_NUMBER = re.compile(r"(?:\s*(?:[.…·_] ?){2,}|\s+/|\s)\s*(?:s\. ?|str\. ?)?\d{1,4}$")
+_LEADING_PAGE = re.compile(r"^\d{1,4}(?: [/|])? (?=\D)")
+_BULLET = re.compile(r"^(?:\d{1,2}|[IVX]{1,4})[.)] (?=[^\Wa-z][^.])|^[-–•*] ")
+# In `O králi a Bílé paní` one preposition governs both, so neither is a title as printed.
+_ONE_PREPOSITION = re.compile(r"(?i)(?:o|od|ze?) [^,]* a (?!(?:o|od|ze?) )")
 _AUTHOR_MARK = re.compile(r": | [/–—-] | \(|, ")
+SERIES_NUMBER = re.compile(r"\b(?:svazek|sv\.|zvazok|cislo) \d+$")
 _AND_OTHERS = re.compile(r"(?:a dalsi|a jine|and other|aj|a dalsie)\b")
 # Where a title page ends, when the verso or colophon follows in the same file.
 _VERSO = (
@@ -58,7 +63,18 @@ def listed_on_title_page(book: Book) -> Listing | None:
     for page in book.pages:
         rows = _below_title(rows_of(page), book)
         if rows is not None:
-            listing = _listing(Listing("title page"), _without_imprint(rows, book), book)
+            listing = _listing(
+                Listing("title page"), _without_series(_without_imprint(rows, book)), book
+            )
+            count = announced_count(book)
+            # One line too many, at the foot and without an author, is the publisher's name.
+            if (
+                count == len(listing.items) - 1
+                and len(listing.items[-1].title.split()) < 3
+                and not listing.items[-1].responsibility
+                and listing.items[-1].evidence.line != rows[-1].evidence.line
+            ):
+                listing.items.pop()
             return listing if len(listing.items) > 1 else None
     return None
 
@@ -117,11 +133,18 @@ def _without_imprint(rows: list[Row], book: Book) -> list[Row]:
     return rows[:-1] if stands_apart and not role_in(rows[-1].text) else rows
 
 
+def _without_series(rows: list[Row]) -> list[Row]:
+    """A volume number that ends the list, with the name before it, is a series statement."""
+    number = SERIES_NUMBER.search(shadow(rows[-1].text)) if rows else None
+    return rows[: -1 if number.start() else -2] if number else rows
+
+
 def _entries(rows: list[Row]) -> list[Row]:
     """Contents rows without their page numbers, down to the colophon."""
     entries = []
+    numbers_lead = sum(bool(_LEADING_PAGE.match(row.text)) for row in rows[:3]) >= 2
     for row in rows:
-        text = _PAGE_NUMBER.sub("", row.text)
+        text = (_LEADING_PAGE if numbers_lead else _PAGE_NUMBER).sub("", row.text)
         if text == row.text and ends_title_page(text):
             break
         if re.search(r"[^\W\d_]", text):
@@ -130,9 +153,9 @@ def _entries(rows: list[Row]) -> list[Row]:
 
 
 def _listing(listing: Listing, rows: list[Row], book: Book) -> Listing:
-    rows = _unstrung(rows, book)
-    bylines = _bylines(rows, book)
     pattern = _author_pattern(rows, book)
+    rows = _unstrung(rows, pattern[0] if pattern else None, book)
+    bylines = _bylines(rows, book)
     names_lead = bool(bylines) and bylines[0]
     byline: str | None = None
     numbering: str | None = None
@@ -153,7 +176,8 @@ def _listing(listing: Listing, rows: list[Row], book: Book) -> Listing:
         elif is_name or (
             role_in(text) and not wording("contents", "apparatus").fullmatch(fold(text))
         ):
-            if item := previous or (last[0] if last and is_name else None):
+            item = previous or (last[0] if last and is_name else None)
+            if item and role_in(text) not in ("ill", "oth"):
                 credit = _credit_case(text) if not is_name else name_case(text)
                 item.responsibility = " ; ".join(filter(None, [item.responsibility, credit]))
         elif previous and _continues(previous.title, text):
@@ -164,6 +188,14 @@ def _listing(listing: Listing, rows: list[Row], book: Book) -> Listing:
             item = Item(_title(title, book), row.evidence, numbering, author or byline, row.legible)
             listing.items.append(item)
             last, numbering = (item, row), None
+    credited = [item for item in listing.items if item.responsibility]
+    if (
+        last
+        and credited == [last[0]]
+        and role_in(last[0].responsibility or "")
+        and len({row.block for row in rows}) == 1
+    ):
+        last[0].responsibility = None  # a credit under the whole list is not the last work's
     return listing
 
 
@@ -178,18 +210,15 @@ def _is_byline(text: str, book: Book) -> bool:
     )
 
 
-def _unstrung(rows: list[Row], book: Book) -> list[Row]:
-    """Part a row that strings several titles together."""
+def _unstrung(rows: list[Row], author_mark: str | None, book: Book) -> list[Row]:
+    """Part a row that strings several titles together, and drop bullets and running numbers."""
     count = announced_count(book)
+    marks = "[•·*|;]|--" if author_mark == " / " else "[•·*|;]|--|/(?= [^\\Wa-z])"
     result = []
     for row in rows:
-        text = (
-            re.sub(r"^(?:\d{1,2}|[IVX]{1,4})[.)] (?=[^\Wa-z][^.])|^[-–•*] ", "", row.text)
-            if not is_byline(row.text, book)
-            else row.text
-        )
-        titles = re.split(r" (?:[•·*|;]|--) ", text)
-        if count and len(rows) == 1:
+        text = row.text if is_byline(row.text, book) else _BULLET.sub("", row.text)
+        titles = [text] if role_in(text.partition(" / ")[2]) else re.split(f" (?:{marks}) ", text)
+        if count and len(rows) == 1 and not _ONE_PREPOSITION.match(text):
             titles = split_titles(re.sub(" [–—-] ", " ; ", row.text), count) or titles
         result += [Row(title, row.block, row.evidence, row.legible) for title in titles]
     return result

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from titulka.core.resources import code_table
 from titulka.core.text import capitalised, fold
-from titulka.patterns.wordings import function_words
+from titulka.patterns.wordings import function_words, given_names
 
 _WORD = re.compile(r"[^\W\d_]+")
 _ROMAN = re.compile(r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})")
@@ -67,6 +67,11 @@ def sentence_case(
         else:
             is_name = (
                 _among(word, names)
+                or (
+                    language != "eng"
+                    and bool({fold(word), fold(before)} & given_names())
+                    and fold(word) not in function_words()
+                )
                 or (language == "eng" and _is_english_name(word, before, after_name and gap == " "))
                 or (
                     language == "eng"
@@ -143,6 +148,11 @@ def _english_words() -> str:
 @cache
 def _listed(word: str) -> bool:
     return f"\n{word}/" in _english_words() or f"\n{word}\n" in _english_words()
+
+
+def is_only_a_name(word: str) -> bool:
+    """Whether the English word list has it as a name and as nothing else."""
+    return len(word) > 3 and _listed(word.capitalize()) and not _listed(word.lower())
 
 
 def _is_common_word(word: str) -> bool:

@@ -68,6 +68,8 @@ def _law(work: Work, wording_of_title: str) -> None:
     title = re.sub(r"(?i),? (?:s komentářem|ve znění|v platném znění|v úplném znění).*", "", title)
     # `Zákon č. 13/1993 Sb., celní zákon` is known by its second half.
     title = capitalised(re.sub(r"^Zákon (?=.* (?:zákon|zákoník|řád)$|zákoník)", "", title))
+    if short := re.search(r"\(([^()]*\b(?:zákon|zákoník|řád)\b[^()]*)\)", title):
+        title = capitalised(short[1])  # the law names its own short title in brackets
     later = sorted(set(years[1:]) - set(years[:1]))
     amended = (
         f", novela {later[0]}"

@@ -12,8 +12,9 @@ from titulka.core.text import fold
 from titulka.core.uniform import bare, is_generic, split_alternative, title_key
 from titulka.patterns.book import Book
 from titulka.patterns.extent import looks_like_subtitle, split_subtitle
+from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.passages import field_text
-from titulka.patterns.wordings import guess_language
+from titulka.patterns.wordings import guess_language, wording
 
 _VOLUME = re.compile(
     r"(?i)(?:#|\b(?:vol(?:ume)?|book|part|band|bd|teil|tome?|tomo|livre|část|díl|no)\b\.? ?)"
@@ -55,7 +56,11 @@ def found_title(
         text, part_of, doubt = _as_part(text, book)
     elif not recorded:
         text, doubt = _without_subtitle(text, printed, book, whole)
-    text, guessed = book.cased(text, language)
+    # A treaty's title is a name, and keeps the capitals that it is printed with.
+    is_treaty = not creators and wording("conventions", "treaty").search(fold(text))
+    text, guessed = (
+        (text, False) if is_treaty and not is_capitals(text) else book.cased(text, language)
+    )
     if language in _ROMANCE and without_any_article(text) != text and printed[1:].islower():
         # French and its kin capitalise freely after an article; the translation shows no name.
         rest = without_any_article(text)
@@ -143,7 +148,7 @@ def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple
     series = [title_key(field_text(field, "a")) for field in book.draft.get_fields("490", "830")]
     numbered = _VOLUME.search(head) or re.search(r" \d{1,2}$", head) or _VOLUME.match(tail)
     lengths = [len(without_any_article(form).split()) for form in (printed, head, tail)]
-    echoes = len(_stems(printed) & _stems(head)) - len(_stems(printed) & _stems(tail))
+    echoes = len(stems(printed) & stems(head)) - len(stems(printed) & stems(tail))
     fits_head = abs(lengths[0] - lengths[1]) < abs(lengths[0] - lengths[2]) and lengths[2] > 3
     is_series = numbered or title_key(head) in series or echoes < 0
     if mark == " (" or (
@@ -157,7 +162,8 @@ def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple
     )
 
 
-def _stems(title: str) -> set[str]:
+def stems(title: str) -> set[str]:
+    """Word beginnings, by which names and loan words show through a translation."""
     return {word[:4].replace("k", "c") for word in fold(title).split() if len(word) > 3}
 
 

@@ -19,12 +19,12 @@ from titulka.patterns.contents import Contents, find_contents
 from titulka.patterns.credits import credits_in
 from titulka.patterns.listing import announced_count
 from titulka.patterns.official import describe_official
+from titulka.patterns.pairing import describe_contents
 from titulka.patterns.passages import field_text
 from titulka.patterns.related import find_related
 from titulka.patterns.sacred import describe_sacred
 from titulka.patterns.translation import (
     Translation,
-    describe_contents,
     describe_whole,
     read_translation,
 )
@@ -151,7 +151,17 @@ def _describe_versions(work: Work, book: Book) -> None:
     parallel = bool(
         book.statement.parallel or wording("conventions", "parallel_text").search(book.folded)
     )
-    partly = book.is_serial or wording("conventions", "partly").search(notes)
+    coding = book.draft.get("041")
+    partly = (
+        book.is_serial
+        or wording("conventions", "partly").search(notes)
+        or wording("conventions", "mixed_text").search(fold(book.statement.wording))
+        or (
+            coding
+            and coding.indicator1 == "0"
+            and not wording("conventions", "parallel_text").search(book.folded)
+        )
+    )
     in_versions = (parallel or has_original) and not partly
     if not in_versions and (not work.translated or original == book.languages[0]):
         work.translated = False

@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from titulka.core.reading import Evidence
+from titulka.core.text import fold
+from titulka.core.uniform import bare
 from titulka.patterns.book import Book
-from titulka.patterns.extent import Extent, list_after, title_after
+from titulka.patterns.credits import authors_of, is_byline
+from titulka.patterns.extent import Extent, list_after, title_after, without_publisher
 from titulka.patterns.passages import Passage
 from titulka.patterns.wordings import language_named, loose, wording
 
@@ -54,7 +57,7 @@ _TRANSLATED = (
 _ASIDE = (
     r"\b(?:resume|souhrn|shrnuti|summary|abstrakt|citat\w*|citac\w+|motto|verse|ukazk\w+|uryv\w+"
     r"|ilustrac\w+ (?:prevz|z)\w*|obalk\w+ (?:prevz|podle|z)\w*|fotografi\w+ (?:prevz|z)\w*"
-    r"|cast\.|castecne|predmluvu|doslov z|pripravujeme|dale vys\w+|tehoz autora)(?!\w)"
+    r"|cast\.|castecne|predmluvu|doslov z)(?!\w)"
 )
 _PLURAL = (
     r"(?:ych|ich) orig|originalov|nazvy|titul[oy]s?\b(?<!titulo)|titles|titres|titoli|tytuly"
@@ -78,13 +81,15 @@ class Source:
     distrusted: bool = False
     #: Words such as `původně vyšlo pod názvem` fit a renamed book as well as a translation.
     may_be_earlier_title: bool = False
+    #: The sentence up to the statement, folded; it may say which contained work is meant.
+    lead: str = ""
 
 
 def find_sources(book: Book) -> list[Source]:
     found: list[Source] = []
     for passage in book.passages:
         if loose(_HINTS).search(passage.shadow):
-            found += _titled_sources(passage, [name.text for name in book.names])
+            found += _titled_sources(passage, book)
             found += _language_sources(passage)
     return found
 
@@ -111,33 +116,49 @@ def distrusts_title(passages: Sequence[Passage]) -> Evidence | None:
 
 
 def _is_aside(passage: Passage, match: re.Match[str]) -> bool:
-    before = re.split(r"[;\n]|\. (?=\w{4})", passage.shadow[: match.start()][-80:])[-1]
+    """Whether the words are about a summary, a quotation or an advertised book."""
+    earlier = passage.shadow[: match.start()]
+    before = re.split(r"[;\n]|\. (?=\w{4})", earlier[-80:])[-1]
     after = passage.shadow[match.end() : match.end() + 12]
-    return bool(loose(_ASIDE).search(before) or loose(r" (?:resume|souhrn|summary)").match(after))
+    # An advertisement's heading holds for its own block, and for the next if it stands alone.
+    *blocks, own = earlier[-600:].split("\n\n")
+    heading = blocks[-1] if blocks and "\n" not in blocks[-1] else ""
+    lines = [line for line in (heading, *own.split("\n")) if ":" not in line.rstrip(": ")]
+    return bool(
+        loose(_ASIDE).search(before)
+        or loose(r" (?:resume|souhrn|summary)").match(after)
+        or wording("advertising").search(before)
+        or any(wording("advertising").search(line) for line in lines)
+    )
 
 
-def _titled_sources(passage: Passage, authors: Sequence[str]) -> Iterator[Source]:
+def _titled_sources(passage: Passage, book: Book) -> Iterator[Source]:
     reached = 0
-    patterns = (wording("labels"), loose(_CZECH_SOURCE), *map(loose, _OTHER_SOURCES))
+    labels = wording("labels")
+    patterns = (labels, loose(_CZECH_SOURCE), *map(loose, _OTHER_SOURCES))
     matches = [match for pattern in patterns for match in pattern.finditer(passage.shadow)]
     for match in sorted(matches, key=lambda match: (match.start(), -match.end())):
         if match.end() <= reached or _is_aside(passage, match):
             continue
-        is_label = match.re is patterns[0]
-        language = _language_among(match[0] if is_label else match["adjectives"] or "")
+        is_label = match.re is labels
+        # `Titolo originale inglese:` names the language after the label.
+        adjective = re.match(r" (\w+) ?:", passage.shadow[match.end() :][:30]) if is_label else None
+        trailing = language_named(adjective[1]) if adjective else None
+        position = match.end() + (adjective.end(1) if adjective and trailing else 0)
+        language = trailing or _language_among(match[0] if is_label else match["adjectives"] or "")
         relation = _relation(match) if not is_label else "original"
         if relation != "original" and not language:
             continue
+        lead = re.split(
+            r"\.\s|\n\n|;", passage.shadow[max(reached, match.start() - 120) : match.start()]
+        )[-1]
         plural = bool(loose(_PLURAL).search(match[0]))
         if plural:
-            title = list_after(passage, match.end())
+            title = list_after(passage, position, authors_of(book))
         else:
-            sentence = _is_sentence(match, is_label)
-            title = title_after(passage, match.end(), authors, in_sentence=sentence)
+            title = _one_title(passage, position, match[0] if is_label else None, lead, book)
         if is_label and not title:
             continue
-        if title and "published" in match[0] and not loose(r"\bby\b").search(match[0]):
-            title = replace(title, text=re.split(r" by (?=[^\Wa-z])", title.text)[0])
         reached = title.end if title else match.end()
         yield Source(
             relation,
@@ -145,18 +166,35 @@ def _titled_sources(passage: Passage, authors: Sequence[str]) -> Iterator[Source
             passage.evidence(match.start(), reached),
             title,
             plural=plural,
+            legible=not title or passage.is_sure(title.start, title.end),
+            distrusted=bool(loose(r" ?(?:\[sic|\(\?\)|\[\?)").match(passage.shadow, reached)),
             may_be_earlier_title=is_label
             and not language
             and not loose(_OF_ORIGINAL).search(match[0]),
-            legible=not title or passage.is_sure(title.start, title.end),
-            distrusted=bool(loose(r" ?(?:\[sic|\(\?\)|\[\?)").match(passage.shadow, reached)),
+            lead=fold(lead),
         )
 
 
-def _is_sentence(match: re.Match[str], is_label: bool) -> bool:
-    return not is_label or bool(
-        loose(r"(?:pod \w+|as|the title|dem titel|le titre)$").search(match[0])
+def _one_title(
+    passage: Passage, position: int, label: str | None, lead: str, book: Book
+) -> Extent | None:
+    in_sentence = not label or bool(
+        loose(r"(?:pod \w+|as|the title|dem titel|le titre)$").search(label)
     )
+    title = title_after(passage, position, authors_of(book), in_sentence=in_sentence)
+    if title and label and in_sentence:
+        return without_publisher(title, label)
+    # In `přeložil z originálu X Jan Novák` nothing but the translator's name ends the title.
+    if (
+        title
+        and loose(r"(?:^|\w )prelozil[aiy]? $").search(lead)
+        and passage.text[title.end : title.end + 1] != ","
+    ):
+        words = title.text.split()
+        if len(words) > 2 and is_byline(" ".join(words[-2:]), book):
+            return replace(title, text=bare(" ".join(words[:-2])))
+        return replace(title, sure=False)
+    return title
 
 
 def _relation(match: re.Match[str]) -> Relation:

@@ -18,10 +18,11 @@ from titulka.core.text import fold, plain
 from titulka.identify.creators import heading_for
 from titulka.patterns.book import Book
 from titulka.patterns.credits import is_byline, is_name_shaped, name_case, role_in, split_names
-from titulka.patterns.layout import Row, ends_title_page, rows_of
+from titulka.patterns.layout import SERIES_NUMBER, Row, ends_title_page, rows_of
 from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.listing import collection_kind
 from titulka.patterns.own_language import worded_language
+from titulka.patterns.passages import shadow
 from titulka.patterns.wordings import YEAR, function_words, wording
 
 
@@ -31,6 +32,8 @@ def start_draft(pages: Sequence[Page], authorities: AuthorityLookup, today: date
     book = Book(record, pages, authorities)
     for page in pages:
         rows = list(takewhile(lambda row: not _is_foot(row), rows_of(page)))
+        series = {row.block for row in rows if SERIES_NUMBER.search(shadow(row.text))}
+        rows = [row for row in rows if row.block not in series] or rows
         byline = _byline(rows, book)
         titles = [row for row in rows if row not in byline and not role_in(row.text)]
         if titles:
@@ -81,7 +84,15 @@ def _byline(rows: list[Row], book: Book) -> list[Row]:
     ]
     if True not in named:
         # An unknown name still shows by its shape and its place above a title in capitals.
-        above_title = len(rows) > 1 and is_capitals(rows[1].text) and not is_capitals(rows[0].text)
+        # In capitals it shows only by lacking the accents that two Czech words nearly always have.
+        above_title = len(rows) > 1 and (
+            rows[0].text.isascii()
+            and len(rows[0].text.split()) == 2
+            and not set(fold(rows[0].text).split()) & function_words()
+            and not wording("genres").fullmatch(fold(rows[1].text))
+            if is_capitals(rows[0].text)
+            else is_capitals(rows[1].text)
+        )
         return (
             rows[:1] if above_title and " " in rows[0].text and is_name_shaped(rows[0].text) else []
         )
@@ -114,6 +125,8 @@ def _title_and_subtitle(rows: list[Row]) -> tuple[str, str]:
     first = next(list(group) for _, group in groupby(rows, lambda row: row.block))
     taken = [first[0].text]
     for row in first[1:]:
+        if collection_kind(taken[-1].split()[-1]):
+            break  # the works that it announces follow
         runs_on = (
             row.text[0].islower()
             or taken[-1].endswith(",")

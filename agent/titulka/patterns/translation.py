@@ -10,7 +10,7 @@ from titulka.core.reading import Evidence, FoundTitle, Work
 from titulka.core.text import fold
 from titulka.core.uniform import bare, is_generic, title_key
 from titulka.patterns.book import Book
-from titulka.patterns.copyright_lines import other_author, title_beside_copyright
+from titulka.patterns.copyright_lines import other_author, titles_beside_copyright
 from titulka.patterns.extent import Extent, split_titles
 from titulka.patterns.listing import announced_count, collection_kind
 from titulka.patterns.originals import Stated, found_title
@@ -129,10 +129,10 @@ def _drafted(book: Book) -> list[Source]:
 
 def describe_whole(work: Work, translation: Translation, book: Book) -> None:
     """Fill in the languages and the titles that the book's one work was translated from."""
-    _take_languages(work, translation)
+    take_languages(work, translation)
     originals: list[FoundTitle] = []
     for source in translation.sources:
-        if source.title is None:
+        if source.title is None or (source.plural and split_titles(source.title.text, 2)):
             continue
         if (
             translation.is_beyond_doubt
@@ -141,7 +141,7 @@ def describe_whole(work: Work, translation: Translation, book: Book) -> None:
         ):
             work.other_titles.append(source.title.text)  # what the translation was called before
             continue
-        indirect = _is_intermediate(source, translation)
+        indirect = is_intermediate(source, translation)
         language = translation.intermediate_language if indirect else translation.original_language
         stated = Stated(
             " ".join(source.title.text.split()),
@@ -156,16 +156,26 @@ def describe_whole(work: Work, translation: Translation, book: Book) -> None:
         else:
             originals.append(_with_doubts(found, source, translation, book))
     if not originals and work.translated and not work.intermediate:
-        beside = title_beside_copyright(book, translation.original_language)
-        originals = (
-            [found_title(beside, work.title, work.creators, book, whole=True)] if beside else []
-        )
+        language = translation.original_language
+        unlabelled = _in_uniform_title(book, language) or titles_beside_copyright(book, language)
+        originals = [
+            found_title(one, work.title, work.creators, book, whole=True) for one in unlabelled
+        ]
     work.original = _agreed(originals)
     if work.original and not translation.is_beyond_doubt:
         _allow_for_renaming(work, work.original, book)
     if work.original and (note := distrusts_title(book.passages)):
         work.original.certainty = "doubtful"
         work.original.evidence.append(note)
+
+
+def _in_uniform_title(book: Book, language: str | None) -> list[Stated]:
+    """The cataloguer's own 130/240, which may still lack its $l or its $7."""
+    fields = book.draft.get_fields("130", "240")
+    simple = [f for f in fields if "a" in f and {code for code, _ in f.subfields} <= set("al7")]
+    return [
+        Stated(bare(drop_article(f["a"], None)), language, field_evidence(f, "a")) for f in simple
+    ]
 
 
 def _allow_for_renaming(work: Work, original: FoundTitle, book: Book) -> None:
@@ -182,49 +192,14 @@ def _allow_for_renaming(work: Work, original: FoundTitle, book: Book) -> None:
     )
 
 
-def describe_contents(works: list[Work], translation: Translation, book: Book) -> None:
-    """Pair the stated originals with the contained works, in order, when they are as many."""
-    titled = [s for s in translation.sources if s.title and not _is_intermediate(s, translation)]
-    stated = _one_each(titled, len(works))
-    own_translators = [any(name.role == "trl" for name in work.contributors) for work in works]
-    for position, work in enumerate(works):
-        # Where only some works name a translator, the others need not be translations.
-        if translation.sources or own_translators[position] or not any(own_translators):
-            _take_languages(work, translation)
-        if stated:
-            one = stated[position]
-            work.original_language = one.language or work.original_language
-            titled_one = Stated(
-                one.text, work.original_language, one.evidence, one.bounded, one.legible
-            )
-            work.original = found_title(titled_one, work.title, work.creators, book, whole=False)
-
-
-def _one_each(sources: list[Source], count: int) -> list[Stated]:
-    for source in sources:
-        titles = split_titles(source.title.text, count) if source.title and source.plural else None
-        if titles:
-            return [
-                Stated(t, source.language, source.evidence, True, source.legible) for t in titles
-            ]
-    single = {
-        title_key(s.title.text): Stated(
-            s.title.text, s.language, s.evidence, s.title.sure, s.legible
-        )
-        for s in sources
-        if s.title and not s.plural
-    }
-    return list(single.values()) if len(single) == count else []
-
-
-def _take_languages(work: Work, translation: Translation) -> None:
+def take_languages(work: Work, translation: Translation) -> None:
     work.translated = translation.is_translation
     work.original_language = translation.original_language
     work.intermediate_language = translation.intermediate_language
     work.evidence = [*work.evidence, *translation.evidence]
 
 
-def _is_intermediate(source: Source, translation: Translation) -> bool:
+def is_intermediate(source: Source, translation: Translation) -> bool:
     between = translation.intermediate_language
     if source.relation == "translation":
         return True

@@ -33,6 +33,11 @@ def function_words(language: str | None = None) -> frozenset[str]:
 
 
 @cache
+def given_names() -> frozenset[str]:
+    return frozenset(code_table("given-names")["names"].split())
+
+
+@cache
 def _beginnings() -> list[tuple[str, str]]:
     found = [(s, c) for c, stems in code_table("wordings")["languages"].items() for s in stems]
     for code, (czech, english) in code_table("languages")["names"].items():
