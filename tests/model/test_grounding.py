@@ -221,15 +221,15 @@ def test_invented_works_and_names_go_back_and_are_left_out(server, suggest):
 
 def test_another_treatment_is_offered_beside_the_confirmed_note(server, suggest):
     book, title_page = (
-        draft(CAMUS, "245 10 $a Dvě povídky : $b Host, Cizoložná žena"),
-        pages("Albert Camus\n\nDVĚ POVÍDKY\n\nHost\nCizoložná žena"),
+        draft(CAMUS, "245 10 $a Povídky z Alžírska"),
+        pages("Albert Camus\n\nPOVÍDKY Z ALŽÍRSKA\n\nHorký vítr\nCizoložná žena\n\nPraha 2026"),
     )
     first = without_model(server.settings(), book, title_page)
-    result = suggest(book, title_page, *independent("Host", "Cizoložná žena"))
+    result = suggest(book, title_page, *independent("Horký vítr", "Cizoložná žena"))
     assert (
         fields(result, "confirmed")
         == fields(first, "confirmed")
-        == ["505 00 $t Host -- $t Cizoložná žena"]
+        == ["505 00 $t Horký vítr -- $t Cizoložná žena"]
     )
     assert [field[:3] for field in fields(result, "review")] == ["700", "700"]
 

@@ -19,7 +19,8 @@ from titulka.model.listed import Lister, reason_of, untie
 from titulka.model.originals import OriginalJudge, Verdict, improves_on, is_same_title
 from titulka.model.spots import find_spots, printed_spots
 from titulka.patterns.book import Book
-from titulka.patterns.translation import describe_contents, read_translation
+from titulka.patterns.pairing import describe_contents
+from titulka.patterns.translation import read_translation, take_languages
 
 _HEADINGS = ("130", "240", "700", "710", "711", "730")
 _MOST_WORKS = 40
@@ -147,7 +148,8 @@ class _Grounding:
             listed = [*known, *new]
         if len(listed) < 2:
             return [(claim, work) for claim, work in pairs if work not in new]
-        self._take_languages(new)
+        for work in new:
+            take_languages(work, self.translation)
         # The parts of a book that translates one original stand beside its uniform title.
         one_original = whole is not None and (
             whole.title in self.settled or bool(whole.original and not whole.original.doubt)
@@ -158,12 +160,6 @@ class _Grounding:
         if not (stays or own or known) and lister.bears_out(listed):
             self._accept(listed)
         return pairs
-
-    def _take_languages(self, works: list[Work]) -> None:
-        for work in works:
-            work.translated = self.translation.is_translation
-            work.original_language = self.translation.original_language
-            work.intermediate_language = self.translation.intermediate_language
 
     def _accept(self, works: list[Work]) -> None:
         describe_contents(works, self.translation, self.book)
