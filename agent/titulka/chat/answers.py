@@ -209,7 +209,9 @@ def _original(request: Request, desk: Desk) -> Iterator[Event]:
         ]
         if meant is None and len(works) == 1 and hand.suggestion.questions:
             meant = works[0]
-        hand.supply_original(slots["title"], meant, language=slots.get("language"))
+        hand.supply_original(
+            slots["title"], meant, language=slots.get("language"), sure="unsure" not in slots
+        )
     yield from desk.shown()
 
 
@@ -322,6 +324,13 @@ def _periodical(request: Request, desk: Desk) -> Iterator[Event]:
     form: Form | None = None
     if said and not said.startswith("periodi"):
         form = "noviny" if said.startswith("n") else "časopis"
+    if not form and not re.search(r"\(.+\)", title):
+        raise InputError(
+            tr(
+                "Uveďte formu i název: /periodikum časopis NÁZEV, nebo /periodikum noviny NÁZEV",
+                "Give the form and the title: /periodical magazine TITLE, or /periodical newspaper TITLE",
+            )
+        )
     dated = re.search(
         r",? \(?(?:(?:vych[aá]z\w+|published) )?(?:(?:od(?: roku)?|v letech|since|from) (\d{4})|(\d{4})(?= ?[-–]))"
         r"(?: ?(?:[-–]|do(?: roku)?|to) ?(\d{4})?)?\)?$",

@@ -46,7 +46,7 @@ class Conversation:
         self.lang: Lang = lang or current_lang()
         self._desk = Desk(session)
         self._said: list[str] = []
-        self._mid_paste = True
+        self._mid_paste = False
         self._assistant: Assistant | None = None
         if session.model:
             from titulka.chat import assistant
@@ -68,13 +68,14 @@ class Conversation:
     def send(self, text: str, pages: Sequence[Page] = ()) -> Events:
         """The reply to a message: words, a command, records, text of a page, or a mix."""
         text = unicodedata.normalize("NFC", _UNPRINTABLE.sub("", text))
-        text = re.sub("\r\n?", "\n", text).strip()
+        text = re.sub("\r\n?", "\n", text).strip(" \t\n\xa0")
         if len(text) > LONGEST_MESSAGE:
             return self._turn("", _too_long())
         if is_command(text):
             self.lang = "cs" if is_czech_command(text) else self.lang
             return self._turn(text, self._command(text, pages))
-        message = take_apart(text, mid_paste=self._mid_paste and not pages)
+        title = self.in_hand.suggestion.title if self.in_hand else None
+        message = take_apart(text, mid_paste=self._mid_paste and not pages, title=title)
         self.lang = language_of(message.words) or self.lang
         return self._turn(text, self._reply(message, pages))
 
@@ -110,7 +111,7 @@ class Conversation:
     def _command(self, text: str, pages: Sequence[Page]) -> Events:
         yield from self._take([], pages)
         request = read_command(text)
-        self._mid_paste = request.kind in ("new", "page")
+        self._mid_paste = request.kind == "page"
         if request.kind in ("new", "records"):
             self._said = []
         yield from answer(request, self._desk)
@@ -121,6 +122,9 @@ class Conversation:
         entries = read_text(message.records) if message.records else []
         pasted = [pasted_page(message.page)] if message.page else []
         yield from self._take(entries, [*pages, *pasted])
+        is_fragment = len(entries) == 1 and "245" not in (entries[0].record or ())
+        if is_fragment and not _kinds(message.words) - {"check"}:
+            return  # checking the fields was the answer
         if message.words:
             yield from self._respond(message.words, beside_paste=bool(entries or pages or pasted))
 
@@ -158,7 +162,7 @@ class Conversation:
         kinds = {request.kind for request in requests}
         if beside_paste and kinds == {"show"}:
             return
-        self._mid_paste = "new" in kinds or (self._mid_paste and kinds == {"greeting"})
+        self._mid_paste = False
         self._said = [] if "new" in kinds else [*self._said[-50:], words]
         if self._assistant and not kinds & _WITHOUT_MODEL:
             answered = yield from self._assistant.reply(self._said)
@@ -181,6 +185,10 @@ class Conversation:
             yield from answer(Request("rules", words), self._desk)
         elif not beside_paste:
             yield Text(text=_not_understood())
+
+
+def _kinds(words: str) -> set[str]:
+    return {request.kind for request in requests_in(words)}
 
 
 def _too_long() -> Events:

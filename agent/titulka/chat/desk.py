@@ -168,6 +168,14 @@ class Desk:
         self.turn_to(hand)
         self._settled, self._pages_first = [*carried, *pages], pages_first
         yield from self.shown()
+        if alone and not (hand.pages or hand.suggestion.proposals or hand.suggestion.questions):
+            yield Notice(
+                text=tr(
+                    "Jde-li o překlad nebo o několik děl, vložte titulní stránku, její rub či obsah.",
+                    "If it is a translation or holds several works, paste the title page, its verso "
+                    "or the contents.",
+                )
+            )
 
     def _left_for(self, draft: Record, hand: RecordInHand) -> list[Page]:
         """The blocks that went to the record in hand, though they were sent ahead of `draft`."""

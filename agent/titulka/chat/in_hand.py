@@ -146,9 +146,10 @@ class RecordInHand:
         work: int | None = None,
         *,
         language: str | None = None,
+        sure: bool = True,
         by_model: bool = False,
     ) -> Suggestion:
-        """`language` is the original's, as `supply_language` takes it."""
+        """`language` is the original's, as `supply_language` takes it. Unless `sure`: review."""
         if not fold(title):
             raise InputError(tr("Chybí název originálu.", "The original title is missing."))
         position, word = self._position(work), Word(" ".join(title.split()), by_model)
@@ -158,7 +159,7 @@ class RecordInHand:
             if code:
                 said = Word(_language_words(code, "original"), by_model)
                 old = revisions.with_language(old, said, [position], code, "original")
-            return revisions.with_original(old, self._book, word, position, word.quote)
+            return revisions.with_original(old, self._book, word, position, sure)
 
         return self._revise(apply, word)
 

@@ -4,18 +4,22 @@ import re
 from dataclasses import dataclass
 
 from titulka.chat.requests import is_question, requests_in
+from titulka.chat.rule_search import search_rules
 from titulka.chat.vocabulary import pattern
 from titulka.core.resources import code_table
+from titulka.core.text import fold
 from titulka.formats import looks_like_record
 from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.passages import shadow
+from titulka.patterns.wordings import wording
 
+_MOST_TYPED_LINES = 6
 _TAGGED = re.compile(r"\s*(?:\d{9} |=)?(?:\d{3}|LDR|FMT|SYS|LBL|LAB)")
 _CONTROL = re.compile(r"\s*(?:\d{9} |=)?(?:00\d|LDR|FMT|SYS|LBL|LAB)\s")
 _SUBFIELD = re.compile(r"[$|‡ǂ]\$?[a-z0-9]")
 _FIELD_IN_PROSE = re.compile(r"(?<=[:?] )\d{3} ?[\d#_ \\]{2} ?[$|‡]\w ?\S.*")
 _DOCUMENT = re.compile(
-    r'<\?xml.*>|<(?:\w+:)?(?:collection|record)\b.*>|\[?\s*\{\s*".*\}\s*\]?', re.S
+    r'<\?xml.*>|<(?:\w+:)?(?:collection|record)\b.*>|(?m:^)\[?\s*\{\s*".*\}\s*\]?', re.S
 )
 
 
@@ -26,12 +30,15 @@ class Message:
     words: str = ""
 
 
-def take_apart(text: str, *, mid_paste: bool) -> Message:
-    """`mid_paste`: the last message was pasted too, so a lone line may go on with it."""
+def take_apart(text: str, *, mid_paste: bool, title: str | None) -> Message:
+    """`mid_paste`: the last message was pasted too, so a lone line may go on with it.
+
+    `title` is that of the record in hand, if there is one.
+    """
     text = re.sub(r"(?m)^```\w*$", "", text).strip("\n")
     before, records, after = _around_records(text)
     lines = f"{before}\n\n{after}".strip().splitlines()
-    if not records and _is_typed(lines, mid_paste):
+    if not records and _is_typed(lines, mid_paste) and not _is_from_book(text, mid_paste, title):
         return Message(words=text.strip())
     words = []
     if lines and _is_remark(lines[0], first=True):
@@ -94,6 +101,8 @@ def _is_remark(line: str, *, first: bool) -> bool:
     if not line or is_capitals(line):
         return False
     kinds = {request.kind for request in requests_in(line.rstrip(":"))}
+    if "original" in kinds and pattern("{named}").search(shadow(line)):
+        return True
     if kinds & {"check", "export", "treat", "show"}:
         return " " in line or "check" in kinds
     about_fields = re.search(r"\b(?:\d{3}|7xx|zaznam\w*|record)\b", shadow(line))
@@ -102,21 +111,44 @@ def _is_remark(line: str, *, first: bool) -> bool:
 
 def _is_typed(lines: list[str], mid_paste: bool) -> bool:
     text = " ".join(line.strip() for line in lines)
-    printed = pattern(code_table("chat")["pasting"]["page"]).search(shadow(text))
+    table = code_table("chat")["pasting"]
+    printed = pattern(table["page"]).search(shadow(text))
+    talk = pattern(table["talk"]).search(shadow(lines[0])) if lines else None
     if len(lines) > 1:
-        sentence = len(lines) <= 4 and all(lines) and not any(map(is_capitals, lines))
-        asked = is_question(lines[0]) and text.endswith("?")
-        wrapped = lines[1][:1].islower() and not printed and bool(requests_in(text))
-        return sentence and (asked or wrapped)
+        if len(lines) > _MOST_TYPED_LINES or not all(lines) or any(map(is_capitals, lines)):
+            return False
+        asked = text.endswith("?") and (is_question(lines[0]) or bool(talk))
+        sentence = lines[1][:1].islower() or (talk and not lines[0].rstrip().endswith(":"))
+        return not printed and (asked or bool(sentence and requests_in(text)))
     requests = requests_in(text)
-    if printed and not is_question(text):
-        return bool(requests) and ":" not in text and not re.search(r"\d{4}", text)
-    if requests and requests[0].kind != "why":
+    if printed and not text.endswith("?"):
+        return bool(requests) and not re.search(r"\d{4}", text) and requests[0].kind != "why"
+    if is_capitals(text) and len(text) > 4 and not talk:
+        return not mid_paste and (text.endswith("?") or bool(requests))
+    if text.endswith("?") or (requests and (requests[0].kind != "why" or not mid_paste)):
         return True
-    if text.endswith("?"):
-        return not (mid_paste and is_capitals(text) and len(text) > 8)
-    if not mid_paste or text[:1].islower():
+    return not _may_be_printed(text, mid_paste) or bool(talk and not text[:1].isdigit())
+
+
+def _is_from_book(text: str, mid_paste: bool, title: str | None) -> bool:
+    """A book's line may read like a request: its title, or `Original title: …`."""
+    if title and fold(text) == fold(title):
         return True
-    # A title may open like a question, but it does not speak of fields.
-    about_fields = re.search(r"\b(?:\d{3}|7XX)\b|\$\w", text) and not re.search(r"\d{4}", text)
-    return bool(about_fields) or (is_question(text) and len(text.split()) > 4) or len(text) < 2
+    kinds = {request.kind for request in requests_in(text)}
+    if not text[:1].isupper() or not kinds & {"original", "language", "contents"}:
+        return False
+    worded = pattern("{named}").search(shadow(text))
+    return not worded and (title is None or (mid_paste and ":" in text and "original" in kinds))
+
+
+def _may_be_printed(line: str, mid_paste: bool) -> bool:
+    """Whether a lone line is a name, a title or an imprint, rather than a sentence or a topic."""
+    words = line.split()
+    if not words or line[0].islower() or re.fullmatch(r"\d{3}|[A-Z]{4}|\W*", line):
+        return mid_paste and bool(words) and bool(wording("genres").fullmatch(fold(line)))
+    if len(words) > 3 and line.endswith((".", "!")):
+        return False
+    if is_question(line):
+        return mid_paste and len(words) <= 4 and not search_rules(line).sure
+    is_name = len(words) > 1 and all(word[0].isupper() for word in words)
+    return mid_paste or is_name or (len(words) <= 6 and not search_rules(line).sure)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from titulka.chat.in_hand import RecordInHand
+from titulka.chat.revisions import contained
 from titulka.chat.vocabulary import stem, stems, word_set
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
@@ -30,7 +31,11 @@ def works_meant(words: str, reading: Reading) -> list[int] | None:
     said = _telling(words)
     if whole or not said:
         return whole or None
-    if found := _among(said, titles):
+    # A number is the one in the list, but "the first" is the first contained work.
+    parts = [] if said[0].isdigit() else contained(reading)
+    if found := [parts[i] for i in _among(said, [titles[i] for i in parts])] or _among(
+        said, titles
+    ):
         return found
     listed = "; ".join(f"{number}. {title}" for number, title in enumerate(titles, 1))
     raise InputError(

@@ -14,8 +14,11 @@ from titulka.patterns.wordings import language_named
 _CHANGES = frozenset({"treat", "language", "contents", "choose", "accept", "reject", "yes", "no"})
 _LONGEST = 1000
 _QUOTED = re.compile(r'[„“"»«]([^„“”"»«]+)[“”"»«]')
-_NO_TITLE = re.compile(r"|jinak|stejne|takto|nevim|differently|otherwise|the same|something else")
-_AND_THEN = re.compile(r"(?:[,;.]? (?:a pak|a potom|a|and then|and|then|pak)|[,;.]) ")
+_AND_THEN = re.compile(r"(?:[,;.]? (?:a pak|a potom|a|and then|and|then|pak)|[,;.]|(?<=\?)) ")
+_MOST_JOINTS = 6
+#: What may be tacked on to another request.
+_FOLLOWING = frozenset({"export", "check", "language", "original"})
+_COURTESY = re.compile(r"(?i)^(\w+(?: (?:mi|to|je|me|it|them)){0,2}),? (?:pros[ií]m|please),?(?= )")
 
 
 @dataclass(frozen=True)
@@ -28,18 +31,20 @@ class Request:
 
 
 def requests_in(message: str) -> list[Request]:
-    """One request, two when an export or a check is tacked on, none when no pattern fits."""
-    text = " ".join(message.split())
+    """The requests in the order given; none when no pattern fits."""
+    text = _COURTESY.sub(r"\1", " ".join(message.split()))
     if len(text) > _LONGEST:
         return []
-    for joint in _AND_THEN.finditer(shadow(text)):
+    for joint in list(_AND_THEN.finditer(shadow(text)))[::-1][:_MOST_JOINTS]:
         second = _request(text[joint.end() :])
         # A lone word such as "text" may be the end of a title.
-        clear = second and (second.kind == "check" or " " in second.text)
-        if second and clear and second.kind in ("export", "check"):
+        if second and second.kind in _FOLLOWING and (" " in second.text or second.kind == "check"):
             first = requests_in(text[: joint.start()])
-            if first and first[0].kind != "why":
-                return [*first, second]
+            return [*first, second] if first else _alone(text)
+    return _alone(text)
+
+
+def _alone(text: str) -> list[Request]:
     return [request] if (request := _request(text)) else []
 
 
@@ -79,7 +84,9 @@ def is_language(word: str) -> bool:
 def with_language(title: str) -> dict[str, str]:
     """Part a title from its quotes and from a language named after it."""
     tail = re.search(
-        r"(?: \(|, | - )(?:(?:je to |it is |it's )?(?:v|ve|z|ze|in|from) )?(\w+)\)?$", title
+        r"(?: \(|, | - | a (?=je )| and (?=it))"
+        r"(?:je to |je |it is |it's )?(?:(?:v|ve|z|ze|in|from) )?(\w+)\)?$",
+        title,
     )
     if tail and is_language(tail[1]):
         return {"title": unquoted(title[: tail.start()]), "language": tail[1]}
@@ -122,19 +129,38 @@ def _usable(kind: str, slots: dict[str, str]) -> dict[str, str] | None:
     """The slots, tidied; None when what they caught shows that the pattern fitted by chance."""
     if not all(is_language(slots[name]) for name in slots.keys() & {"language", "between"}):
         return None
+    if kind == "original" and "titles" not in slots:
+        return _original(slots)
     if "name" in slots:
-        name = slots.pop("name")
-        if kind == "original" and name[0].islower():
-            return None
-        slots["title" if kind == "original" else "query"] = name
-    if kind == "original" and "title" in slots:
-        slots |= with_language(slots["title"])
-        if _NO_TITLE.fullmatch(fold(slots["title"])):
-            slots["title"] = ""
+        slots["query"] = slots.pop("name")
     if kind == "contents" and (slots["titles"][0].islower() and ";" not in slots["titles"]):
         return None
     if kind == "treat" and re.search(
         r"\b(?:ne|not|dont|never|if|kdyz|pokud)\b", fold(slots.get("work", ""))
     ):
         return None
+    return slots
+
+
+def _original(slots: dict[str, str]) -> dict[str, str] | None:
+    """A supplied title is confirmed, so one that is hedged or may be mere prose is `unsure`."""
+    table = code_table("chat")["original"]
+    is_loose = "name" in slots
+    title = slots.pop("name" if is_loose else "title")
+    unsure = title.endswith("?")
+    if hedge := pattern(table["hedge_before"]).match(shadow(title)) if title[0].islower() else None:
+        title, unsure = title[hedge.end() :], True
+    if (
+        not title[:1].isupper()
+        and pattern(table["not_a_title"]).fullmatch(fold(title))
+        and not _QUOTED.match(title)
+    ):
+        return None if is_loose else slots | {"title": ""}
+    slots |= with_language(title)
+    if not _QUOTED.match(title):
+        for key in ("hedge_after", "remark"):
+            if tail := pattern(table[key]).search(shadow(slots["title"])):
+                slots["title"], unsure = slots["title"][: tail.start()], True
+    if unsure or (is_loose and title[:1].islower()):
+        slots["unsure"] = ""
     return slots

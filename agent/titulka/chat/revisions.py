@@ -13,10 +13,12 @@ from titulka.core.reading import Evidence, FoundTitle, Reading, Treatment, Work
 from titulka.core.text import capitalised, fold, plain
 from titulka.core.uniform import title_key
 from titulka.identify.records import is_text
+from titulka.patterns import read
 from titulka.patterns.book import Book
 from titulka.patterns.credits import credits_in
 from titulka.patterns.listing import announced_count, collection_kind
-from titulka.patterns.translation import describe_contents, read_translation
+from titulka.patterns.pairing import describe_contents
+from titulka.patterns.translation import read_translation
 from titulka.patterns.wordings import wording
 
 LanguageRole = Literal["text", "original", "intermediate"]
@@ -86,12 +88,20 @@ def with_treatment(
             work.doubt = None
         work.treatment, work.reason = treatment, _decided(word)
         work.evidence.append(word.evidence)
+    wholes = [work for work in revised.works if work.treatment == "whole"]
+    if all(work.treatment == "independent" for work in real):
+        # Their headings take the place of the collection's, unless it has an original of its own.
+        kept = [work for work in wholes if work.original or work.conventional or work.chosen_id]
+        revised.works = [*kept, *listed]
+    elif not wholes and not any(work.treatment == "independent" for work in listed):
+        revised.works = [*_wholes_read(book), *listed]
     return revised
 
 
-def with_original(reading: Reading, book: Book, word: Word, position: int, title: str) -> Reading:
+def with_original(reading: Reading, book: Book, word: Word, position: int, sure: bool) -> Reading:
     revised = _copy(reading, word)
     work = revised.works[position]
+    title = word.quote
     # Of all articles only "The" is one in whatever language the book turns out to be from.
     language = "eng" if title.lower().startswith("the ") else work.original_language
     text, guessed = book.cased(plain(title), language)
@@ -101,7 +111,10 @@ def with_original(reading: Reading, book: Book, word: Word, position: int, title
         work.original = FoundTitle(
             text=text,
             language=language,
-            certainty="recalled" if word.by_model else "supplied",
+            certainty="recalled" if word.by_model else "supplied" if sure else "unsure",
+            doubt=None
+            if sure
+            else tr(f"Zní název přesně „{text}“?", f'Is the title exactly "{text}"?'),
             case_guessed=guessed,
             part_of=same.part_of if same else None,
             evidence=[word.evidence, *(same.evidence if same else [])],
@@ -206,9 +219,14 @@ def _make_independent(work: Work, word: Word) -> None:
         work.doubt = work.doubt or word.doubt
 
 
+def _wholes_read(book: Book) -> list[Work]:
+    works = read(book.draft, book.pages, book.authorities).works
+    return [work for work in works if work.treatment == "whole"]
+
+
 def _as_one_work(reading: Reading, book: Book, word: Word) -> Reading:
     revised = _copy(reading, word)
-    revised.works = [work for work in revised.works if work.treatment == "whole"]
+    revised.works = [w for w in revised.works if w.treatment == "whole"] or _wholes_read(book)
     if not revised.works:
         whole = Work(
             title=book.statement.title,

@@ -58,6 +58,8 @@ def search_rules(question: str) -> Answer:
     if question.strip().lower() in book:
         return Answer([book[question.strip().lower()]], sure=True)
     asked = terms(question)
+    for wording, term in code_table("chat")["search"]["paraphrases"]:
+        asked += terms(term) if pattern(wording).search(fold(question)) else []
     if not asked or _is_out_of_scope(question, asked):
         return Answer([])
     weights = _weights(question, asked)
@@ -68,6 +70,7 @@ def search_rules(question: str) -> Answer:
         found = {term: _strength(term, entry) for term in weights}
         cover = sum(weights[term] for term in weights if found[term]) / sum(weights.values())
         score = sum(weights[term] * found[term] for term in weights)
+        score += _PHRASE * sum(weights.get(tag, 0) for tag in entry.rule.tags[:1])
         score += _PHRASE * sum(min(weights[a], weights[b]) for a, b in pairs & entry.pairs)
         score *= (_GUIDANCE if entry.rule.severity is None else 1) * math.sqrt(cover)
         if entry.rule.code.startswith("periodical-") != periodical:
@@ -79,7 +82,9 @@ def search_rules(question: str) -> Answer:
     scored.sort(key=lambda each: -each[0])
     best, cover, _ = scored[0]
     rules = [rule for score, _, rule in scored[:3] if score >= _RELATED * best]
-    return Answer(rules, sure=cover >= _ANSWERS)
+    return Answer(
+        rules, sure=cover >= _ANSWERS and any(_is_subject(t) and t not in _weak() for t in asked)
+    )
 
 
 def _is_code(word: str) -> bool:
@@ -103,22 +108,28 @@ def _about_periodicals(term: str) -> bool:
 def _weights(question: str, asked: list[str]) -> dict[str, float]:
     """A rare word weighs most. One that no rule has counts against all, unless it is a name."""
     names = set(stems(" ".join(re.findall(r"(?<=[\w,] )[\"„]?[A-ZÀ-Ž]\w+", question))))
-    weak = set(stems(" ".join(word_set("search", "weak"))))
     weights = {}
     for term in asked:
         group = _synonyms().get(term, [term])
         rules = max(_spread().get(each, 0) for each in group)
-        is_subject = any(map(_is_keyword, group))
+        is_subject = _is_subject(term)
         # A word that one rule's text happens to use is rare without being telling.
         rules = rules if is_subject else max(rules, _UNKNOWN)
         weights[term] = math.log(1 + len(_index()) / rules) ** _RARITY
-        if term in weak or (term in names and not is_subject):
+        if term in _weak() or (term in names and not is_subject):
             weights[term] *= _WEAK
     return weights
 
 
-def _is_keyword(term: str) -> bool:
-    return any(entry.weights.get(term, 0) >= _KEYWORD for entry in _index())
+@cache
+def _weak() -> frozenset[str]:
+    return frozenset(map(stem, word_set("search", "weak")))
+
+
+def _is_subject(term: str) -> bool:
+    """Whether some rule is named or keyed by the term, or by a synonym."""
+    group = _synonyms().get(term, [term])
+    return any(entry.weights.get(each, 0) >= _KEYWORD for entry in _index() for each in group)
 
 
 def _strength(term: str, entry: _Entry) -> float:

@@ -36,7 +36,7 @@ def _outline(suggestion: Suggestion) -> str:
 
 
 def as_text(event: Event, show: Callable[[Suggestion], str] = _outline) -> str:
-    """`show` lays out a suggestion; by default, tersely."""
+    """Call it while `speaking` the conversation's language. `show` lays out a suggestion."""
     match event:
         case Text() | Notice() | Exported():
             return event.text

@@ -10,7 +10,9 @@ from titulka.core.fields import format_field
 from titulka.core.text import plain
 
 _ID = re.compile(r"\b[a-z]{2,4}\d{6,14}\b|(?<=\$7)[a-z]+\d+\b|(?<=\$7 )[a-z]+\d+\b")
-_START = re.compile(r"(?<![\w$])(\d{3})[:|]? {0,3}([\d#_\\][\d#_\\ ]?|)[:| ]{0,4}(?=\$[a-z0-9])")
+_START = re.compile(
+    r"(?<![\w$])(\d{3})[:| ]{0,4}([\d#_\\][\d#_\\]?|)[:| ]{0,4}(?:L )?(?=\$[a-z0-9])"
+)
 _DELIMITER = re.compile(r"\$\$|‡|ǂ|\|(?=[a-z0-9] )")
 # "505 $t" and "240 $a and $l" speak of subfields; a field has a value after its code.
 _HAS_VALUE = re.compile(r"\$\w ?[^\Wa-zà-ž]|\$\w ?[\"'(\[<]\w|\$[ahk] ?[a-z]{3} ?\$|\$\w[a-z]{3}")
