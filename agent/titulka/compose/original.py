@@ -6,6 +6,7 @@ from pymarc import Field, Record
 
 from titulka.compose.headings import case_note
 from titulka.compose.proposals import propose, propose_removal
+from titulka.compose.single import is_shortened
 from titulka.core.fields import coded_languages, make_field
 from titulka.core.languages import drop_article, language_of_title, same_language
 from titulka.core.messages import tr
@@ -27,7 +28,9 @@ def compose_765(identified: Identified, position: int, draft: Record) -> list[Pr
             "The translation is indirect; 765 names the translation that it was made from.",
         )
         wanted.append((work.intermediate, reason, None))
-    if work.original and (why := _reason_for(work.original, identified)):
+    if work.original and (
+        why := _reason_for(work.original, identified, is_shortened(identified, draft))
+    ):
         wanted.append((work.original, why, basis.doubt if basis else None))
     drafted = draft.get_fields("765")
     if not drafted:
@@ -63,7 +66,7 @@ def compose_765(identified: Identified, position: int, draft: Record) -> list[Pr
     return [propose_removal(field, reason, _RULE) for field in repeated]
 
 
-def _reason_for(original: FoundTitle, identified: Identified) -> str | None:
+def _reason_for(original: FoundTitle, identified: Identified, shortened: bool) -> str | None:
     basis = identified.basis
     if original.certainty == "doubtful":
         return tr(
@@ -75,19 +78,16 @@ def _reason_for(original: FoundTitle, identified: Identified) -> str | None:
             "Unifikovaný název patří části; 765 uvádí název originálu i s názvem celku.",
             "The uniform title is the part's; 765 gives the original's title with the whole's.",
         )
-    if basis is None or basis.origin == "original" or original.certainty in ("recalled", "unsure"):
+    if basis is None or original.certainty in ("recalled", "unsure") or basis.candidates:
         return None
-    uniform = title_key(basis.title[0][1].partition(" (")[0])
+    full = " ".join(value for _, value in basis.title)
+    uniform = {title_key(basis.title[0][1].partition(" (")[0]), title_key(full)}
     stated = {
         title_key(original.text),
         fold(original.text),
         title_key(split_alternative(original.text)[0]),
     }
-    if (
-        uniform in stated
-        or title_key(" ".join(value for _, value in basis.title)) in stated
-        or basis.candidates
-    ):
+    if not shortened and (basis.origin == "original" or uniform & stated):
         return None
     return tr(
         "Název originálu se liší od unifikovaného názvu.",

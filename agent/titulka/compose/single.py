@@ -37,7 +37,9 @@ def compose_uniform_title(identified: Identified, position: int, draft: Record) 
     field = uniform_title(expression, has_creator=name_main_entry(draft) is not None)
     doubt = basis.doubt or identified.work.doubt
     drafted = next(iter(draft.get_fields("130", "240")), None)
-    if drafted is not None and (doubt or not _improves(field, drafted)):
+    if drafted is not None and (
+        doubt or is_shortened(identified, draft) or not _improves(field, drafted)
+    ):
         return []
     reason, rules, evidence = grounds(identified, expression)
     return [
@@ -54,16 +56,23 @@ def compose_uniform_title(identified: Identified, position: int, draft: Record) 
     ]
 
 
+def is_shortened(identified: Identified, draft: Record) -> bool:
+    """Whether the cataloguer's uniform title is the familiar core of a longer stated original."""
+    basis = identified.basis
+    if basis is None or basis.origin != "original":
+        return False
+    stated = title_key(basis.title[0][1])
+    drafted = (title_key(field.get("a") or "") for field in draft.get_fields("130", "240"))
+    return any(key and key != stated and f" {key} " in f" {stated} " for key in drafted)
+
+
 def _improves(field: Field, drafted: Field) -> bool:
     """Whether the composed field says something that the cataloguer's does not."""
     if field.tag != drafted.tag or (field.get("7") and field.get("7") != drafted.get("7")):
         return True
     if drafted.get("7"):
         return False  # taken from an authority record that this index lacks
-    return (
-        any(
-            fold(" ".join(field.get_subfields(code))) != fold(" ".join(drafted.get_subfields(code)))
-            for code in "al"
-        )
-        and not fold(drafted.get("a") or "").startswith(fold(field.get("a") or "") + " ")
-    ) or ("l" in field and "l" not in drafted)
+    title, language = (fold(field.get(code) or "") for code in "al")
+    # The cataloguer may have added a qualifier to the same title.
+    same_title = f"{fold(drafted.get('a') or '')} ".startswith(f"{title} ")
+    return not same_title or language not in ("", fold(drafted.get("l") or ""))

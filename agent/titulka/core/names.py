@@ -37,7 +37,7 @@ _TOKEN = re.compile(r"([^\s.\-‐–]+)(\.?)")
 _DOTTED_DEGREE = re.compile(r"\b(?:Ph|Th)\. ?D\b\.?")
 _POSSESSIVE = re.compile(r"(..+?)(?:uv|ov(?:a|o|y|e|i|u|ou|ych|ym|ymi))")
 _FEMININE_POSSESSIVE = re.compile(r"(..+?)in(?:a|o|y|e|u|ou|ych|ym|ymi)?")
-_ADJECTIVAL = re.compile(r"(..+?)eho")
+_ADJECTIVAL = re.compile(r"(..+?)e?ho")
 _TRANSCRIBED = re.compile(
     r"(?:[sc]k(?:ij|ii|iy|yj|a[ijy]a)|[oe](?:v|va|ff)|o[ijy]|[iy]n|enko|[oe]vi(?:c|ch|tch)|[oe]vna)$"
 )

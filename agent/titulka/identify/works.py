@@ -147,8 +147,9 @@ def _basis(
     )
     if close:
         return _near_miss(close)
+    is_classic = not work.creators and work.original_language in code_table("scripts")["classical"]
     if work.translated or work.original:
-        return None
+        return _czech_title(work) if is_classic and not work.intermediate_language else None
     language = next(iter(work.languages), None)
     return Basis("printed", [("a", uniform_wording(title, language))], evidence=work.evidence[:1])
 
@@ -312,11 +313,12 @@ def _conventional(convention: ConventionalTitle, work: Work, authorities: Author
 
 
 def _czech_title(work: Work) -> Basis | None:
+    """For Greek classics, and anonymous works in other scripts."""
     if work.languages[:1] != ["cze"] or not fold(work.title):
         return None
     doubt = tr(
-        "Klasické řecké dílo se zapisuje pod vžitým českým názvem. Je to tento?",
-        "A classical Greek work goes under its usual Czech title. Is it this one?",
+        "Toto dílo se zapisuje pod vžitým českým názvem, nikoli pod názvem originálu. Je to tento?",
+        "This work goes under its usual Czech title rather than the original one. Is it this?",
     )
     title = uniform_wording(work.search_title or work.title, "cze")
     return Basis("printed", [("a", title)], doubt=doubt, evidence=work.evidence)

@@ -20,12 +20,18 @@ from titulka.patterns.listing import (
     collection_kind,
     listed_in_draft,
 )
+from titulka.patterns.pairing import states_originals
+from titulka.patterns.translation import Translation
 from titulka.patterns.wordings import wording
 
 #: The guideline leaves "many works of small extent" out of the record; this is where many begins.
 MANY = 15
 
-_POSSESSIVE = re.compile(r"([^\W\d_]{3,}?)(?:ův|ova|ovo|ovy|ovi) ([^\Wa-zà-ÿčďěňřšťůž].+)")
+_POSSESSIVE = re.compile(
+    r"([^\W\d_]{3,}?)(ův|ova|ovo|ovy|ovi|ho|ové|in[aoy]?) ([^\Wa-zà-ÿčďěňřšťůž].+)"
+)
+# What is left of an author, a date or a page number in a row that was not understood.
+_ODD = re.compile(r"^\W|^\d+ [^\Wa-z]|: | [/–—-] |\d\)?$|\.\.")
 # A note that lists volumes with their dates and extent lists no works.
 _COLLATION = re.compile(r"\d+ s\.|\. (?:1[5-9]|20)\d\d\b|^(?:\d|[IVX]+\.)")
 
@@ -36,11 +42,11 @@ class Contents:
     works: list[Work]
 
 
-def find_contents(book: Book) -> Contents | None:
+def find_contents(book: Book, translation: Translation) -> Contents | None:
     drafted = listed_in_draft(book)
     finders = (listed_on_title_page, listed_in_contents) if book.pages else ()
     listings = [drafted] if drafted else filter(None, (finder(book) for finder in finders))
-    found = [contents for listing in listings if (contents := _judged(listing, book))]
+    found = [contents for listing in listings if (contents := _judged(listing, book, translation))]
     return min(found, key=lambda each: any(work.doubt for work in each.works), default=None)
 
 
@@ -49,7 +55,7 @@ def _is_apparatus(title: str) -> bool:
     return match is not None and len(fold(title)[match.end() :].split()) <= 3
 
 
-def _judged(listing: Listing, book: Book) -> Contents | None:
+def _judged(listing: Listing, book: Book, translation: Translation) -> Contents | None:
     items = listing.items
     if listing.source == "contents":
         items = [item for item in items if not _is_apparatus(item.title)]
@@ -62,6 +68,8 @@ def _judged(listing: Listing, book: Book) -> Contents | None:
     authors = {tuple(name.text for name in work.creators[:1]) for work in real}
     kind = collection_kind(book.statement.wording)
     count = announced_count(book)
+    if states_originals(translation, len(real)):
+        kind, count = kind or "works", count or len(real)
     legal = book.is_jurisdiction and all(
         wording("conventions", "law").search(fold(w.title)) for w in real
     )
@@ -175,6 +183,13 @@ def _work(item: Item, book: Book) -> Work:
             f"OCR si není jisto řádkem „{item.evidence.quote}“. Je přečten správně?",
             f'OCR was unsure of the line "{item.evidence.quote}". Is it read correctly?',
         )
+    elif item.evidence.source == "page" and (
+        item.title.count("(") != item.title.count(")") or _ODD.search(item.title)
+    ):
+        work.doubt = tr(
+            f"Je „{item.title}“ celý název, a nic víc?",
+            f'Is "{item.title}" the whole title, and nothing else?',
+        )
     if not work.creators:
         _untie(work, book)
     if not work.creators and book.main_entry:
@@ -189,12 +204,12 @@ def _untie(work: Work, book: Book) -> None:
     match = _POSSESSIVE.fullmatch(work.title)
     if not match or _has_record(work.model_copy(update={"creators": book.names[:1]}), book):
         return
-    word, title = work.title.split()[0], match[2]
+    word, title = work.title.split()[0], match[3]
     records = (found.authority for found in book.authorities.works_titled(title))
     listed = [Creator.from_heading(r.tag, r.subfields).name for r in records if r.tag == "100"]
     names = [*book.names, *(Name(text=name) for name in listed)]
     author = next((name for name in names if is_possessive_of(word, name.text)), None)
-    if author is None and book.main_entry:
+    if author is None and (book.main_entry or not match[2].startswith(("ův", "ov"))):
         return
     work.search_title, work.tied_to = title, "author"
     work.creators = [author or Name(text=match[1])]

@@ -14,8 +14,11 @@ from titulka.patterns.originals import Stated
 from titulka.patterns.wordings import YEAR, guess_language
 
 _COPYRIGHT = re.compile(r"(?i)(?:\b(?:text )?copyright\b|©)")
+# What else a book credits with a copyright.
 _NOT_A_TITLE = re.compile(
-    r"(?:translation|czech|cover|illustr|text|photo|epilog|afterword|foreword|design|typo|preklad|map)"
+    r"(?:translation|preklad|czech|slovak|english|german|\w+ (?:edition|translation)|this|all rights"
+    r"|text|editors?|selection|vybor|preface|epilog\w*|(?:after|fore)word|introduction|commentary|notes"
+    r"|cover|jacket|illustr\w+|photo\w*|maps?|design|graphic|layout|typo\w*)\b"
 )
 
 
@@ -26,13 +29,21 @@ def titles_beside_copyright(book: Book, language: str | None) -> list[Stated]:
         [row] if mark.start() else page[max(0, position - 2) : position][::-1]
         for page in rows
         for position, row in enumerate(page)
-        if (mark := _COPYRIGHT.search(row.text)) and _names_author(row.text[mark.end() :], book)
+        if (mark := _COPYRIGHT.search(row.text))
+        and (mark.start() or _names_author(row.text[mark.end() :], book))
     ]
     named = [
         below
         for page in rows
         for above, below in pairwise(page)
         if _names_author(above.text, book) and is_byline(above.text, book)
+    ]
+    authors = authors_of(book)
+    named += [
+        row
+        for page in rows
+        for row in page
+        if not row.text.startswith(without_author(row.text, authors))
     ]
     found = [_first_title(candidates, language, book) for candidates in claimed]
     titles = {fold(stated.text): stated for stated in found if stated}

@@ -39,10 +39,14 @@ def split_names(text: str) -> list[str]:
     pieces = [piece.strip() for piece in _BETWEEN_NAMES.split(text)]
     names = [piece for piece in pieces if _has_name_shape(piece)]
     for position, name in enumerate(names[:-1]):
-        given = " " not in name and (_INITIAL.fullmatch(name) or fold(name) in given_names())
+        shared = names[position + 1].endswith(("ové", "ovi", "ští", "čtí"))
+        given = " " not in name and (
+            shared or _INITIAL.fullmatch(name) or fold(name) in given_names()
+        )
         if given and " " in names[position + 1]:
             other, _, plural = names[position + 1].rpartition(" ")
-            surname = re.sub("(?:ové|ovi)$", "", plural)
+            surname = re.sub("ští$", "ský", re.sub("čtí$", "cký", plural))
+            surname = re.sub("(?:ové|ovi)$", "", surname)
             surname = re.sub("([čp])k$", r"\1ek", surname)
             names[position : position + 2] = [f"{name} {surname}", f"{other} {surname}"]
     return names

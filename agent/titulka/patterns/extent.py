@@ -122,11 +122,14 @@ def without_publisher(title: Extent, label: str) -> Extent:
         if "published" in label
         else "bei|im"
         if "titel" in label
-        else "chez"
+        else "chez|par"
         if "titre" in label
         else None
     )
     cut = re.fullmatch(rf"(.+) (?:{mark}) ([^\Wa-z].*)", title.text) if mark else None
+    place = re.fullmatch(r"(.+) in ([^\Wa-z][\w ]*)", cut[1] if cut else title.text)
+    if mark == "by" and cut and place and _is_place_or_date(place[2]) and " in " not in label:
+        return replace(title, text=place[1], sure=False)  # or the title ends with the place
     if not cut or re.search(rf"\b(?:{mark})\b", label):
         return title
     is_publisher = is_imprint(cut[2]) or wording("places").search(shadow(cut[2]))

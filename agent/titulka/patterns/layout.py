@@ -217,16 +217,20 @@ def _unstrung(rows: list[Row], author_mark: str | None, book: Book) -> list[Row]
     result = []
     for row in rows:
         text = row.text if is_byline(row.text, book) else _BULLET.sub("", row.text)
+        if re.fullmatch(r"\([^()]+\)", text) and (
+            len(rows) == 1 or re.search(f" (?:{marks}) ", text)
+        ):
+            text = text[1:-1]
         titles = [text] if role_in(text.partition(" / ")[2]) else re.split(f" (?:{marks}) ", text)
         if count and len(rows) == 1 and not _ONE_PREPOSITION.match(text):
-            titles = split_titles(re.sub(" [–—-] ", " ; ", row.text), count) or titles
+            titles = split_titles(re.sub(" [–—-] ", " ; ", text), count) or titles
         result += [Row(title, row.block, row.evidence, row.legible) for title in titles]
     return result
 
 
 def _continues(title: str, text: str) -> bool:
     dangling = fold(title).split()[-1] in function_words("cze") | {"and", "of", "the", "und"}
-    opens_alternative = fold(text).startswith(("aneb ", "cili "))
+    opens_alternative = fold(text).startswith(("aneb ", "cili ")) or text.startswith("(")
     return (
         dangling
         or opens_alternative
@@ -279,6 +283,7 @@ def _credit_case(text: str) -> str:
 
 def _title(text: str, book: Book) -> str:
     language = next(iter(book.languages), None)
+    text = re.sub(rf" \({YEAR}(?:[-–/]\d+)?\)$", "", text)
     main, alternative = split_alternative(bare(text))
     cased = book.cased(main, language)[0]
     if alternative is None:

@@ -68,16 +68,12 @@ def sentence_case(
             is_name = (
                 _among(word, names)
                 or (
-                    language != "eng"
+                    language in ("cze", "slo")
                     and bool({fold(word), fold(before)} & given_names())
                     and fold(word) not in function_words()
                 )
                 or (language == "eng" and _is_english_name(word, before, after_name and gap == " "))
-                or (
-                    language == "eng"
-                    and word.lower() in _RANKS
-                    and _before_name(title[match.end() :])
-                )
+                or (language == "eng" and _opens_a_name(word, title[match.end() :]))
                 or (language == "ger" and _is_german_noun(word, before, title[match.end() :]))
             )
             opens = position > 0 and bool(re.search(r"[.?!] ", gap))
@@ -126,6 +122,8 @@ def _among(word: str, names: set[str]) -> bool:
 
 
 def _keeps_its_case(word: str, capitals: bool, language: str | None, rest: str) -> bool:
+    if word.islower():
+        return True
     if word == "I":
         return language == "eng" or not rest.strip(". ")
     if _ROMAN.fullmatch(word):
@@ -179,10 +177,15 @@ def _is_english_name(word: str, before: str, after_name: bool) -> bool:
     return _listed(word.capitalize()) or not _is_common_word(lower)
 
 
-def _before_name(rest: str) -> bool:
-    """`King Edward` and `Duke of York` are names; `king of the road` is not."""
-    following = re.match(r"(?i) (?:of )?([^\W\d_]+)", rest)
-    return following is not None and _is_english_name(following[1], "", False)
+def _opens_a_name(word: str, rest: str) -> bool:
+    """`King Edward`, `Duke of York` and `Bob Hartley` are names; `king of the road` is not."""
+    is_rank = word.lower() in _RANKS
+    following = re.match(r"(?i) (?:of )?([^\W\d_]+)" if is_rank else r" ([^\W\d_]+)", rest)
+    if not following or word.lower() in function_words("eng"):
+        return False
+    if is_rank:
+        return _is_english_name(following[1], "", False)
+    return fold(word) in given_names() and _is_english_name(following[1], "", True)
 
 
 def _is_german_noun(word: str, before: str, rest: str) -> bool:

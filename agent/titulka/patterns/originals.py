@@ -14,7 +14,7 @@ from titulka.patterns.book import Book
 from titulka.patterns.extent import looks_like_subtitle, split_subtitle
 from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.passages import field_text
-from titulka.patterns.wordings import guess_language, wording
+from titulka.patterns.wordings import function_words, guess_language, wording
 
 _VOLUME = re.compile(
     r"(?i)(?:#|\b(?:vol(?:ume)?|book|part|band|bd|teil|tome?|tomo|livre|část|díl|no)\b\.? ?)"
@@ -49,6 +49,8 @@ def found_title(
     )
     if remark := _czech_remark(text, language, book):
         text, stated = bare(text[:remark]), replace(stated, bounded=False)
+    elif _has_words_of_the_page(text, language, book):
+        stated = replace(stated, bounded=False)
     doubt, part_of = None, None
     if recorded := _recorded_form(text, creators, book):
         text = recorded if not (whole and book.statement.parts) else text
@@ -106,6 +108,15 @@ def _czech_remark(text: str, language: str | None, book: Book) -> int | None:
         else None
     )
     return word.start() if word else None
+
+
+def _has_words_of_the_page(text: str, language: str | None, book: Book) -> bool:
+    """A small word of the book's own language suggests that the title took in the sentence."""
+    own = function_words(language) if language else frozenset()
+    if not own or not book.languages or {language, book.languages[0]} <= {"cze", "slo", "pol"}:
+        return False
+    foreign = function_words(book.languages[0]) - own
+    return any(word.islower() and len(word) > 1 and fold(word) in foreign for word in text.split())
 
 
 def _doubt_of_wording(stated: Stated, text: str) -> str | None:

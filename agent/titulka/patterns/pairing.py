@@ -43,6 +43,19 @@ def describe_contents(works: list[Work], translation: Translation, book: Book) -
             )
 
 
+def states_originals(translation: Translation, count: int) -> bool:
+    """Whether the book names this many originals, which makes a list of as many titles works."""
+    titled = [
+        (s.title.text, s.plural)
+        for s in translation.sources
+        if s.title and not is_intermediate(s, translation)
+    ]
+    listed = any(plural and split_titles(text, count) for text, plural in titled)
+    return count > 1 and (
+        listed or len({title_key(text) for text, plural in titled if not plural}) == count
+    )
+
+
 def _likeness(work: Work, original: str) -> int:
     return len(stems(work.title) & stems(original))
 

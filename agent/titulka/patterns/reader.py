@@ -59,7 +59,7 @@ def read(
                 f'The name "{name}" in 100 is only copied from the page. What is its authorised form?',
             )
         )
-    contents = find_contents(book)
+    contents = find_contents(book, translation)
     if contents and _takes_precedence(whole, contents, translation):
         # Chapters and stories of one translated work are listed beside its uniform title.
         parts = [work for work in contents.works if work.treatment != "independent"]
@@ -137,16 +137,25 @@ def _whole_work(book: Book, translation: Translation) -> Work:
         full = ". ".join([statement.title, *(value for _, value in statement.parts)])
         work.title, work.other_titles = full, [statement.part_title] if statement.part_title else []
     describe_whole(work, translation, book)
-    if len(book.languages) > 1:
-        _describe_versions(work, book)
+    languages = book.languages
+    source = translation.original_language
+    if (
+        len(languages) == 1
+        and source
+        and statement.parallel
+        and wording("conventions", "parallel_text").search(book.folded)
+    ):
+        languages = list(dict.fromkeys([*languages, source]))
+    if len(languages) > 1:
+        _describe_versions(work, languages, book)
     _describe_kind(work, book)
     return work
 
 
-def _describe_versions(work: Work, book: Book) -> None:
+def _describe_versions(work: Work, languages: list[str], book: Book) -> None:
     """Tell the same text in several languages from one text that mixes them."""
     original = work.original_language
-    has_original = original is not None and any(same_language(original, c) for c in book.languages)
+    has_original = original is not None and any(same_language(original, c) for c in languages)
     notes = fold(" ".join(p.text for p in book.passages if p.tag in ("500", "546")))
     parallel = bool(
         book.statement.parallel or wording("conventions", "parallel_text").search(book.folded)
@@ -163,7 +172,7 @@ def _describe_versions(work: Work, book: Book) -> None:
         )
     )
     in_versions = (parallel or has_original) and not partly
-    if not in_versions and (not work.translated or original == book.languages[0]):
+    if not in_versions and (not work.translated or original == languages[0]):
         work.translated = False
         return
     if not (in_versions and parallel and has_original):
@@ -173,25 +182,27 @@ def _describe_versions(work: Work, book: Book) -> None:
         )
     if not in_versions:
         return
-    work.languages, work.translated = book.languages, True
-    work.original_language = original = original or book.languages[0]
-    if not work.original and not book.statement.parts and (title := _title_in(original, book)):
+    work.languages, work.translated = languages, True
+    work.original_language = original = original or languages[0]
+    if (
+        not work.original
+        and not book.statement.parts
+        and (title := _title_in(original, languages, book))
+    ):
         work.original = FoundTitle(text=title, language=original, evidence=book.title_evidence)
 
 
-def _title_in(language: str, book: Book) -> str | None:
+def _title_in(language: str, languages: list[str], book: Book) -> str | None:
     """Parallel titles come in the order of 041, unless their words show otherwise."""
     titles = [book.statement.title, *book.statement.parallel]
-    if language not in book.languages:
+    if language not in languages:
         return None
-    others = set(book.languages) - {language}
-    in_order = (
-        [titles[book.languages.index(language)]] if len(titles) == len(book.languages) else []
-    )
+    others = set(languages) - {language}
+    in_order = [titles[languages.index(language)]] if len(titles) == len(languages) else []
     guessed = [title for title in titles if guess_language(title) == language]
-    return next(
-        (title for title in in_order + guessed if guess_language(title) not in others), None
-    )
+    # Czech is guessed from letters that transliterations have too, so there the order counts more.
+    ranked = in_order + guessed if language == "cze" else guessed + in_order
+    return next((title for title in ranked if guess_language(title) not in others), None)
 
 
 def _describe_kind(work: Work, book: Book) -> None:

@@ -17,7 +17,7 @@ from titulka.patterns.wordings import guess_language, loose, wording
 _HINTS = r"pokrac|navazuje|sequel|fortsetz|adaptace|podle|motivy|based on"
 _GENRE = r":? (?:(?:\w+eho|\w+ne|the) )?(?:romanu?|knihy|knihu|novely?|hry|povidky|bestselleru|novel)(?!\w)"
 _CAPITAL = r"[^\W\d_a-zà-ÿčďěňřšťůž]"
-_NAME = rf"(?P<name>(?:{_CAPITAL}[\w.]* ){{1,2}}?{_CAPITAL}[\w-]+)"
+_NAME = rf"(?P<name>(?:{_CAPITAL}[\w.]* ){{1,2}}?(?:(?:d[eua]|von|van) )?{_CAPITAL}[\w-]+)"
 _TITLE = rf"[„\"“]?(?P<title>{_CAPITAL}[^“”\"]*?)[“”\"]?"
 _FORMS = (
     rf"{_NAME}(?:['’]s|:) {_TITLE}",

@@ -73,7 +73,7 @@ def _biblical(
     version = next((name for name, pattern in versions.items() if pattern.search(heading)), None)
     name = _name_in(versions[version].sub("", key) if version else key)
     is_bible = re.fullmatch(
-        rf"(?:{table['bible']})(?: (?:aneb|to jest|cili) .*| (?:stareho|ceska).*)?", name
+        rf"(?:{table['bible']})(?: (?:aneb|to jest|cili) .*| (?:stareho|starego|ceska).*)?", name
     )
     found = _part_named(part) or (None if is_bible else _part_named(name))
     if part and not (is_bible or _part_named(name)):

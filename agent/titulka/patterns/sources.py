@@ -142,7 +142,9 @@ def _titled_sources(passage: Passage, book: Book) -> Iterator[Source]:
             continue
         is_label = match.re is labels
         # `Titolo originale inglese:` names the language after the label.
-        adjective = re.match(r" (\w+) ?:", passage.shadow[match.end() :][:30]) if is_label else None
+        adjective = (
+            re.match(r" (\w+)(?: ?:|\n)", passage.shadow[match.end() :][:30]) if is_label else None
+        )
         trailing = language_named(adjective[1]) if adjective else None
         position = match.end() + (adjective.end(1) if adjective and trailing else 0)
         language = trailing or _language_among(match[0] if is_label else match["adjectives"] or "")
@@ -152,7 +154,8 @@ def _titled_sources(passage: Passage, book: Book) -> Iterator[Source]:
         lead = re.split(
             r"\.\s|\n\n|;", passage.shadow[max(reached, match.start() - 120) : match.start()]
         )[-1]
-        plural = bool(loose(_PLURAL).search(match[0]))
+        printed = passage.text[match.start() : match.end()].lower()
+        plural = bool(loose(_PLURAL).search(match[0])) or "originálů" in printed
         if plural:
             title = list_after(passage, position, authors_of(book))
         else:

@@ -90,7 +90,7 @@ def _byline(rows: list[Row], book: Book) -> list[Row]:
             and len(rows[0].text.split()) == 2
             and not set(fold(rows[0].text).split()) & function_words()
             and not wording("genres").fullmatch(fold(rows[1].text))
-            if is_capitals(rows[0].text)
+            if is_capitals(rows[0].text) and not collection_kind(rows[1].text)
             else is_capitals(rows[1].text)
         )
         return (
