@@ -133,7 +133,7 @@ class Batch:
         that hold only together, such as a 130 and the removal of 100, go in one call.
         """
         with self.store.transaction():
-            record = with_decisions(self.record(number), decisions, self._checker)
+            record = with_decisions(self.record(number), decisions, self.checker)
             for key in decisions:
                 self.store.query("DELETE FROM decisions WHERE number = ? AND key = ?", number, key)
                 if kept := record.decisions.get(key):
@@ -211,5 +211,5 @@ class Batch:
         return BatchRecord(row, self.basis.output_format, decisions)
 
     @cached_property
-    def _checker(self) -> Checker:
+    def checker(self) -> Checker:
         return Checker(open_authorities(self.settings.home), self.settings.rules)

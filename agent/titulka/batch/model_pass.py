@@ -3,9 +3,9 @@
 import shutil
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from threading import Event
+from threading import Event, Semaphore
 from time import monotonic
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import orjson
 
@@ -20,6 +20,8 @@ from titulka.core.page import Page
 from titulka.core.suggestion import Usage
 from titulka.model import ModelReader
 from titulka.model.batchfile import Deferred, RequestFiles
+from titulka.model.reply import Reply
+from titulka.model.server import Server
 from titulka.pipeline import Session
 from titulka.settings import Settings
 
@@ -38,6 +40,24 @@ class _Read(NamedTuple):
     row: Row | None
     fault: str = ""
     reason: str = ""
+
+
+class _HaltedError(Exception):
+    """The pass is ending, so no further call is begun."""
+
+
+class _GatedServer(Server):
+    """Limits the calls rather than the threads, so that the next request is ready in advance."""
+
+    def __init__(self, settings: Settings, halted: Callable[[], bool]) -> None:
+        super().__init__(settings)
+        self._slots, self._halted = Semaphore(settings.concurrency), halted
+
+    def complete(self, body: dict[str, Any]) -> Reply:
+        with self._slots:
+            if self._halted():
+                raise _HaltedError
+            return super().complete(body)
 
 
 class ModelPass:
@@ -66,7 +86,11 @@ class ModelPass:
             cache_dir=batch.folder / files.REPLIES,
             defer=defer,
         )
-        self._threads = settings.concurrency if defer is None else 1
+        self._ending = Event()
+        self._reader.client.server = _GatedServer(settings, self._ending.is_set)
+        # Requests that queued for a slot would leave in a burst, which a rate limit forbids.
+        spare = 0 if settings.requests_per_minute else settings.concurrency // 4
+        self._threads = settings.concurrency + spare if defer is None else 1
         self._window = 8 * self._threads if defer is None else 1
         self._pool = ThreadPoolExecutor(self._threads, "titulka-model")
         self._running: set[Future[_Read]] = set()
@@ -87,6 +111,7 @@ class ModelPass:
 
     def __exit__(self, error_type: object, *_: object) -> None:
         # Calls under way are paid for, so their replies are waited for even on Ctrl+C.
+        self._ending.set()
         self._pool.shutdown(cancel_futures=True)
         self._reader.client.close()
         try:
@@ -113,7 +138,8 @@ class ModelPass:
 
     @property
     def _halted(self) -> bool:
-        return bool(self._reader.stopped) or self._outages >= _OUTAGE_RECORDS or self._stop.is_set()
+        told = self._stop.is_set() or self._ending.is_set()
+        return told or bool(self._reader.stopped) or self._outages >= _OUTAGE_RECORDS
 
     def _feed(self) -> None:
         room = self._window - len(self._running)
@@ -133,9 +159,10 @@ class ModelPass:
             draft = draft_of(row, self._batch.basis.output_format)
             try:
                 suggestion = self._session.suggest(draft, pages, label=row.label)
-            except Deferred:
+            except (Deferred, _HaltedError):
                 return _Read(None)
             except StorageError:
+                self._ending.set()  # more replies would be paid for and lost as well
                 raise
             except Exception as error:  # the patterns' result stands, and the others go on
                 return _Read(None, "internal", f"{row.label}: {type(error).__name__}: {error}")

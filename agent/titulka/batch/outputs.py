@@ -1,5 +1,10 @@
 """Writes what a batch hands over; all of it comes from the store, so it can be written again."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
 from titulka.batch import files
 from titulka.batch.folder import Batch, Oversize
 from titulka.batch.report import write_report
@@ -8,27 +13,34 @@ from titulka.batch.store import ProblemRow
 from titulka.batch.summary import problem_name
 from titulka.core.messages import speaking, tr
 from titulka.formats import writer_for, xml_records
+from titulka.formats.parallel import map_chunks, worker_count
+from titulka.settings import Settings
+
+#: From this many records on, the files are written side by side in worker processes.
+_MANY_RECORDS = 5000
+
+_Part = Callable[[Batch], Sequence[str | None]]
 
 
 def write_outputs(batch: Batch, *, sheets: bool = True) -> list[str]:
     """Bring the folder's files up to date, and give any notices. The caller holds the lock."""
     batch.require_complete()
     notices = _settle_decisions(batch)
+    too_long = batch.problems("too_long")
+    parts: list[_Part] = [write_sheets if sheets else _no_sheets, _report, _records, _rest]
     with speaking(batch.basis.lang):
-        with files.replacing(batch.records_path) as file:
-            oversize = batch.export(file)
-        written = {
-            batch.records_path.name,
-            _write_oversize(batch, oversize),
-            _write_suggestions(batch),
-            _write_unreadable(batch),
-            _write_problems(batch),
-            files.REPORT,
-        }
-        write_report(batch)
-        kept = write_sheets(batch) if sheets else []
-    for name in set(files.OUTPUTS) - written:
-        files.remove(batch.folder / name)
+        if batch.store.last_number < _MANY_RECORDS:
+            kept, *names = (part(batch) for part in parts)
+        else:
+            workers = min(worker_count(), len(parts))
+            in_worker = partial(_in_worker, batch.folder, batch.settings)
+            kept, *names = map_chunks(in_worker, parts, workers=workers)
+        # Which records are too long is known only once they have been written.
+        if batch.problems("too_long") != too_long:
+            write_report(batch)
+        written = {*chain(*names), _write_problems(batch)}
+    for stale in set(files.OUTPUTS) - written:
+        files.remove(batch.folder / stale)
     for name in kept:
         notices.append(
             tr(
@@ -37,6 +49,30 @@ def write_outputs(batch: Batch, *, sheets: bool = True) -> list[str]:
             )
         )
     return notices
+
+
+def _in_worker(folder: Path, settings: Settings, part: _Part) -> Sequence[str | None]:
+    with Batch.open(folder, settings) as batch, speaking(batch.basis.lang):
+        return part(batch)
+
+
+def _no_sheets(_: Batch) -> list[str]:
+    return []
+
+
+def _report(batch: Batch) -> list[str]:
+    write_report(batch)
+    return [files.REPORT]
+
+
+def _records(batch: Batch) -> list[str | None]:
+    with files.replacing(batch.records_path) as file:
+        oversize = batch.export(file)
+    return [batch.records_path.name, _write_oversize(batch, oversize)]
+
+
+def _rest(batch: Batch) -> list[str | None]:
+    return [_write_suggestions(batch), _write_unreadable(batch)]
 
 
 def _settle_decisions(batch: Batch) -> list[str]:

@@ -54,17 +54,18 @@ def _entries(batch: Batch) -> Iterator[list[Any]]:
             if status == "unreadable":
                 entry.append({"notices": [causes.get(record.number, "")]})
             elif status != "unchanged" or record.row.remarks:
-                entry.append(_details(record))
+                entry.append(_details(record, batch))
             yield entry
 
 
-def _details(record: BatchRecord) -> dict[str, Any]:
+def _details(record: BatchRecord, batch: Batch) -> dict[str, Any]:
     suggestion = record.suggestion
+    findings = batch.checker.check(record.reviewed()) if record.decisions else suggestion.findings
     details = {
         "diff": _diff(record) if record.items else [],
         "items": [_item(item) for item in record.items],
         "notices": suggestion.notices,
-        "errors": [_finding(each) for each in suggestion.findings if each.severity == "error"],
+        "errors": [_finding(each) for each in findings if each.severity == "error"],
         "model": suggestion.reading.reader == "model",
     }
     return {name: value for name, value in details.items() if value}
@@ -170,7 +171,7 @@ def _words() -> dict[str, str]:
         "findings": tr("Kontrola", "Checker"),
         "rules": tr("Pravidla", "Rules"),
         "notices": tr("Upozornění", "Notices"),
-        "errors": tr("Chyby v záznamu", "Errors in the record"),
+        "errors": tr("Chyby", "Errors"),
         "model": tr("četl model", "read by the model"),
         "open": tr("otevřít", "open"),
         "range": tr("{first}–{last} z {all}", "{first}–{last} of {all}"),

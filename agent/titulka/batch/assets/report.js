@@ -138,7 +138,7 @@ function filter() {
 function turn(pages) {
   first += pages * PAGE_SIZE;
   draw();
-  const top = byId("list").offsetTop - 100;
+  const top = byId("list").offsetTop - document.querySelector(".tools").offsetHeight;
   if (scrollY > top) scrollTo(0, top);
 }
 
