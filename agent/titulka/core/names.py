@@ -165,7 +165,7 @@ def possessive_bases(word: str) -> set[str]:
     if match := _FEMININE_POSSESSIVE.fullmatch(word):
         bases.add(match[1] + "a")
     if match := _ADJECTIVAL.fullmatch(word):
-        bases |= {match[1] + ending for ending in ("y", "ij", "i", "oj", "e")}
+        bases |= {match[1] + ending for ending in ("", "y", "ij", "i", "oj", "e")}
     return bases
 
 

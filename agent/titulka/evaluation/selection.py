@@ -4,7 +4,6 @@ import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from importlib.util import find_spec
 
 from titulka.evaluation.cases import Case
 
@@ -28,7 +27,7 @@ class Selection:
     def run_checks(self) -> dict[str, dict[str, bool]]:
         checks = {}
         for suite, module in SELF_SCORING.items():
-            if self._has_suite(suite) and find_spec(module):
+            if self._has_suite(suite):
                 verdicts: dict[str, bool] = importlib.import_module(module).score()
                 names = [name for name in verdicts if self._has_case(f"{suite}/{name}")]
                 if names:
