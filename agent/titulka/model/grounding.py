@@ -226,6 +226,8 @@ class _Grounding:
         text = claim.intermediate_title
         if not text or work.intermediate or not work.translated or _is_titled(work, text):
             return
+        if title_key(text) == title_key(claim.original_title or ""):
+            return
         spots = printed_spots(text, self.book.passages)
         if not spots:
             self.result.complaints.append(Complaint("title_not_found", text))
@@ -243,15 +245,15 @@ class _Grounding:
             case_guessed=guessed,
             evidence=[spots[0].evidence],
         )
-        if is_same_title(text, work.original) and title_key(
-            claim.original_title or ""
-        ) != title_key(text):
+        if is_same_title(text, work.original):
             work.original = None
 
     def _offer_convention(self, claim: WorkAnswer, work: Work) -> None:
         text = claim.conventional_title
         has_person = any(name.kind == "person" for name in work.creators)
-        if not text or claim.kind == "ordinary" or (has_person and claim.kind != "classical_greek"):
+        may_be_greek = work.original_language in (None, "grc", "gre")
+        fits = may_be_greek if claim.kind == "classical_greek" else not has_person
+        if not text or claim.kind == "ordinary" or not fits:
             return
         spots = find_spots(text, self.book.passages)
         own = work.conventional

@@ -63,10 +63,14 @@ class OriginalJudge:
         if is_own and not work.translated:
             return Verdict()
         # A translation may keep the original's title, but its own title page does not show that.
-        quoted_own = is_own and claim.original_source in ("text", "image")
+        quoted_own = is_own and (
+            claim.original_source in ("text", "image") or guess_language(text) in work.languages
+        )
         if quoted_own or (found and not spots) or (not is_own and self._is_something_else(text)):
             return Verdict(complaint=Complaint("not_an_original", text))
         if spots and not is_own:
+            if f" {fold(text)} " in f" {fold(work.title)} ":
+                return Verdict(complaint=Complaint("not_an_original", text))
             doubt = tr(
                 f"„{spots[0].text}“ v knize stojí, ale není označeno jako název originálu. Je to on?",
                 f'The book has "{spots[0].text}", but does not mark it as the original title. Is it?',
