@@ -189,3 +189,13 @@ def test_a_program_runs_stops_resumes_pages_and_exports(tmp_path, out):
         assert [page.text for page in batch.pages(2)] == [VERSO.strip()]
         assert batch.export(file := io.BytesIO(), "aleph", changed_only=True) == []
     assert [entry.label for entry in read_records(file.getvalue())] == ["a", "b", "c"]
+
+
+def test_a_confirmed_field_can_be_rejected(run, done):
+    with Batch.open(done, load_settings()) as batch:
+        (record,) = batch.records("merged")
+        key = record.items[0].key
+        assert batch.decide(record.number, {key: Decision(verdict="reject")}).status == "decided"
+        run("batch", "--lang", "cs", "apply", done)
+        assert MERGED_240 not in records(done)["sure"]
+        assert batch.decide(record.number, {key: None}).status == "merged"

@@ -147,8 +147,10 @@ class Batch:
         """Bring the status of these records into line with their decisions."""
         with self.store.transaction():
             for record in records:
-                status = "review" if any(item.is_open for item in record.items) else "decided"
-                if record.status in ("review", "decided") and status != record.status:
+                status = "decided" if any(item.decision for item in record.items) else "merged"
+                if any(item.is_open for item in record.items):
+                    status = "review"
+                if record.items and status != record.status:
                     statement = "UPDATE records SET status = ? WHERE number = ?"
                     self.store.query(statement, status, record.number)
 
@@ -166,6 +168,8 @@ class Batch:
         format = format or self.basis.output_format
         writer, same = writer_for(format), format == self.basis.output_format
         stamp = self.store.fact("provenance")
+        if self.settings.provenance:
+            stamp = {"sigla": self.settings.sigla}
         oversize = []
         file.write(writer.header)
         for record in self.each_record():

@@ -15,7 +15,7 @@ from titulka.core.messages import tr
 #: Of the whole folder. Raise it whenever the tables, the facts or the making of keys change.
 FORMAT_VERSION = 1
 
-#: `merged`: every proposal was confirmed. `decided`: it needed review and has had it.
+#: `merged`: every proposal was confirmed. `decided`: it has decisions, and nothing open.
 #: `failed`: the pipeline failed, so it is passed on as it came.
 Status = Literal["review", "decided", "merged", "unchanged", "failed", "unreadable"]
 ProblemKind = Literal[

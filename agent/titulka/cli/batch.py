@@ -31,12 +31,18 @@ _POLL_SECONDS = 60
 
 class _RunsByDefault(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if len(args) > 2 and args[0] == "--lang":
+            args = [*args[2:], *args[:2]]
         if args and args[0] not in (*self.commands, "-h", "--help"):
             args = ["run", *args]
         return super().parse_args(ctx, args)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        run.format_options(ctx, formatter)
+        self.format_commands(ctx, formatter)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -51,7 +57,7 @@ def command() -> None:
     """Process a file of new acquisitions.
 
     \b
-    titulka batch FILE --out DIR [--pages DIR]   short for `run`, which lists the options
+    titulka batch FILE --out DIR [--pages DIR]   short for `run`; takes the options below
     titulka batch apply DIR                      once review.xlsx is filled in
     """
 
@@ -246,7 +252,7 @@ def _show(batch: Batch, *, problems: bool = True) -> int:
     for name, count in summary.statuses.items():
         if count or name in ("review", "merged"):
             click.echo(f"  {status_name(name):<14}{count:>{len(str(summary.records))}}")
-    if not summary.complete:
+    if not (summary.complete and batch.records_path.exists()):
         click.echo(tr("Dávka není dokončena.", "The batch is unfinished."))
         return 0
     paths = [(tr("Záznamy", "Records"), batch.records_path)]
@@ -315,14 +321,17 @@ def _progress() -> Iterator[OnProgress]:
     display = bars.Progress(
         *columns, console=Console(stderr=True), transient=True, auto_refresh=False
     )
-    tasks: dict[str, bars.TaskID] = {}
+    tasks: dict[str, bars.Task] = {}
     drawn = 0.0
 
     def show(progress: Progress) -> None:
         nonlocal drawn
         if progress.stage not in tasks:
-            tasks[progress.stage] = display.add_task(progress.describe())
-        display.update(tasks[progress.stage], completed=progress.done, total=progress.total)
+            display.add_task(progress.describe())
+            tasks[progress.stage] = display.tasks[-1]
+        # Not through `update`, which forgets the speed whenever the estimated total moves.
+        tasks[progress.stage].total = progress.total
+        display.update(tasks[progress.stage].id, completed=progress.done)
         if time.monotonic() - drawn > 0.1 or progress.stage == "outputs":
             drawn = time.monotonic()
             display.refresh()
