@@ -123,3 +123,22 @@ def test_a_missing_id_is_offered_but_the_cataloguers_field_stays():
     record = draft("Tichá řeka", TRANSLATION, "240 10 $a Silent river. $l Česky")
     (proposal,) = session(CZECH).suggest(record).proposals
     assert (proposal.action, proposal.status, proposal.field) == ("replace", "review", HEADING)
+
+
+def test_one_volume_is_offered_the_whole_works_heading():
+    assert fields(session(CZECH).suggest(draft("Tichá řeka. $n 2", TRANSLATION)), "review") == [
+        HEADING
+    ]
+
+
+def test_the_authority_file_settles_the_name_of_a_biblical_book():
+    record = draft("Evangelium podle Marka", author=None)
+    known = authority(
+        "unn2000000002",
+        "130 #0 $a Bible. $p Markovo evangelium. $l Česky",
+        "430 #0 $a Evangelium podle Marka",
+    )
+    assert fields(session().suggest(record)) == []
+    assert fields(session(known).suggest(record)) == [
+        "130 0# $a Bible. $p Markovo evangelium. $l Česky $7 unn2000000002"
+    ]

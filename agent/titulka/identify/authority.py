@@ -57,7 +57,9 @@ def by_title(title: str, work: Work, authorities: AuthorityLookup) -> Basis | No
     return _one_of(own or matches, title, work) if matches else None
 
 
-def by_convention(uniform: UniformTitle, work: Work, authorities: AuthorityLookup) -> Basis | None:
+def by_uniform_title(
+    uniform: UniformTitle, work: Work, authorities: AuthorityLookup
+) -> Basis | None:
     wording = " ".join(value for _, value in uniform.subfields())
     matches = _matches(wording, work, authorities)
     return _one_of(matches, wording, work) if matches else None

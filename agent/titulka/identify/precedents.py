@@ -1,13 +1,15 @@
 """Finds a translation's original among earlier records of the same translation."""
 
 from collections import Counter
+from dataclasses import replace
 
-from titulka.core.lookup import Precedent, PrecedentLookup
+from titulka.core.lookup import AuthorityLookup, Precedent, PrecedentLookup
 from titulka.core.messages import tr
 from titulka.core.reading import Evidence, Work
 from titulka.core.suggestion import Candidate
 from titulka.core.text import fold
 from titulka.core.uniform import is_generic
+from titulka.identify import authority
 from titulka.identify.basis import Basis
 from titulka.identify.creators import creator_of
 
@@ -18,7 +20,26 @@ def wording_of(precedent: Precedent) -> str:
     return " ".join(value for _, value in precedent.uniform.subfields())
 
 
-def by_precedents(work: Work, precedents: PrecedentLookup) -> Basis | None:
+def by_precedents(
+    work: Work, authorities: AuthorityLookup, precedents: PrecedentLookup
+) -> Basis | None:
+    basis = _majority(work, precedents)
+    if basis is None:
+        return None
+    # A precedent's id is never copied: the record is found again by this author and this title.
+    record = authority.by_title(" ".join(value for _, value in basis.title), work, authorities)
+    if record is None:
+        return basis
+    return replace(
+        basis,
+        title=record.title,
+        record=record.record,
+        doubt=basis.doubt or record.doubt,
+        evidence=[*basis.evidence, *record.evidence],
+    )
+
+
+def _majority(work: Work, precedents: PrecedentLookup) -> Basis | None:
     """What most precedents say."""
     title = work.search_title or work.title
     creator = creator_of(work.creators[0]) if work.creators else None

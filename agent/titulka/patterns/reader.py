@@ -137,6 +137,17 @@ def _whole_work(book: Book, translation: Translation) -> Work:
         full = ". ".join([statement.title, *(value for _, value in statement.parts)])
         work.title, work.other_titles = full, [statement.part_title] if statement.part_title else []
     describe_whole(work, translation, book)
+    if (
+        work.translated
+        and statement.parts
+        and not (statement.part_title or work.original)
+        and book.records_of(statement.title, work.creators)
+    ):
+        work.other_titles = [statement.title]
+        work.doubt = tr(
+            "Záznam popisuje jeden svazek. Má dostat unifikovaný název celého díla?",
+            "The record describes one volume. Should it have the uniform title of the whole work?",
+        )
     languages = book.languages
     source = translation.original_language
     if (

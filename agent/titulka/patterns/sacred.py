@@ -42,19 +42,6 @@ def describe_sacred(work: Work, book: Book) -> bool:
         "Je kniha vydáním tohoto posvátného textu, a ne dílem o něm nebo jeho převyprávěním?",
         "Is the book an edition of this sacred text, rather than a work about it or a retelling?",
     )
-    unconfirmed = [
-        name
-        for _, name in uniform.parts
-        if uniform.title == "Bible" and not bible.is_confirmed(name)
-    ]
-    if sure and unconfirmed:
-        sure, doubt = (
-            False,
-            tr(
-                f"Má tato část Bible v souboru autorit název „{unconfirmed[0]}“?",
-                f'Does the authority file call this part of the Bible "{unconfirmed[0]}"?',
-            ),
-        )
     work.kind, work.translated = "sacred", not is_original
     work.conventional = ConventionalTitle(
         uniform=uniform,

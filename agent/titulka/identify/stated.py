@@ -1,0 +1,77 @@
+"""The uniform title that follows from the original title which the book states."""
+
+import re
+from dataclasses import replace
+
+from titulka.core.languages import (
+    drop_article,
+    language_of_title,
+    without_any_article,
+)
+from titulka.core.lookup import Authority, AuthorityLookup
+from titulka.core.messages import tr
+from titulka.core.reading import FoundTitle, Work
+from titulka.core.resources import code_table
+from titulka.core.text import capitalised, plain
+from titulka.core.uniform import bare, split_alternative
+from titulka.identify import authority
+from titulka.identify.basis import Basis
+from titulka.identify.records import candidate_of
+
+
+def uniform_wording(title: str, language: str | None) -> str:
+    """A title as a uniform title has it: no article, no alternative title, plain characters."""
+    main = split_alternative(plain(title))[0]
+    return capitalised(bare(drop_article(main, language_of_title(main, language))))
+
+
+def by_stated_original(original: FoundTitle, work: Work, authorities: AuthorityLookup) -> Basis:
+    title = uniform_wording(original.text, original.language or work.original_language)
+    doubt = original.doubt
+    if original.certainty not in ("stated", "supplied") and not doubt:
+        doubt = tr(
+            f"Název „{title}“ kniha nedokládá. Je to její originál?",
+            f'The book does not bear out the title "{title}". Is it the original?',
+        )
+    if found := authority.by_title(title, work, authorities):
+        return replace(
+            found, doubt=doubt or found.doubt, evidence=[*original.evidence, *found.evidence]
+        )
+    close = authority.near(title, work, authorities) if original.certainty != "supplied" else []
+    # Volumes of a series differ by a number or a word, and are not misprints of each other.
+    close = [
+        r for r in close if re.findall(r"\d+", r.title_part[0][1]) == re.findall(r"\d+", title)
+    ]
+    if close:
+        found = near_miss(close)
+        return replace(found, evidence=[*original.evidence, *found.evidence])
+    if (
+        not doubt
+        and not (original.language or work.original_language)
+        and without_any_article(title) != title
+    ):
+        doubt = tr(
+            f"Jazyk originálu není znám. Je první slovo názvu „{title}“ člen?",
+            f'The original\'s language is unknown. Is the first word of "{title}" an article?',
+        )
+    if (
+        not doubt
+        and not work.creators
+        and original.certainty == "stated"
+        and work.original_language in code_table("scripts")["other_scripts"]
+    ):
+        doubt = tr(
+            "Anonymní dílo v jiném písmu se zapisuje pod vžitým českým názvem. Má nějaký?",
+            "An anonymous work in another script goes under its usual Czech title. Has it one?",
+        )
+    return Basis("original", [("a", title)], doubt=doubt, evidence=original.evidence)
+
+
+def near_miss(records: list[Authority]) -> Basis:
+    doubt = tr(
+        "Autoritní záznam má název podobný, ale ne stejný. Jde o totéž dílo?",
+        "The authority record's title is similar, but not the same. Is it the same work?",
+    )
+    return replace(
+        authority.basis_in(records[0]), doubt=doubt, candidates=list(map(candidate_of, records))
+    )
