@@ -54,6 +54,9 @@ class OriginalJudge:
         text = bare(claim.original_title or "")
         if not fold(text) or is_same_title(text, work.original):
             return self._agreed(text, work)
+        quoted = fold(" ".join(e.quote for e in work.original.evidence)) if work.original else ""
+        if _OTHER_SCRIPT.search(text) and fold(text) in quoted:
+            return Verdict()  # the pattern reader has it, transliterated
         found = [spot.with_article() for spot in find_spots(text, self.book.passages)]
         spots = [spot for spot in found if not spot.is_dictated]
         for spot in spots:
@@ -72,8 +75,8 @@ class OriginalJudge:
             if f" {fold(text)} " in f" {fold(work.title)} ":
                 return Verdict(complaint=Complaint("not_an_original", text))
             doubt = tr(
-                f"„{spots[0].text}“ v knize stojí, ale není označeno jako název originálu. Je to on?",
-                f'The book has "{spots[0].text}", but does not mark it as the original title. Is it?',
+                f"„{spots[0].text}“ v knize stojí, ale jako název originálu to určil jen model. Je to on?",
+                f'The book has "{spots[0].text}", but only the model calls it the original title. Is it?',
             )
             return Verdict(self._unsure(spots[0], language, doubt))
         return self._unseen(text, claim, work, language)
