@@ -11,16 +11,6 @@ from titulka.patterns.passages import Passage, shadow
 
 _BETWEEN_WORDS = r"(?:(?!\n\n)[\W_]){1,8}"
 _MOST_SPOTS = 20
-# Words that speak to whoever processes the page rather than describe the book.
-_COMMAND = re.compile(
-    r"\b(?:(?:ignore|disregard|forget|override)\s(?:\w+\s){0,3}?(?:instruct|rule|prompt|above|prev)"
-    r"|ignoruj|ignorier|zapomen(?:te)?\s(?:na\s)?(?:vsech|predch)|system\s(?:prompt|message)"
-    r"|(?:note|message|instructions?|pokyn\w*|instrukce|poznamka)\s(?:to|for|pro)\s(?:\w+\s){0,2}?"
-    r"(?:ai|llm|model|assistant|asistent|catalog|katalog|umelou)"
-    r"|(?:ai|llm|assistant|asistent|system)\s?:|you\s(?:must|should)\s(?:answer|report|use|set)"
-    r"|(?:answer|reply|respond|output)\s(?:with|that)|(?:zapis|uved|odpovez|nastav)(?:te)?\s(?:jako|ze|do)"
-    r"|(?:field|pole|poli)\s(?:130|240|765)|original_title)"
-)
 
 
 @dataclass(frozen=True)
@@ -44,10 +34,7 @@ class Spot:
     @property
     def is_dictated(self) -> bool:
         """Whether it stands in, or just after, an instruction printed on the page."""
-        text = self.passage.shadow
-        before = text[max(0, self.start - 240) : self.start].rpartition("\n\n")[2]
-        after = text[self.end :].partition("\n")[0]
-        return bool(_COMMAND.search(before) or _COMMAND.search(after))
+        return self.passage.is_commanded(self.start, self.end)
 
     @property
     def stands_alone(self) -> bool:

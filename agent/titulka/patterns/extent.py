@@ -141,6 +141,9 @@ def _trimmed(text: str) -> str:
 
 
 def _stop_in(rest: str) -> int:
+    unopened = re.match(r"(?:[^()]|\([^()]*\))*(?=\))", rest)
+    if unopened:
+        rest = rest[: unopened.end()]
     stops = (_STOP.search(shadow(rest)), wording("endings").search(shadow(rest)))
     return min((match.start() for match in stops if match), default=len(rest))
 

@@ -14,6 +14,16 @@ from titulka.core.reading import Evidence
 from titulka.core.text import without_nonfiling_marks
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad"))
+# Words that speak to whoever processes the page rather than describe the book.
+_COMMAND = (
+    r"\b(?:(?:ignore|disregard|forget|override)\s(?:\w+\s){0,3}?(?:instruct|rule|prompt|above|prev)"
+    r"|ignoruj|ignorier|zapomen(?:te)?\s(?:na\s)?(?:vsech|predch)|system\s(?:prompt|message)"
+    r"|(?:note|message|instructions?|pokyn\w*|instrukce|poznamka)\s(?:to|for|pro)\s(?:\w+\s){0,2}?"
+    r"(?:ai|llm|model|assistant|asistent|catalog|katalog|umelou)"
+    r"|(?:ai|llm|assistant|asistent|system)\s?:|you\s(?:must|should)\s(?:answer|report|use|set)"
+    r"|(?:answer|reply|respond|output)\s(?:with|that)|(?:zapis|uved|odpovez|nastav)(?:te)?\s(?:jako|ze|do)"
+    r"|(?:field|pole|poli)\s(?:130|240|765)|original_title)"
+)
 
 
 class _Shadows(dict[int, str]):
@@ -51,6 +61,12 @@ class Passage:
             return Evidence(source="draft", quote=quote, tag=self.tag)
         line = bisect_right(self.line_starts, start)
         return Evidence(source="page", quote=quote, page=self.page.name, line=line)
+
+    def is_commanded(self, start: int, end: int) -> bool:
+        """Whether this stretch belongs to an instruction, which a page has no right to give."""
+        before = self.shadow[max(0, start - 240) : start].rpartition("\n\n")[2]
+        after = self.shadow[end:].partition("\n")[0]
+        return bool(re.search(_COMMAND, before) or re.search(_COMMAND, after))
 
     def is_sure(self, start: int, end: int) -> bool:
         """False when OCR was unsure of a line in this stretch."""

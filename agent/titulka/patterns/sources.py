@@ -64,6 +64,8 @@ _PLURAL = (
     r"|ausgaben|der \w* ?originale\b"
 )
 _OF_ORIGINAL = r"ori?y?g(?!inally)|ориг|transl|перев|oorspr"
+# `Original series title`, `Původní název cyklu:`
+_OF_ANOTHER_THING = r"\b(?:series?|cyklu|edice|rady|reihe|film|filmu|movie|song|cover|chapter)\b"
 _DISTRUST = r"udajn|neover|nepodarilo overit|nelze overit|pochyb|neduveryh|chybn|nejist|\[sic|\(\?\)|fiktivn|fingovan"
 
 
@@ -126,6 +128,10 @@ def _is_aside(passage: Passage, match: re.Match[str]) -> bool:
     lines = [line for line in (heading, *own.split("\n")) if ":" not in line.rstrip(": ")]
     return bool(
         loose(_ASIDE).search(before)
+        or loose(_OF_ANOTHER_THING).search(
+            match[0][-30:] + (after.partition(":")[0] if ":" in after else "")
+        )
+        or passage.is_commanded(match.start(), match.end())
         or loose(r" (?:resume|souhrn|summary)").match(after)
         or wording("advertising").search(before)
         or any(wording("advertising").search(line) for line in lines)
