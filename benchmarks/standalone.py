@@ -32,7 +32,7 @@ def authority_figures(bench: Bench) -> Iterator[Figure]:
     printed = _printed(bench, "authorities", "--records", str(count))
     ours = _found(r"^import .*: ([\d,]+) a second", printed)[0]
     theirs = _found(r"^pymarc .*: ([\d,]+) a second", printed)[0]
-    ratio = float(_found(r"^import against pymarc .*: ([\d.]+)", printed)[0])
+    ratio = float(_found(r"^import against pymarc [^:]*: ([\d.]+)", printed)[0])
     yield Figure("authority import", f"{ours}/s", f"pymarc parsing {theirs}/s", ratio, 2)
     if sys.platform != "win32":
         memory = int(_found(r"at most (\d+) MB", printed)[-1])
