@@ -1,10 +1,13 @@
 """A model's side of a conversation: it streams its reply, and acts only through tools."""
 
+import threading
 from collections.abc import Generator, Iterator, Sequence
+from functools import partial
 
 from titulka.chat.desk import Desk
 from titulka.chat.events import Event, Notice, Suggested, Text, Unchecked
 from titulka.chat.history import History, clipped, tokens_in
+from titulka.chat.interrupting import until_stopped
 from titulka.chat.tools import TOOL_FOR, TOOLS, Toolbox
 from titulka.chat.transcript import as_text
 from titulka.chat.unchecked import Vouched
@@ -48,11 +51,13 @@ class Assistant:
         """Whether the last reply used the tool for this kind of request."""
         return TOOL_FOR.get(kind) in self._used
 
-    def reply(self, said: Sequence[str]) -> Generator[Event, None, bool]:
+    def reply(
+        self, said: Sequence[str], stop: threading.Event | None
+    ) -> Generator[Event, None, bool]:
         """Answer the last of the cataloguer's messages. Returns False if the model failed."""
         self._used, self._prose = set(), ""
         try:
-            yield from self._rounds(said)
+            yield from self._rounds(said, stop)
         except ServiceError as error:
             yield from self.unchecked()
             yield Notice(
@@ -76,13 +81,14 @@ class Assistant:
             )
             yield Unchecked(items=items, text=text)
 
-    def _rounds(self, said: Sequence[str]) -> Iterator[Event]:
+    def _rounds(self, said: Sequence[str], stop: threading.Event | None) -> Iterator[Event]:
         toolbox = Toolbox(self._desk, self._client, said)
         turn: list[Message] = [{"role": "user", "content": said[-1]}]
         for _ in range(MOST_ROUNDS):
             reply = Reply()
             messages = self._history.fitted(self._system(), turn, self._room)
-            for piece in self._client.stream(messages, TOOLS):
+            stream = partial(self._client.stream, messages, TOOLS)
+            for piece in until_stopped(stream, stop) if stop else stream():
                 if isinstance(piece, Reply):
                     reply = piece
                 elif piece:

@@ -1,6 +1,7 @@
 """One conversation: a message goes in, and events come out."""
 
 import re
+import threading
 import unicodedata
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
@@ -12,6 +13,7 @@ from titulka.chat.commands import introduction, is_command, is_czech_command, re
 from titulka.chat.desk import MOST_RECORDS, Desk, pasted_page
 from titulka.chat.events import Checked, Event, Notice, Text
 from titulka.chat.in_hand import RecordInHand
+from titulka.chat.interrupting import Interrupted
 from titulka.chat.pasting import Message, take_apart
 from titulka.chat.requests import Request, is_question, requests_in
 from titulka.chat.rule_search import search_rules
@@ -47,11 +49,17 @@ class Conversation:
         self._desk = Desk(session)
         self._said: list[str] = []
         self._mid_paste = False
+        self._stop: threading.Event | None = None
         self._assistant: Assistant | None = None
         if session.model:
             from titulka.chat import assistant
 
             self._assistant = assistant.Assistant(session.model.client, self._desk)
+
+    @property
+    def desk(self) -> Desk:
+        """The records, for a workbench to share."""
+        return self._desk
 
     @property
     def in_hand(self) -> RecordInHand | None:
@@ -65,8 +73,14 @@ class Conversation:
                 self._desk.turn_to(hand)
             self._said = []
 
-    def send(self, text: str, pages: Sequence[Page] = ()) -> Events:
-        """The reply to a message: words, a command, records, text of a page, or a mix."""
+    def send(
+        self, text: str, pages: Sequence[Page] = (), *, stop: threading.Event | None = None
+    ) -> Events:
+        """The reply to a message: words, a command, records, text of a page, or a mix.
+
+        Another thread may set `stop` to end a model's reply, even before its first word.
+        """
+        self._stop = stop
         text = unicodedata.normalize("NFC", _UNPRINTABLE.sub("", text))
         text = re.sub("\r\n?", "\n", text).strip(" \t\n\xa0")
         if len(text) > LONGEST_MESSAGE:
@@ -105,6 +119,8 @@ class Conversation:
         try:
             with speaking(self.lang):
                 return next(reply, None)
+        except Interrupted:
+            return None
         except TitulkaError as error:
             return Notice(text=str(error), level="error")
 
@@ -165,7 +181,7 @@ class Conversation:
         self._mid_paste = False
         self._said = [] if "new" in kinds else [*self._said[-50:], words]
         if self._assistant and not kinds & _WITHOUT_MODEL:
-            answered = yield from self._assistant.reply(self._said)
+            answered = yield from self._assistant.reply(self._said, self._stop)
             if answered and not requests and is_question(words) and search_rules(words).sure:
                 requests = [Request("rules", words)]
             # A model that only talks must not leave a plain request undone, or a rule uncited.

@@ -62,6 +62,12 @@ class Desk:
         self._fresh, self._settled = [], list(hand.pages) if hand else []
         self._pages_first = False
 
+    def move_to(self, session: Session) -> None:
+        """Go on with newly imported indexes."""
+        self.session = session
+        for hand in self.records:
+            hand.move_to(session)
+
     def shown(self) -> Iterator[Event]:
         hand = self.need()
         self.offered = []

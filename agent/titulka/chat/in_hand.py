@@ -113,6 +113,10 @@ class RecordInHand:
         proposals = enumerate(self.suggestion.proposals)
         return [i for i, each in proposals if each.status == "review" and i not in decided]
 
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._earlier)
+
     def reread(self, draft: Record | None, pages: Sequence[Page]) -> Suggestion:
         """Read another draft or other pages of the same book, keeping the revisions that fit."""
         label = self.suggestion.record if draft is self.draft else None
@@ -129,6 +133,12 @@ class RecordInHand:
         self._first = self._concluded(reading)
         self._replay()
         return self.suggestion
+
+    def move_to(self, session: Session) -> None:
+        """Look the works up again, in another session's indexes; calls no model."""
+        self.session = session
+        self._book = Book(self.draft, self.pages, session.authorities)
+        self.reword()
 
     def set_treatment(
         self, treatment: Treatment, works: Sequence[int] | None = None, *, by_model: bool = False

@@ -1,0 +1,67 @@
+// MARC lines, findings and candidates as they look everywhere, and the choice of a format.
+
+import { h, outsideLink, select } from "./dom.js";
+import { tr } from "./language.js";
+import { ruleLink } from "./rule.js";
+
+/** `$a Title. $l Česky`, with the codes set off. Selecting it gives the line back. */
+export const subfields = (text) =>
+  text.split(/(?<=^| )(\$[0-9a-z])(?= )/).map((piece, index) => (index % 2 ? h("b.code", piece) : piece));
+
+export function field(line, kind = "") {
+  const [, indicators, rest] = line.slice(4).match(/^(?:(\S\S) (?=\$))?(.*)$/s);
+  return h(
+    `div.field${kind}`,
+    h("b.tag", line.slice(0, 3)),
+    " ",
+    h("span.indicators", indicators ?? "  "),
+    " ",
+    indicators ? subfields(rest) : h("span.fixed", rest),
+  );
+}
+
+export const fields = (lines, kind = "") => h(`div.fields${kind}`, lines.map((line) => field(line)));
+
+export const severityName = (severity) =>
+  ({
+    error: tr("chyba", "error"),
+    warning: tr("varování", "warning"),
+    info: tr("poznámka", "note"),
+    off: tr("vypnuto", "off"),
+  })[severity] ?? tr("pokyn", "guidance");
+
+export const finding = ({ severity, tag, message, code }) =>
+  h(`p.finding.${severity}`, h("b", `${severityName(severity)} ${tag}`), " ", message, " ", ruleLink(code));
+
+export const candidate = ({ source, id, heading, url, proposal }, action) =>
+  h(
+    "div.candidate",
+    h("span.marc", subfields(heading)),
+    proposal && h("span.badge.warning", "NÁVRH"),
+    source === "precedent" ? h("small", tr(`záznam ${id}`, `record ${id}`)) : outsideLink(url, "NK ČR ↗"),
+    action,
+  );
+
+export const verdictName = (state) =>
+  ({
+    open: tr("k posouzení", "to review"),
+    confirmed: tr("potvrzeno", "confirmed"),
+    accept: tr("přijato", "accepted"),
+    reject: tr("zamítnuto", "rejected"),
+    edit: tr("upraveno", "edited"),
+  })[state];
+
+/** With no `chosen`, it remembers the last choice. */
+export function formatSelect(chosen) {
+  const names = {
+    line: tr("Řádkový MARC", "MARC lines"),
+    marcxml: "MARCXML",
+    iso2709: "ISO 2709",
+    aleph: tr("Aleph sekvenční", "Aleph sequential"),
+    mrk: "MarcEdit (MRK)",
+  };
+  const value = chosen ?? localStorage.getItem("titulka.format") ?? "line";
+  const element = select(names, { value, "aria-label": tr("Formát", "Format") });
+  if (!chosen) element.addEventListener("change", () => localStorage.setItem("titulka.format", element.value));
+  return element;
+}

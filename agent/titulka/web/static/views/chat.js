@@ -1,0 +1,175 @@
+// The chat beside the workbench: streamed replies about the same record.
+
+import { authorityDraft } from "../parts/authority.js";
+import { button, fill, form, h, note, paneHead, remembered, spacer } from "../parts/dom.js";
+import { attempt, copy, messageOf } from "../parts/feedback.js";
+import { tr } from "../parts/language.js";
+import { candidate, field, fields, finding } from "../parts/marc.js";
+import { ruleLink } from "../parts/rule.js";
+import { lines, post, request, saveFile, status } from "../parts/server.js";
+
+export class Chat {
+  #bench;
+  #replying = false;
+  #log = h("div.pane-body.log", { role: "log", tabindex: 0, "aria-label": tr("Rozhovor", "Conversation") });
+  #input = remembered(
+    h("textarea", { rows: 2, placeholder: tr("Otázka nebo pokyn…", "A question or a request…"), "aria-label": tr("Zpráva", "Message") }),
+    "message",
+  );
+  #sendButton = h("button.primary", tr("Odeslat", "Send"));
+  #stopButton = button(tr("Přerušit", "Stop"), () => this.#stop(), "", { hidden: true });
+
+  /** `bench.path()` is its address, `bench.inTurn(task)` waits for it, `bench.show(view)` redraws it. */
+  constructor(bench, onclose) {
+    this.#bench = bench;
+    const composer = form(".composer", () => this.#send(this.#input.value), this.#input, this.#sendButton, this.#stopButton);
+    const close = button("×", onclose, ".quiet", { "aria-label": tr("Skrýt asistenta", "Hide the assistant") });
+    const head = paneHead(tr("Asistent", "Assistant"), h("small", status.model?.name ?? tr("bez modelu", "no model")), spacer(), close);
+    this.element = h("aside.pane.chat", { "aria-label": tr("Asistent", "Assistant") }, head, this.#log, composer);
+    this.#input.addEventListener("keydown", (event) => {
+      if (event.key === "Enter" && !event.shiftKey && !event.ctrlKey && !event.metaKey && !event.isComposing) {
+        event.preventDefault();
+        composer.requestSubmit();
+      }
+    });
+    this.element.addEventListener("keydown", (event) => {
+      if (event.key === "Escape") this.#replying ? this.#stop() : bench.focus();
+    });
+  }
+
+  focus() {
+    this.#input.focus();
+  }
+
+  restore(turns) {
+    fill(this.#log, !turns.length && this.#welcome());
+    for (const { message, events } of turns) {
+      const reply = this.#turn(message);
+      for (const event of events) this.#add(reply, event);
+    }
+    this.#log.scrollTop = this.#log.scrollHeight;
+  }
+
+  #welcome() {
+    const prompts = tr(
+      ["Kdy se zapisuje 765?", "Proč ne 505 $t?", "Najdi autoritu pro Karla Čapka", "Dej mi to pro Aleph", "/nápověda"],
+      ["When is a 765 needed?", "Why not 505 $t?", "Find the authority for Karel Čapek", "Give it to me for Aleph", "/help"],
+    );
+    return h(
+      "div.welcome",
+      h("p.soft", tr(
+        "Ptejte se na pravidla nebo na záznam vedle. Co zde změníte, projeví se i v něm.",
+        "Ask about the rules, or about the record alongside. What you change here changes there too.",
+      )),
+      prompts.map((text) => button(text, () => this.#send(text), ".prompt")),
+    );
+  }
+
+  #turn(message) {
+    const reply = h("div.reply");
+    this.#log.querySelector(".welcome")?.remove();
+    this.#log.append(h("div.said", message), reply);
+    return reply;
+  }
+
+  async #send(message) {
+    if (this.#replying || !message.trim()) return;
+    if (message === this.#input.value) this.#input.keep("");
+    const reply = this.#turn(message);
+    // The start of a long reply stays in view.
+    const follow = () => (this.#log.scrollTop = reply.previousSibling.offsetTop - 8);
+    this.#setReplying(reply, true);
+    follow();
+    try {
+      await this.#bench.inTurn(async () => {
+        for await (const event of lines(await request(`${this.#bench.path()}/chat`, { body: { message } }))) {
+          if (event.kind === "bench") this.#bench.show(event.bench);
+          else this.#add(reply, event);
+          follow();
+        }
+      });
+    } catch (error) {
+      reply.append(note(messageOf(error), "error"));
+      if (!this.#input.value) this.#input.keep(message);
+    } finally {
+      this.#setReplying(reply, false);
+    }
+  }
+
+  #setReplying(reply, replying) {
+    if (document.activeElement === document.body || this.element.contains(document.activeElement)) this.focus();
+    this.#replying = this.#sendButton.hidden = replying;
+    this.#stopButton.hidden = !replying;
+    reply.classList.toggle("pending", replying);
+    this.#log.setAttribute("aria-busy", String(replying));
+  }
+
+  #stop() {
+    attempt(() => post(`${this.#bench.path()}/stop`));
+  }
+
+  #add(reply, event) {
+    if (event.by_model && reply.lastChild?.classList.contains("by-model")) reply.lastChild.append(event.text);
+    else reply.append(this.#shown(event));
+  }
+
+  #shown(event) {
+    switch (event.kind) {
+      case "text":
+        return event.by_model ? h("p.prose.by-model", event.text) : h("div", event.text.split("\n").map(proseLine));
+      case "notice":
+        return note(event.text, event.level);
+      case "suggestion":
+        return proposals(event.suggestion);
+      case "findings":
+        return h("div", event.findings.length ? event.findings.map(finding) : tr("Kontrola nic nenašla.", "The checker finds nothing."));
+      case "authorities": {
+        const choose = ({ id, heading }) =>
+          (heading.includes("$t ") || id.startsWith("unn")) &&
+          button(tr("Zvolit", "Choose"), () => this.#send(tr(`/vyber ${id}`, `/choose ${id}`)), ".small");
+        const found = event.candidates.map((each) => h("li", candidate(each, choose(each))));
+        return found.length ? h("ol", found) : h("p", tr(`Pro „${event.query}“ se nic nenašlo.`, `Nothing was found for "${event.query}".`));
+      }
+      case "rules":
+        return h(
+          "div.citation",
+          h("h4", event.rule.name),
+          h("p", event.rule.text),
+          event.rule.good.length && fields(event.rule.good),
+          h("p.soft", ruleLink(event.rule.code), " · ", event.rule.source),
+          event.related.length && h("p.soft", tr("Viz též: ", "See also: "), event.related.map((rule, n) => [n && "; ", ruleLink(rule.code, rule.name)])),
+        );
+      case "record":
+        return h(
+          "div.stack",
+          event.format !== "iso2709" && h("pre.marc", { tabindex: 0 }, event.text.trimEnd()),
+          h(
+            "div.buttons.start",
+            button(tr("Kopírovat", "Copy"), () => copy(event.text), ".small"),
+            button(tr("Stáhnout ", "Download ") + event.filename, () => saveFile(new Blob([event.text]), event.filename), ".small"),
+          ),
+        );
+      case "authority_draft":
+        return authorityDraft(event.draft);
+      case "unchecked":
+        return h("div.note.warning.unchecked", event.text, h("ul", event.items.map((item) => h("li.marc", item))));
+    }
+  }
+}
+
+function proseLine(line) {
+  const [, sign, text] = line.match(/^\s*([+-] )?(\d{3} \S\S \$.*)$/) ?? [];
+  return text ? field(text, sign === "- " ? ".struck" : "") : h("p.prose", line.replace(/(?<=\S) {2,}/, " – "));
+}
+
+const proposals = ({ title, record, proposals: listed, questions }) =>
+  h(
+    "div.citation",
+    h("h4", tr("Návrhy: ", "Proposals: "), title || record),
+    listed.map((each) => [
+      field(each.field, each.action === "remove" ? ".struck" : ""),
+      each.status === "review" && h("p.question", each.question),
+    ]),
+    questions.map((text) => h("p.question", text)),
+    !listed.length && !questions.length && h("p", tr("Není co navrhnout.", "Nothing to propose.")),
+  );

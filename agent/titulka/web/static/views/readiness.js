@@ -1,0 +1,78 @@
+// The state of the indexes, the model and OCR: on the top bar, on the empty workbench, in full.
+
+import { button, fill, h } from "../parts/dom.js";
+import { attempt, dialog } from "../parts/feedback.js";
+import { countRecords, tr } from "../parts/language.js";
+import { get, status } from "../parts/server.js";
+
+const redraws = [];
+
+export async function refreshStatus() {
+  const fresh = await get("ui/status");
+  if (Object.keys(fresh).every((key) => JSON.stringify(fresh[key]) === JSON.stringify(status[key]))) return;
+  Object.assign(status, fresh);
+  for (const redraw of redraws) redraw();
+}
+
+function parts() {
+  const { authorities, precedents, model, ocr } = status;
+  return [
+    {
+      name: tr("Autority", "Authorities"),
+      level: authorities.imported ? "good" : "warning",
+      brief: authorities.imported ? countRecords(authorities.records) : tr("jen vzorek", "sample only"),
+      text: authorities.summary,
+      command: !authorities.imported && "titulka authority update",
+    },
+    {
+      name: tr("Precedenty", "Precedents"),
+      level: precedents.imported ? "good" : "idle",
+      brief: precedents.imported ? countRecords(precedents.records) : tr("žádné", "none"),
+      text: precedents.summary,
+      command: !precedents.imported && "titulka catalogue update",
+    },
+    {
+      name: "Model",
+      level: !model ? "idle" : model.stopped ? "warning" : "good",
+      brief: model ? model.name : tr("žádný", "none"),
+      text: model
+        ? `${model.stopped ?? tr(`Záznamy a stránky se posílají na ${model.host}.`, `Records and pages are sent to ${model.host}.`)} ${model.usage}`
+        : tr(
+            "Titulka pracuje jen s pravidly a indexy a nic neopouští server. Model zapne nastavení TITULKA_MODEL.",
+            "Titulka works from its rules and indexes alone, and nothing leaves the server. The setting TITULKA_MODEL turns a model on.",
+          ),
+      hint: !model && tr("nic neopouští server", "nothing leaves the server"),
+    },
+    {
+      name: "OCR",
+      level: ocr ? "good" : "warning",
+      brief: ocr ? tr("připraveno", "ready") : tr("chybí", "missing"),
+      text: ocr
+        ? tr("Skeny a fotografie se čtou přímo na serveru.", "Scans and photos are read on the server itself.")
+        : tr("Skeny nelze číst. Nainstalujte Titulku s doplňkem [ocr].", "Scans cannot be read. Install Titulka with the [ocr] extra."),
+      hint: ocr ? tr("čte skeny a fotografie", "reads scans and photos") : tr("nainstalujte doplněk [ocr]", "install the [ocr] extra"),
+    },
+  ];
+}
+
+const light = ({ name, level, brief }) => h("span.light", h(`i.${level}`), `${name}: `, h("b", brief));
+
+function live(element, draw) {
+  redraws.push(() => fill(element, draw()));
+  return fill(element, draw());
+}
+
+export const readiness = () =>
+  live(h("ul.readiness", { "aria-label": tr("Stav", "Status") }), () =>
+    parts().map((part) => h("li", light(part), part.command ? h("code", part.command) : h("small", part.hint))),
+  );
+
+export function statusButton() {
+  const open = async () => {
+    await refreshStatus();
+    const rows = parts().map((part) => h("div", light(part), h("p.soft", part.text)));
+    dialog(tr("Stav", "Status"), h("div.stack", rows, h("small", `Titulka ${status.version}`)));
+  };
+  const element = button("", () => attempt(open), ".quiet.status", { title: tr("Stav indexů, modelu a OCR", "State of the indexes, model and OCR") });
+  return live(element, () => [light(parts()[0]), light(parts()[2])]);
+}
