@@ -11,7 +11,7 @@ from titulka.core.text import fold
 from titulka.core.uniform import is_generic
 from titulka.identify.records import is_text
 from titulka.patterns.book import Book
-from titulka.patterns.credits import credits_in
+from titulka.patterns.credits import credits_in, role_in
 from titulka.patterns.layout import listed_in_contents, listed_on_title_page
 from titulka.patterns.listing import (
     Item,
@@ -58,7 +58,11 @@ def _is_apparatus(title: str) -> bool:
 def _judged(listing: Listing, book: Book, translation: Translation) -> Contents | None:
     items = listing.items
     if listing.source == "contents":
-        items = [item for item in items if not _is_apparatus(item.title)]
+        items = [
+            i
+            for i in items
+            if not _is_apparatus(i.title) and role_in(i.responsibility or "") != "oth"
+        ]
     drafted = listing.source in ("note", "searchable note")
     if not 1 < len(items) <= MANY or (drafted and any(_COLLATION.search(i.title) for i in items)):
         return None
@@ -78,6 +82,8 @@ def _judged(listing: Listing, book: Book, translation: Translation) -> Contents 
         kind or len(recorded) > 1 or (len(authors) > 1 and len(real) < 6)
     ):
         return None  # the chapters of one work
+    if listing.source == "contents" and kind == "pieces" and not count and len(authors) > 5:
+        return None  # an anthology
     doubt = None
     if count and count != len(real) and not listing.partial and listing.source != "title":
         doubt = tr(

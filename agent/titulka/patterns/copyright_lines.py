@@ -23,7 +23,7 @@ _NOT_A_TITLE = re.compile(
 
 
 def titles_beside_copyright(book: Book, language: str | None) -> list[Stated]:
-    """The words before the author's own copyright, else those under the author's name."""
+    """The words before a copyright or after an author's name, else those under that name."""
     rows = [rows_of(page) for page in book.pages]
     claimed = [
         [row] if mark.start() else page[max(0, position - 2) : position][::-1]
@@ -39,8 +39,8 @@ def titles_beside_copyright(book: Book, language: str | None) -> list[Stated]:
         if _names_author(above.text, book) and is_byline(above.text, book)
     ]
     authors = authors_of(book)
-    named += [
-        row
+    claimed += [
+        [row]
         for page in rows
         for row in page
         if not row.text.startswith(without_author(row.text, authors))

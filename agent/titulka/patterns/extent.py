@@ -18,7 +18,7 @@ _QUOTED = re.compile(
 )
 # What no title runs on past: an omission, a copyright, or the punctuation of ISBD.
 _STOP = re.compile(
-    rf"\s\.\.\.|\s…|(?:\.\.\.|…)(?=\s*\S)|©|\(c\)|\s[;/]\s|[\[\]]|\n\n|\((?=[^)]*{YEAR})"
+    rf"\s\.\.\.|\s…|(?:\.\.\.|…)(?=\s*\S)|©|\(c\)|\s[;/|]\s|[\[\]]|\n\n|\((?=[^)]*{YEAR})"
     r"|,\s(?:kter[yae]|ktor[yae]|jenz|jez)\s(?=[^.]{0,90}?(?:vyd|vys|nazv|publik|prelo))"
 )
 _NOT_A_FULL_STOP = re.compile(r"(?:\b\w|\b(?i:mr|mrs|ms|dr|st|sv|no|nr|vol|vs|jr|bd|mt|prof))$")
@@ -71,12 +71,16 @@ def list_after(passage: Passage, position: int, authors: Sequence[str]) -> Exten
     start = position + len(rest) - len(rest.lstrip(" :\n"))
     # Each title may have its own imprint in brackets; blank them, so that offsets hold.
     rest = re.sub(rf"\([^)]*{YEAR}[^)]*\)", lambda m: " " * len(m[0]), rest.lstrip(" :\n"))
-    first, *others = rest[: _stop_in(rest)].rstrip().split("\n")
+    rest = re.sub(r",? vydan\w+\s[^;]*?(?=,\sa\s[^\Wa-z])", lambda m: " " * len(m[0]), rest)
+    # Between titles, a semicolon or a slash does not end the statement.
+    masked = re.sub(r"(?<=\s)[;/](?=\s[^\Wa-z])", ",", rest)
+    first, *others = rest[: _stop_in(masked)].rstrip().split("\n")
     lines = [
         first,
         *takewhile(lambda line: not _opens_a_statement(without_author(line, authors)), others),
     ]
-    text = "\n".join(without_author(line, authors) for line in lines)
+    pieces = re.split(r"(\n|\sa\s(?=[^\Wa-z]))", "\n".join(lines))
+    text = "".join(without_author(piece, authors) for piece in pieces)
     if not fold(text) or text[0].islower():
         return None
     return Extent(text, start, start + len("\n".join(lines)))
@@ -126,6 +130,8 @@ def without_publisher(title: Extent, label: str) -> Extent:
         if "titre" in label
         else None
     )
+    if mark:
+        title = replace(title, text=re.sub(rf" (?:in|en) {YEAR}(?= |$)", "", title.text))
     cut = re.fullmatch(rf"(.+) (?:{mark}) ([^\Wa-z].*)", title.text) if mark else None
     place = re.fullmatch(r"(.+) in ([^\Wa-z][\w ]*)", cut[1] if cut else title.text)
     if mark == "by" and cut and place and _is_place_or_date(place[2]) and " in " not in label:
@@ -217,14 +223,11 @@ def _lines_of_title(lines: list[str], authors: Sequence[str], *, flowing: bool) 
 
 
 def _opens_a_statement(line: str) -> bool:
+    """Whether a line starts something else on the verso: a label, a credit, the rights."""
     shadowed = shadow(line)
     return bool(
-        loose(
-            r"(?:\w+ ){0,3}?\w+:|(?:aus dem|z \w+(?:iny|eho)|by|von|\w+ (?:edition|vydani))\b"
-        ).match(shadowed)
-        or loose(
-            r"(?:cover|translation|text|illustrations?|czech|cesk\w+|prvni|vsechna prava)\b"
-        ).match(shadowed)
+        loose(r"(?:\w+ ){0,3}?\w+:").match(shadowed)
+        or wording("openings").match(shadowed)
         or any(wording("roles", role).match(shadowed) for role in ("trl", "ill", "oth"))
     )
 
@@ -270,6 +273,8 @@ def _without_imprint(text: str) -> tuple[str, bool]:
     first = next((i for i, piece in enumerate(pieces) if is_imprint(piece)), None)
     if first is None:
         return text, not is_imprint(text) or not re.search(YEAR, text)
+    if last_words := re.match(r"([a-zà-ÿ][^,]*?) (?:by|bei|chez|par) [^\Wa-z]", pieces[first]):
+        return text[: breaks[first].end()] + last_words[1], False
     names_publisher = not _is_place_or_date(pieces[first])
     if len(pieces) == 1 and not names_publisher and not re.search(YEAR, pieces[0]):
         return text, False  # a title may end with a town's name too

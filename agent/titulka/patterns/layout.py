@@ -95,7 +95,17 @@ def listed_in_contents(book: Book) -> Listing | None:
                 inline = Row(text.partition(":")[2].strip(), 0, first.evidence, first.legible)
                 _listing(listing, [inline], book)
                 break
+        else:
+            if _has_page_numbers(rows):
+                _listing(listing, _entries(rows), book)
     return listing if len(listing.items) > 1 else None
+
+
+def _has_page_numbers(rows: list[Row]) -> bool:
+    """Whether nearly every row ends with a rising number, as on a contents page with no heading."""
+    endings = (re.search(r"\D \W*(\d{1,3})$", row.text) for row in rows)
+    numbers = [int(ending[1]) for ending in endings if ending]
+    return len(numbers) >= max(2, 0.8 * len(rows)) and numbers == sorted(set(numbers))
 
 
 def _below_title(rows: list[Row], book: Book) -> list[Row] | None:
@@ -147,7 +157,9 @@ def _entries(rows: list[Row]) -> list[Row]:
         text = (_LEADING_PAGE if numbers_lead else _PAGE_NUMBER).sub("", row.text)
         if text == row.text and ends_title_page(text):
             break
-        if re.search(r"[^\W\d_]", text):
+        if re.search(r"[^\W\d_]", text) and not wording("contents", "divisions").fullmatch(
+            fold(text)
+        ):
             entries.append(Row(text, row.block, row.evidence, row.legible))
     return entries
 

@@ -91,7 +91,7 @@ def _is_title_case(title: str) -> bool:
     """Whether capitals after the first word are the house style rather than names."""
     words = re.findall(r"[^\W\d_][\w'’]*", title)[1:]
     weighty = [word for word in words if word.lower() not in function_words("eng")]
-    return bool(words) and all(word[0].isupper() for word in weighty if len(word) > 3)
+    return " " in title and all(word[0].isupper() for word in weighty if len(word) > 3)
 
 
 def _written_elsewhere(title: str, texts: Sequence[str]) -> str | None:
@@ -162,7 +162,10 @@ def _is_common_word(word: str) -> bool:
     stems += [re.sub("^(?:un|re|in|dis|de|con|pro)", "", form) for form in (word, *stems)]
     stems += [re.sub("(?:ion|ive|able|ication|th)s?$", tail, word) for tail in ("", "e", "y")]
     stems += [word.replace("our", "or"), re.sub("tre$", "ter", word), word.replace("is", "iz")]
-    return any(len(stem) > 2 and _listed(stem) for stem in stems)
+    halves = ((word[:i], word[i:]) for i in range(4, len(word) - 3))
+    return any(
+        len(stem) > 2 and _listed(stem) for stem in [*stems, re.sub("ey$", "y", word)]
+    ) or any(_listed(first) and _listed(second) for first, second in halves)
 
 
 def _is_english_name(word: str, before: str, after_name: bool) -> bool:

@@ -89,6 +89,7 @@ def page_passage(page: Page) -> Passage:
         piece = line + "\n"
         if re.search(r"[^\W\d_][-‐]$", line) and following:
             divided = following[0].islower() or (line[-2].isupper() and following[:2].isupper())
+            divided = divided and not re.search(r"(?i)\b(?:là|demi|self)-$", line)
             # Czech typography repeats a real hyphen at the start of the next line.
             piece = line[:-1] if divided or following[0] == "-" else line
         starts.append(length)

@@ -86,7 +86,9 @@ def _name_in(key: str) -> str:
 def _part_named(key: str) -> str | None:
     if not key:
         return None
-    return bible.book_name(key) or bible.book_name(re.sub(" (?:stareho|noveho) zakona$", "", key))
+    return bible.book_name(key) or bible.book_name(
+        re.sub("^(?:le|l|el|il) | (?:stareho|noveho) zakona$", "", key)
+    )
 
 
 def _other(key: str) -> tuple[UniformTitle, str, bool] | None:

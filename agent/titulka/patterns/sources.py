@@ -40,7 +40,7 @@ _LANGUAGE_ONLY = (
     r"aus dem (?:\w+ischen )?(\w+(?:ischen|deutschen)|englisch)",
     r"traduit (?:du |de l')(\w+)",
     r"(?:traduc\w+ del|trad[uo]\w+ dal(?:l')?) ?(\w+)",
-    r"(?:z (?:jezyka )?(\w+iego) przel|przel\w+ z (?:jezyka )?(\w+))",
+    r"(?:z (?:jezyka )?(\w+iego) przel|przel\w+ ze? (?:jezyka )?(\w+))",
     r"(?:перев\w+|пер\.|perevod) [сs] (\w+\.?)",
 )
 _HINTS = (
@@ -149,11 +149,18 @@ def _titled_sources(passage: Passage, book: Book) -> Iterator[Source]:
         is_label = match.re is labels
         # `Titolo originale inglese:` names the language after the label.
         adjective = (
-            re.match(r" (\w+)(?: ?:|\n)", passage.shadow[match.end() :][:30]) if is_label else None
+            re.match(r" (\w+)( ?:|\n)?", passage.shadow[match.end() :][:30]) if is_label else None
         )
-        trailing = language_named(adjective[1]) if adjective else None
+        small = adjective and (adjective[2] or passage.text[match.end() + 1].islower())
+        trailing = language_named(adjective[1]) if adjective and small else None
         position = match.end() + (adjective.end(1) if adjective and trailing else 0)
-        language = trailing or _language_among(match[0] if is_label else match["adjectives"] or "")
+        # `Die tschechische Originalausgabe` names it before.
+        leading = re.findall(
+            r"\w+ische $", passage.shadow[max(0, match.start() - 20) : match.start()]
+        )
+        language = trailing or _language_among(
+            "".join(leading) + match[0] if is_label else match["adjectives"] or ""
+        )
         relation = _relation(match) if not is_label else "original"
         if relation != "original" and not language:
             continue

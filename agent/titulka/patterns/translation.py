@@ -271,7 +271,15 @@ def _agreed(titles: list[FoundTitle]) -> FoundTitle | None:
     """The best of the statements, put in doubt if another gives a different title."""
     if not titles:
         return None
-    best = min(titles, key=lambda title: (title.certainty != "stated", title.case_guessed))
+
+    def runs_on(title: FoundTitle) -> bool:
+        return any(
+            title_key(title.text).startswith(title_key(other.text) + " ") for other in titles
+        )
+
+    best = min(
+        titles, key=lambda title: (title.certainty != "stated", runs_on(title), title.case_guessed)
+    )
     key = title_key(best.text)
     keys = [(title, title_key(title.text)) for title in titles if title is not best]
     # An article may have been dropped from one, and an unsure one may run on or stop short.
