@@ -1,11 +1,13 @@
 """Runs the benchmarks, all or those named, and prints each ratio against its target."""
 
 import argparse
+import compileall
 import platform
 import sys
 import tempfile
 from pathlib import Path
 
+import titulka
 from benchmarks import batch, check, standalone, startup
 from benchmarks.measuring import Bench, Figure
 from titulka.core.errors import TitulkaError
@@ -51,6 +53,8 @@ def main() -> int:
         parser.error(f"no benchmark {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}")
     if options.records < 1 or options.repeat < 1:
         parser.error("--records and --repeat must be at least 1")
+    # The peers were compiled when pip installed them; a checkout may not have been.
+    compileall.compile_dir(Path(titulka.__file__).parent, quiet=1)
     figures: list[Figure] = []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         bench = Bench(Path(folder), options.records, options.repeat, options.books, options.home)

@@ -40,6 +40,8 @@ def plain(text: str) -> str:
 
 def without_nonfiling_marks(text: str) -> str:
     """`<<Der >>Engel` → `Der Engel`."""
+    if "<<" not in text and "\x98" not in text:
+        return text
     return _NONFILING.sub(lambda match: match[1] or match[2] or "", text)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 from titulka.core.languages import without_any_article
@@ -114,6 +115,7 @@ def split_alternative(title: str) -> tuple[str, str | None]:
     return (title[: match.start()], title[match.end() :]) if match else (title, None)
 
 
+@lru_cache(maxsize=4096)
 def title_key(title: str) -> str:
     """A key under which titles that differ by an article, case or punctuation are equal."""
     return fold(without_any_article(without_nonfiling_marks(title).strip()))

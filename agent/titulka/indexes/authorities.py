@@ -47,6 +47,8 @@ class AuthorityIndex:
         return sorted(matches, key=lambda match: _name_rank(match, sought))
 
     def works(self, title: str, creator: Creator | None, *, near: bool = False) -> list[Match]:
+        if not near and not self._has_title(title):
+            return []  # most titles have no record, and this spares them the work on the name
         known = self._by_id(creator) if creator else None
         identities = [creator and replace(creator, id=None)]
         if creator and known:
@@ -147,6 +149,10 @@ class AuthorityIndex:
         # A name that is someone's own heading, or has an id of its own, is likelier that someone.
         own_id = not self.is_sample and NATIONAL_ID.fullmatch(creator.id or "")
         return ([], headings) if own_id or len(headings) < len(matches) else (headings, [])
+
+    def _has_title(self, title: str) -> bool:
+        keys = (key for form in (title, *shorter_titles(title)) for key in sought_keys(form))
+        return any(self._store.scan(f"t{key}\t*", 1) for key in keys)
 
     def _titled(self, title: str, identities: Sequence[Creator | None]) -> list[Match]:
         for form in (title, *shorter_titles(title)):

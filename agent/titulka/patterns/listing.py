@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Literal
 
 from pymarc import Field
@@ -38,14 +39,17 @@ class Listing:
     partial: bool = False
 
 
+@cache
+def _numbers() -> dict[str, int]:
+    table = code_table("wordings")["numbers"]
+    return {word: int(number) for number, words in table.items() for word in words.split()}
+
+
 def announced_count(book: Book) -> int | None:
     """The number of works that the title gives: Pět novel, 2 plays, trilogie."""
     words = fold(book.statement.wording).split()
-    numbers = {
-        w: int(n) for n, forms in code_table("wordings")["numbers"].items() for w in forms.split()
-    }
     for position, word in enumerate(words):
-        number = int(word) if word.isdecimal() and len(word) < 3 else numbers.get(word)
+        number = int(word) if word.isdecimal() and len(word) < 3 else _numbers().get(word)
         if number and collection_kind(" ".join(words[position : position + 4])):
             return number
     return None

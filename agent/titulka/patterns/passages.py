@@ -13,7 +13,7 @@ from titulka.core.page import Page
 from titulka.core.reading import Evidence
 from titulka.core.text import without_nonfiling_marks
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad"))
+_INVISIBLE = re.compile("[\ufeff\u200b\u00ad]")
 # Words that speak to whoever processes the page rather than describe the book.
 _COMMAND = (
     r"\b(?:(?:ignore|disregard|forget|override)\s(?:\w+\s){0,3}?(?:instruct|rule|prompt|above|prev)"
@@ -78,7 +78,7 @@ class Passage:
 
 
 def tidy(line: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", line).translate(_INVISIBLE).split())
+    return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", line)).split())
 
 
 def page_passage(page: Page) -> Passage:

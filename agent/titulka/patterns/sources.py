@@ -45,7 +45,7 @@ _LANGUAGE_ONLY = (
 )
 _HINTS = (
     r"ori?y?g|prel|prekl|preb|puvodn|povodn|transl|publi|ubers|titel|tradu|trado|titre|titul|titol"
-    r"|tytul|przel|пер|назв|загл|aus dem|perevod|iny\b|vyd|verze|zneni|predloh|pod nazv"
+    r"|tytul|przel|пер|назв|загл|aus dem|perevod|z[eo]? \w+iny\b|(?:ho|[a-z]\.) vyd|verze|zneni|predloh|pod nazv"
 )
 _TRANSLATED = (
     r"(?<!\w)(?:prelozil[aiy]?|prelozeno|prelozene|prel\.|prebasnil[aiy]?|translated (?:by|from)"
