@@ -24,7 +24,7 @@ class PageInput(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     name: str | None = Field(None, max_length=200, description="What evidence calls the page")
-    text: str | None = Field(None, description="The page's text; give this or `data`")
+    text: str | None = Field(None, description="The page's text; give either text or data")
     data: str | None = Field(None, description="A scan, photo, PDF, ALTO or text file in base64")
 
     @model_validator(mode="before")
@@ -53,10 +53,12 @@ class SuggestRequest(BaseModel):
         None, description=f"One draft: {_RECORD}. Without it, one is started from the pages"
     )
     pages: list[PageInput] = Field(
-        [], max_length=100, description="Title page, verso, colophon, contents"
+        [],
+        max_length=100,
+        description="Title page, verso, contents: each with its text, or a file as base64 data",
     )
     to: OutputFormat | None = Field(
-        None, description="The format of `merged`; by default the draft's, else MARCXML"
+        None, description="The merged record's format; by default the draft's, else MARCXML"
     )
     offline: bool = Field(False, description="Call no model, even if the server has one")
 

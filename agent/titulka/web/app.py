@@ -13,6 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from titulka.core.errors import TitulkaError
+from titulka.core.schema import Schema
 from titulka.settings import Settings
 from titulka.web import api, api_schema, batch_routes, bench_routes, reference_routes
 from titulka.web.access import Access
@@ -38,6 +39,7 @@ def create_app(
     """`batch_folders` are offered for review beside the batches in the data folder."""
     access = access or Access.of(settings)
     sessions = Sessions(settings, offline=offline)
+    _build_models(Schema)
     batches = Batches(settings, batch_folders, offline=offline)
 
     @asynccontextmanager
@@ -66,6 +68,13 @@ def create_app(
         app.add_exception_handler(failure, answer_failure)
     app.add_middleware(Guard, access=access, lang=settings.lang)
     return app
+
+
+def _build_models(base: type[Schema]) -> None:
+    """Commands build a model on first use, which here could be in several threads at once."""
+    for model in base.__subclasses__():
+        model.model_rebuild()
+        _build_models(model)
 
 
 async def _page() -> FileResponse:

@@ -19,7 +19,7 @@ from titulka.formats import writer_for
 from titulka.web.answers import download, json_answer, page_image, save_case
 from titulka.web.api_schema import OutputFormat
 from titulka.web.shared import Shared
-from titulka.web.sheet import Sheet, sheet_of
+from titulka.web.sheet import sheet_of
 from titulka.web.uploads import file_name
 
 router = APIRouter(prefix="/batches")
@@ -29,13 +29,14 @@ _CHUNK_BYTES = 1 << 18
 
 
 class Answer(BaseModel):
-    """An original title or a chosen authority, for the item with this key."""
+    """An original title, a chosen authority or the contained works, for the item with this key."""
 
     key: str
     work: int | None = None
     original: str = ""
     language: str = ""
     authority: str = ""
+    contents: str = ""
 
 
 @router.get("")
@@ -114,7 +115,12 @@ def decide(
     batch_id: str, number: int, decisions: dict[str, Decision | None], shared: Shared
 ) -> Response:
     with shared.batches.open(batch_id) as batch:
-        return _shown(batch, batch.decide(number, decisions), shared)
+        try:
+            record = batch.decide(number, decisions)
+        except InputError as error:
+            # The checker's objection is an everyday answer, not a failed request.
+            return json_answer({"objection": str(error)})
+        return _shown(batch, record, shared)
 
 
 @router.post("/{batch_id}/records/{number}/fields")
@@ -126,6 +132,8 @@ def compose_fields(batch_id: str, number: int, answer: Answer, shared: Shared) -
     hand = RecordInHand(shared.sessions.current(), record.draft, pages, suggestion=before)
     if answer.authority:
         hand.choose_authority(answer.authority, answer.work)
+    elif answer.contents:
+        hand.name_contents(answer.contents.splitlines())
     else:
         hand.supply_original(answer.original, answer.work, language=answer.language.strip() or None)
     own = next((item.proposal for item in record.items if item.key == answer.key), None)
@@ -191,7 +199,7 @@ def _listed(record: BatchRecord) -> dict[str, Any]:
 
 def _shown(batch: Batch, record: BatchRecord, shared: Shared) -> Response:
     result, suggestion = record.reviewed(), record.suggestion
-    sheet: Sheet = sheet_of(
+    sheet = sheet_of(
         record.label,
         record.row.title,
         result,

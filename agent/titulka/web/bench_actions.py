@@ -15,7 +15,7 @@ from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.page import Line, Page
 from titulka.core.reading import Treatment
-from titulka.formats import Entry, looks_like_record
+from titulka.formats import Entry, looks_like_record, read_records
 from titulka.pages.kinds import kind_of
 from titulka.web.benches import Bench
 from titulka.web.sheet import record_lines, sheet_of
@@ -30,7 +30,7 @@ class Action(BaseModel):
         "draft", "page", "remove_page", "turn", "clear",
     ]  # fmt: skip
     #: `Bench.version` as the cataloguer saw it.
-    version: int
+    version: str
     #: The proposals, works, page or record that it is about.
     positions: list[int] = []
     text: str = ""
@@ -64,8 +64,6 @@ def read_input(
 
 
 def _holds_records(data: bytes, name: str) -> bool:
-    from titulka.formats import read_records
-
     try:
         if kind_of(data, name) in ("image", "pdf"):
             return False
@@ -93,7 +91,6 @@ def take_input(bench: Bench, entries: Sequence[Entry], pages: Sequence[Page]) ->
 def perform(action: Action, bench: Bench) -> None:
     if action.kind == "clear":
         bench.clear()
-        bench.version += 1
         return
     desk = bench.conversation.desk
     hand, text = desk.need(), action.text

@@ -15,7 +15,7 @@ from titulka.chat.answers import answer
 from titulka.chat.conversation import LONGEST_MESSAGE
 from titulka.chat.events import Notice
 from titulka.chat.requests import Request
-from titulka.core.errors import InputError, TitulkaError
+from titulka.core.errors import TitulkaError
 from titulka.core.messages import tr
 from titulka.core.resources import resource_dir
 from titulka.formats import read_records, writer_for
@@ -83,12 +83,7 @@ def act(bench_id: str, action: Action, shared: Shared) -> Response:
                     "The record has changed meanwhile. Look it over and repeat the step.",
                 ),
             )
-        version = bench.version
-        try:
-            perform(action, bench)
-        except InputError:
-            bench.version = version
-            raise
+        perform(action, bench)
         return json_answer(bench_view(bench))
 
 

@@ -1,5 +1,6 @@
 """The workbenches in memory, one a browser tab: its records, and the chat about them."""
 
+import hashlib
 import secrets
 import threading
 from collections import OrderedDict, deque
@@ -31,8 +32,6 @@ class Bench:
 
     def __init__(self, sessions: Sessions) -> None:
         self.id = secrets.token_urlsafe(16)
-        #: Grows with each change, so that an action on an outdated view can be told.
-        self.version = 0
         self.stop = threading.Event()
         self._sessions = sessions
         self._lock = threading.Lock()
@@ -43,6 +42,18 @@ class Bench:
         self.turns: deque[tuple[str, list[Event]]] = deque(maxlen=_MOST_TURNS)
         self.notices: list[str] = []
         self.weight = 0
+
+    @property
+    def version(self) -> str:
+        """Changes with whatever an action names by position, so that an outdated one is refused."""
+        hand = self.conversation.in_hand
+        listed = hand and (
+            id(hand),
+            [(each.action, each.field) for each in hand.suggestion.proposals],
+            [work.title for work in hand.reading.works],
+            [page.name for page in hand.pages],
+        )
+        return hashlib.blake2b(ascii(listed).encode(), digest_size=8).hexdigest()
 
     @contextmanager
     def working(self) -> Iterator[None]:
@@ -58,7 +69,6 @@ class Bench:
             desk, session = self.conversation.desk, self._sessions.current()
             if desk.session is not session:
                 desk.move_to(session)
-                self.version += 1
             yield
         finally:
             self._lock.release()
@@ -72,7 +82,7 @@ class Bench:
                     "The workbench is full. Download the record and start a new one.",
                 )
             )
-        self.weight, self.version = weight, self.version + 1
+        self.weight = weight
 
     def reply(self, message: str, stop: threading.Event, show: Callable[[Event], object]) -> None:
         """Hand each event of the reply to `show`, and keep them for a reload of the page."""

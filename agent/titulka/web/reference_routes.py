@@ -5,6 +5,7 @@ from typing import Annotated
 from urllib.parse import urlsplit
 
 from fastapi import APIRouter, Body, Query, Request, Response
+from pydantic import ConfigDict
 
 from titulka.authority_drafts import (
     PeriodicalFacts,
@@ -34,6 +35,11 @@ router = APIRouter()
 Text = Annotated[str, Body(embed=True, max_length=100_000)]
 
 _SIGNED_IN_SECONDS = 30 * 24 * 3600
+
+
+class Form(PeriodicalFacts):
+    # FastAPI warns about a body whose model is built late.
+    model_config = ConfigDict(defer_build=False)
 
 
 @router.post("/sign-in")
@@ -97,7 +103,7 @@ def rule_search(q: Annotated[str, Query(max_length=500)]) -> Response:
 
 
 @router.post("/periodical")
-def periodical(facts: PeriodicalFacts, shared: Shared) -> Response:
+def periodical(facts: Form, shared: Shared) -> Response:
     session = shared.sessions.current()
     return json_answer(
         draft_periodical(

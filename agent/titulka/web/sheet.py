@@ -50,6 +50,8 @@ class Sheet(BaseModel):
     rows: list[Row]
     #: Those that are about no row.
     findings: list[Finding]
+    #: How many the record would be exported with.
+    errors: int
     notices: list[str]
 
 
@@ -74,7 +76,7 @@ def sheet_of(
             questions.append(row)
             continue
         row.marks = [mark for each in item.proposal.evidence for mark in marks_for(each, pages)]
-        if row.state in ("open", "reject"):
+        if row.state == "open":
             row.findings = list(item.proposal.findings)
     loose: list[Finding] = []
     for finding in findings:
@@ -89,6 +91,7 @@ def sheet_of(
         pages=shown,
         rows=questions + rows,
         findings=loose,
+        errors=sum(finding.severity == "error" for finding in findings),
         notices=list(dict.fromkeys(notices)),
     )
 

@@ -64,6 +64,10 @@ def require_few_pages(number: int) -> None:
 def entries_in(source: str | bytes, name: str, most: int) -> list[Entry]:
     data = source.encode(errors="replace") if isinstance(source, str) else source
     entries = list(islice(read_records(data, name=name), most + 1))
+    if len(entries) > most == 1:
+        raise InputError(
+            tr(f"{name}: je tu více než jeden záznam.", f"{name}: it holds more than one record.")
+        )
     if len(entries) > most:
         raise InputError(
             tr(

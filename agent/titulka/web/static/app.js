@@ -3,6 +3,7 @@
 import { button, empty, fill, form, h, labelled, note, spacer } from "./parts/dom.js";
 import { messageOf, toasts, turns } from "./parts/feedback.js";
 import { considerServer, lang, switchLanguage, tr } from "./parts/language.js";
+import { loadRules } from "./parts/rule.js";
 import { post, status } from "./parts/server.js";
 import { Api } from "./views/api.js";
 import { Authorities } from "./views/authorities.js";
@@ -50,6 +51,7 @@ function route() {
   for (const view of made.values()) view.element.hidden = view !== current;
   for (const link of nav.children) link.setAttribute("aria-current", link.hash === `#/${section}` ? "page" : "false");
   document.title = `${titles()[section]} – Titulka`;
+  toasts.replaceChildren();
   current.enter(parameter);
 }
 
@@ -77,7 +79,7 @@ function start() {
   for (const name of ["dragover", "drop"]) {
     // Left to the browser, a file that misses its target would replace the page.
     addEventListener(name, (event) => {
-      if (event.dataTransfer.types.includes("Files") && event.target.type !== "file") event.preventDefault();
+      if (event.dataTransfer.types.includes("Files")) event.preventDefault();
     });
   }
   const refresh = () => document.hidden || refreshStatus().catch(() => {});
@@ -112,6 +114,7 @@ try {
   const guessed = lang;
   considerServer(status.lang);
   if (lang !== guessed) await refreshStatus();
+  await loadRules();
   start();
 } catch (error) {
   if (error.code === "unauthorized") signIn();

@@ -1,7 +1,7 @@
 // Authority records: searching for them, and a drafted one with its questions.
 
-import { button, empty, fill, form, h, labelled, note, outsideLink, spacer } from "./dom.js";
-import { ask, attempt, copy, messageOf } from "./feedback.js";
+import { button, empty, fill, form, h, note, outsideLink, spacer } from "./dom.js";
+import { attempt, copy, messageOf } from "./feedback.js";
 import { countRecords, tr } from "./language.js";
 import { candidate, field, fields, finding, formatSelect, subfields } from "./marc.js";
 import { download, get, request } from "./server.js";
@@ -101,22 +101,5 @@ export function authorityDraft(draft, questions = []) {
       button(tr("Kopírovat", "Copy"), () => attempt(async () => copy(await (await file()).text()))),
       button(tr("Stáhnout", "Download"), () => attempt(async () => download(await file()))),
     ),
-  );
-}
-
-/** Asks for an original title; `works` are `[position, title]` to choose among. */
-export function askOriginal(works, current, submit) {
-  const work = h("select", works.map(([value, title]) => h("option", { value }, title)));
-  const title = h("input", { required: true, value: current });
-  const language = h("input", { placeholder: tr("např. fre nebo francouzsky", "such as fre or French") });
-  ask(
-    tr("Název originálu", "Original title"),
-    [
-      works.length > 1 ? labelled(tr("Dílo", "Work"), work) : h("p.soft", works[0]?.[1]),
-      labelled(tr("Název originálu", "Original title"), title, tr("i se členem; Titulka jej odstraní", "with its article; Titulka drops it")),
-      labelled(tr("Jazyk originálu", "Original language"), language, tr("pokud není v poli 041", "unless it is in 041")),
-    ],
-    tr("Sestavit pole", "Compose the fields"),
-    () => submit(works.length ? Number(work.value) : null, title.value, language.value),
   );
 }

@@ -51,7 +51,7 @@ export function dialog(title, content, kind = "") {
   element.addEventListener("close", () => element.remove());
   document.body.append(element);
   element.showModal();
-  body.querySelector("input, textarea, select, .primary")?.focus();
+  body.querySelector("form :is(input, textarea, select, .primary)")?.focus();
   return element;
 }
 

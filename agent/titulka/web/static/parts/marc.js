@@ -4,9 +4,11 @@ import { h, outsideLink, select } from "./dom.js";
 import { tr } from "./language.js";
 import { ruleLink } from "./rule.js";
 
-/** `$a Title. $l Česky`, with the codes set off. Selecting it gives the line back. */
+/** `$a Title. $l Česky`, each code set off and kept on one line with the start of its value. */
 export const subfields = (text) =>
-  text.split(/(?<=^| )(\$[0-9a-z])(?= )/).map((piece, index) => (index % 2 ? h("b.code", piece) : piece));
+  text
+    .split(/(?<=^| )(\$[0-9a-z] \S?)/u)
+    .map((piece, index) => (index % 2 ? h("span.unbroken", h("b.code", piece.slice(0, 2)), piece.slice(2)) : piece));
 
 export function field(line, kind = "") {
   const [, indicators, rest] = line.slice(4).match(/^(?:(\S\S) (?=\$))?(.*)$/s);
@@ -31,7 +33,7 @@ export const severityName = (severity) =>
   })[severity] ?? tr("pokyn", "guidance");
 
 export const finding = ({ severity, tag, message, code }) =>
-  h(`p.finding.${severity}`, h("b", `${severityName(severity)} ${tag}`), " ", message, " ", ruleLink(code));
+  h(`p.finding.${severity}`, h("b", `${severityName(severity)} ${tag}`), " ", message, " ", ruleLink(code, tr("pravidlo", "rule")));
 
 export const candidate = ({ source, id, heading, url, proposal }, action) =>
   h(

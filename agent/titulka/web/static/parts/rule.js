@@ -1,14 +1,17 @@
 // One rule of the rulebook: in full, and as a link that opens it without leaving the work.
 
 import { button, h } from "./dom.js";
-import { attempt, dialog } from "./feedback.js";
+import { dialog } from "./feedback.js";
 import { tr } from "./language.js";
 import { fields, severityName } from "./marc.js";
 import { get } from "./server.js";
 
-let loaded;
+/** The whole rulebook by code, loaded as the page starts. */
+export const rules = new Map();
 
-export const allRules = async () => (loaded ??= await get("ui/rules"));
+export async function loadRules() {
+  for (const rule of await get("ui/rules")) rules.set(rule.code, rule);
+}
 
 export const severityBadge = ({ severity }) => h(`span.badge.${severity ?? "guidance"}`, severityName(severity));
 
@@ -22,10 +25,8 @@ export const ruleBody = (rule) =>
     h("p.soft", tr("Zdroj: ", "Source: "), rule.source),
   );
 
-export function ruleLink(code, label = code) {
-  const open = async () => {
-    const rule = (await allRules()).find((each) => each.code === code);
-    if (rule) dialog(rule.name, ruleBody(rule), ".wide");
-  };
-  return button(label, () => attempt(open), ".link.rule-link");
+export function ruleLink(code, label) {
+  const rule = rules.get(code);
+  if (!rule) return code;
+  return button(label ?? rule.name, () => dialog(rule.name, ruleBody(rule), ".wide"), ".link.rule-link", { title: code });
 }

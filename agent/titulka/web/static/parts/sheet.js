@@ -63,7 +63,7 @@ export class Sheet {
     r: () => this.#decide(this.#selected, "reject"),
     u: () => this.#decide(this.#selected, null),
     e: () => this.edit(this.#selected),
-    o: () => this.#selected?.element.querySelector(".answers button")?.click(),
+    o: () => this.#selected?.element.querySelector("button.original")?.click(),
     A: () => this.acceptAll(),
   };
 
@@ -151,7 +151,7 @@ export class Sheet {
       row.findings.map(finding),
       row.state === "edit" && !row.findings.length && h("p.finding.clean", tr("Kontrola v poli nic nenašla.", "The checker finds nothing in the field.")),
       proposal && h("div.grounds", grounds(proposal)),
-      h("div.buttons.start", this.#takesDecision(row) && this.#buttons(row), h("span.answers.tools", this.#host.answers(row))),
+      h("div.buttons.start", this.#takesDecision(row) && this.#buttons(row), this.#host.answers(row)),
     );
     // Selecting on a mouse's focus would move the button from under the pointer before the click.
     row.element.addEventListener("focusin", (event) => event.target.matches(":focus-visible") && this.#selected !== row && this.#select(row));
@@ -206,7 +206,7 @@ function grounds({ reason, evidence, rules }) {
     h(
       "dl",
       evidence.map((each) => [h("dt", where(each)), h("dd", each.source === "page" ? h("mark", each.quote) : subfields(each.quote))]),
-      rules.length && [h("dt", tr("pravidla", "rules")), h("dd", rules.map((code) => [ruleLink(code), " "]))],
+      rules.length && [h("dt", tr("pravidla", "rules")), h("dd", rules.map((code, n) => [n && " · ", ruleLink(code)]))],
     ),
   ];
 }

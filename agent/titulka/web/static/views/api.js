@@ -39,7 +39,7 @@ const described = (title, entries) =>
 function callCard(method, path, call, resolve) {
   const body = call.requestBody && resolve(call.requestBody);
   const input = body
-    ? h("textarea.marc", { rows: 7, spellcheck: "false", value: JSON.stringify(body.examples[0], null, 2) })
+    ? h("textarea.marc", { rows: 9, spellcheck: "false", value: JSON.stringify(body.examples[0], null, 2) })
     : h("input", { value: "capek hordubal" });
   const output = h("pre.marc.output", { hidden: true, tabindex: 0 });
   const send = async () => {

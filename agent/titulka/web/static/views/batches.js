@@ -1,7 +1,7 @@
 // The batches: starting one, and the list of those there are.
 
-import { button, empty, fill, form, h, labelled, note, refill, spacer } from "../parts/dom.js";
-import { attempt } from "../parts/feedback.js";
+import { acceptDrops, button, empty, filePicker, fill, form, h, note, refill, spacer } from "../parts/dom.js";
+import { attempt, toast } from "../parts/feedback.js";
 import { countRecords, figure, lang, tr } from "../parts/language.js";
 import { get, post, status } from "../parts/server.js";
 
@@ -14,20 +14,35 @@ export function progressBar({ stage, done, total, stopping }) {
   return h("span.progress", bar, text);
 }
 
+/** Files to choose or drop. The browser's own control would speak its language, not the page's. */
+function fileSlot(label, hint, multiple) {
+  const said = h("p", { role: "status" });
+  function hold(files) {
+    slot.files = multiple ? files : files.slice(0, 1);
+    const names = slot.files.slice(0, 2).map((file) => file.name).join(", ");
+    const others = slot.files.length > 2 ? ` (+${slot.files.length - 2})` : "";
+    fill(said, files.length ? h("b", names, others) : h("small", hint));
+  }
+  const slot = { hold, element: h("div.dropzone", filePicker(label, hold, { multiple }), said) };
+  acceptDrops(slot.element, hold);
+  hold([]);
+  return slot;
+}
+
 export class Batches {
   #timer;
   #list = h("div");
-  #records = h("input", { type: "file", required: true });
-  #pages = h("input", { type: "file", multiple: true });
+  #records = fileSlot(tr("Vybrat záznamy…", "Choose the records…"), "MARCXML, ISO 2709, Aleph, MRK", false);
+  #pages = fileSlot(
+    tr("Vybrat stránky…", "Choose the pages…"),
+    tr("Nepovinné. Název souboru začíná polem 001 nebo ISBN.", "Optional. A file's name begins with the 001 or the ISBN."),
+    true,
+  );
   #form = form(
     ".card.padded.stack",
     () => this.#upload(),
     h("h2", tr("Nová dávka", "New batch")),
-    h(
-      "div.columns",
-      labelled(tr("Soubor se záznamy", "File of records"), this.#records, "MARCXML, ISO 2709, Aleph, MRK…"),
-      labelled(tr("Stránky", "Pages"), this.#pages, tr("nepovinné; název souboru začíná polem 001 nebo ISBN", "optional; a file's name begins with the 001 or ISBN")),
-    ),
+    h("div.columns", this.#records.element, this.#pages.element),
     h(
       "div.buttons",
       h("small", tr(`Dohromady nejvýše ${status.upload_megabytes} MB. Větší dávku z příkazové řádky otevře `, `Up to ${status.upload_megabytes} MB in all. A larger batch from the command line opens with `), h("code", "titulka serve --batch DIR")),
@@ -59,6 +74,7 @@ export class Batches {
   }
 
   #upload() {
+    if (!this.#records.files.length) return toast(tr("Nejprve vyberte soubor se záznamy.", "First choose the file of records."), "warning");
     const body = new FormData();
     body.append("records", this.#records.files[0]);
     for (const file of this.#pages.files) body.append("pages", file);
@@ -69,7 +85,7 @@ export class Batches {
     if (this.#form.hasAttribute("aria-busy")) return;
     const task = async () => {
       const { id } = await post(path, body);
-      this.#form.reset();
+      for (const slot of [this.#records, this.#pages]) slot.hold([]);
       location.hash = `#/queue/${id}`;
     };
     attempt(task, this.#form, tr("Nahrávám…", "Uploading…"));

@@ -135,9 +135,9 @@ export class Chat {
           "div.citation",
           h("h4", event.rule.name),
           h("p", event.rule.text),
-          event.rule.good.length && fields(event.rule.good),
-          h("p.soft", ruleLink(event.rule.code), " · ", event.rule.source),
-          event.related.length && h("p.soft", tr("Viz též: ", "See also: "), event.related.map((rule, n) => [n && "; ", ruleLink(rule.code, rule.name)])),
+          event.rule.good.length && h("details", h("summary", tr("Příklad", "Example")), fields(event.rule.good)),
+          h("p.soft", ruleLink(event.rule.code, event.rule.code), " · ", event.rule.source),
+          event.related.length && h("p.soft", tr("Viz též: ", "See also: "), event.related.map((rule, n) => [n && "; ", ruleLink(rule.code)])),
         );
       case "record":
         return h(

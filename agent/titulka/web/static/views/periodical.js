@@ -96,11 +96,11 @@ const groups = () => [
     ["topics", tr("Témata", "Subjects"), "372", list()],
     ["frequency", tr("Periodicita", "Frequency"), "380", choice({
       "": "",
-      daily: tr("deník", "daily"),
-      weekly: tr("týdeník", "weekly"),
-      fortnightly: tr("čtrnáctideník", "fortnightly"),
-      monthly: tr("měsíčník", "monthly"),
-      quarterly: tr("čtvrtletník", "quarterly"),
+      "deníky (periodika)": tr("deník", "daily"),
+      týdeníky: tr("týdeník", "weekly"),
+      čtrnáctideníky: tr("čtrnáctideník", "fortnightly"),
+      měsíčníky: tr("měsíčník", "monthly"),
+      čtvrtletníky: tr("čtvrtletník", "quarterly"),
     })],
     ["genres", tr("Žánry", "Genres"), "380", list()],
   ]],
@@ -188,11 +188,11 @@ export class Periodical {
       (draft) => authorityDraft(draft, this.#questions),
       (error) => [note(messageOf(error), "error"), this.#questions.map((each) => note(each, "warning"))],
     );
-    const caution = !status.authorities.imported && note(tr(
+    const caution = !status.authorities.imported && h("small", tr(
       "Zda záznam existuje, se ověřilo jen v malém vestavěném vzorku autorit.",
       "Only the small built-in sample of authorities was searched for an existing record.",
     ));
-    fill(this.#result, h("div.stack", shown, caution));
+    fill(this.#result, h("div.stack", caution, shown));
   }
 
   async #fillFrom(route, body) {

@@ -1,12 +1,12 @@
 // One batch's review queue: its records in a list, and the chosen one beside its pages.
 
-import { askOriginal } from "../parts/authority.js";
+import { askContents, askOriginal } from "../parts/asking.js";
 import { button, empty, fill, h, labelled, note, refill, select, spacer } from "../parts/dom.js";
 import { ask, attempt, dialog, toast } from "../parts/feedback.js";
 import { countRecords, figure, tr } from "../parts/language.js";
 import { formatSelect } from "../parts/marc.js";
 import { Pages } from "../parts/pages.js";
-import { download, get, post, request } from "../parts/server.js";
+import { Failure, download, get, post, request } from "../parts/server.js";
 import { Sheet, openRows, saveCase } from "../parts/sheet.js";
 import { POLL_MS, progressBar } from "./batches.js";
 
@@ -43,8 +43,10 @@ export class Queue {
     edit: (row, field) => this.#decide([row], { verdict: "edit", field }),
     choose: (row, { id }) => attempt(async () => (await this.#compose(row, { work: row.item.proposal.work, authority: id }))()),
     answers: (row) =>
-      row.state === "open" && row.item.proposal?.action !== "remove" && this.#record.works.length &&
-      button([tr("Zadat název originálu…", "Give the original title…"), h("kbd", { "aria-hidden": "true" }, "O")], () => this.#askOriginal(row), ".small"),
+      row.state === "open" && row.item.proposal?.action !== "remove" && [
+        this.#record.works.length && button([tr("Zadat název originálu…", "Give the original title…"), h("kbd", { "aria-hidden": "true" }, "O")], () => this.#askOriginal(row), ".small.original"),
+        !row.item.proposal && button(tr("Vyjmenovat díla…", "Name the works…"), () => askContents([], (contents) => this.#compose(row, { contents })), ".small"),
+      ],
   });
   #desk = h(
     "div.desk",
@@ -126,6 +128,7 @@ export class Queue {
   async #decide(rows, decision) {
     const wasOpen = openRows(this.#record.sheet).length > 0;
     const record = await post(`${this.#recordPath}/decisions`, Object.fromEntries(rows.map((row) => [row.item.key, decision])));
+    if (record.objection) throw new Failure(record.objection);
     this.#batch = await get(this.#path);
     for (const each of this.#listed) if (each.number === record.number) each.status = record.status;
     this.#drawBar();

@@ -4,7 +4,7 @@ import { empty, fill, h, select } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { counted, lang, tr } from "../parts/language.js";
 import { severityName } from "../parts/marc.js";
-import { allRules, ruleBody, severityBadge } from "../parts/rule.js";
+import { ruleBody, rules, severityBadge } from "../parts/rule.js";
 import { get } from "../parts/server.js";
 
 const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
@@ -20,7 +20,7 @@ export class Rules {
     oninput: () => attempt(() => this.#filter()),
   });
   #level = select(
-    { all: tr("vše", "all"), ...Object.fromEntries(["error", "warning", "info", "guidance"].map((each) => [each, severityName(each)])) },
+    { all: tr("všechna", "all"), ...Object.fromEntries(["error", "warning", "info", "guidance"].map((each) => [each, severityName(each)])) },
     { "aria-label": tr("Závažnost", "Severity"), onchange: () => attempt(() => this.#filter()) },
   );
   #list = h("nav.pane-body.rule-list", { "aria-label": tr("Pravidla", "Rules") });
@@ -40,8 +40,7 @@ export class Rules {
 
   async enter(code) {
     if (!this.#rules.length) {
-      const rules = (await attempt(allRules, this.element)) ?? [];
-      this.#rules = rules.toSorted((a, b) => Boolean(a.severity) - Boolean(b.severity) || a.name.localeCompare(b.name, lang));
+      this.#rules = [...rules.values()].sort((a, b) => Boolean(a.severity) - Boolean(b.severity) || a.name.localeCompare(b.name, lang));
       await this.#filter();
     }
     if (code) this.#show(code);
@@ -53,9 +52,9 @@ export class Rules {
     if (q !== this.#query.value.trim()) return;
     const words = fold(q).split(/\s+/);
     const holds = (rule) => words.every((word) => fold([rule.code, rule.name, rule.text, ...rule.tags].join(" ")).includes(word));
-    const best = ranked.map((code) => this.#rules.find((rule) => rule.code === code));
+    const best = ranked.map((code) => rules.get(code));
     const found = [...new Set([...best, ...this.#rules.filter(holds)])].filter((rule) => ["all", rule.severity ?? "guidance"].includes(this.#level.value));
-    fill(this.#list, found.map((rule) => h("a", { href: `#/rules/${rule.code}`, "data-code": rule.code }, h("span.grow", rule.name), severityBadge(rule))));
+    fill(this.#list, found.map((rule) => h("a", { href: `#/rules/${rule.code}`, "data-code": rule.code }, h("span.grow", rule.name), h("small", rule.tags.slice(0, 2).join(", ")), severityBadge(rule))));
     fill(this.#count, counted(found.length, ["pravidlo", "pravidla", "pravidel"], ["rule", "rules"]));
     this.#show(found[0]?.code);
   }
@@ -77,7 +76,7 @@ export class Rules {
       link.tabIndex = chosen ? 0 : -1;
       if (chosen) link.scrollIntoView({ block: "nearest" });
     }
-    const rule = this.#rules.find((each) => each.code === code);
+    const rule = rules.get(code);
     const silent = tr("Zkuste jiná slova. Je také možné, že o tom metodiky NK ČR mlčí.", "Try other words. NK ČR's guidelines may also be silent on it.");
     fill(
       this.#detail,

@@ -47,7 +47,7 @@ export class Workbench {
     edit: (row, text) => this.act({ kind: "edit", positions: [Number(row.item.key)], text }),
     choose: ({ item }, { id }) => this.tryAct({ kind: "choose", positions: [item.proposal.work].filter(Number.isInteger), text: id }),
     answers: ({ item }) => !item.proposal && [
-      button(tr("Zadat název originálu…", "Give the original title…"), () => this.#works.askOriginal(), ".small"),
+      button(tr("Zadat název originálu…", "Give the original title…"), () => this.#works.askOriginal(), ".small.original"),
       button(tr("Vyjmenovat díla…", "Name the works…"), () => this.#works.askContents(), ".small"),
     ],
   });
@@ -130,7 +130,8 @@ export class Workbench {
   }
 
   tryAct(action) {
-    return attempt(() => this.act(action), this.#main);
+    // The second of a double click would act on fields that the first has replaced.
+    if (!this.#main.hasAttribute("aria-busy")) return attempt(() => this.act(action), this.#main);
   }
 
   show(view) {
@@ -143,10 +144,8 @@ export class Workbench {
     this.#drawHead(view);
     this.#works.show(view.works);
     this.#sheet.show(view.sheet, fresh);
-    const { rows, findings } = view.sheet;
+    const { rows, errors } = view.sheet;
     const open = openRows(view.sheet).length;
-    const applied = rows.filter((row) => row.state !== "open" && (row.state !== "reject" || row.item.proposal.action !== "add"));
-    const errors = [...findings, ...applied.flatMap((row) => row.findings)].filter((each) => each.severity === "error").length;
     const changes = rows.filter((row) => ["confirmed", "accept", "edit"].includes(row.state)).length;
     fill(
       this.#tally,
@@ -191,7 +190,7 @@ export class Workbench {
       small(tr("Autorita díla…", "Work authority…"), () => this.#draftAuthorities(), {
         title: tr("Navrhnout autoritní záznam pro dílo, které jej nemá", "Draft an authority record for a work that has none"),
       }),
-      small(tr("Další ▾", "More ▾"), (event) => place(menu, event.currentTarget), { popovertarget: menu.id }),
+      small(tr("Více ▾", "More ▾"), (event) => place(menu, event.currentTarget), { popovertarget: menu.id }),
       menu,
       small(tr("Nový záznam", "New record"), () => this.#startAnew()),
     );
@@ -263,7 +262,8 @@ export class Workbench {
       else toast(tr("Staženo: ", "Downloaded: ") + (await download(response)));
       this.#view.exported = true;
       const open = openRows(this.#view.sheet).length;
-      if (open) toast(tr(`Hotovo, ale bez toho, co čeká na posouzení (${open}).`, `Done, but without what awaits review (${open}).`), "warning");
+      if (this.#view.sheet.errors) toast(tr("Hotovo, ale kontrola v záznamu hlásí chybu.", "Done, but the checker reports an error in the record."), "warning");
+      else if (open) toast(tr(`Hotovo, ale bez toho, co čeká na posouzení (${open}).`, `Done, but without what awaits review (${open}).`), "warning");
     };
     return attempt(() => this.inTurn(task));
   }

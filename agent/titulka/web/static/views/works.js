@@ -1,8 +1,9 @@
 // The workbench's list of works: how each is entered, its original title and its authority.
 
-import { askOriginal, authoritySearch } from "../parts/authority.js";
-import { button, fill, h, labelled, note, refill, spacer } from "../parts/dom.js";
-import { ask, dialog, messageOf } from "../parts/feedback.js";
+import { askContents, askOriginal } from "../parts/asking.js";
+import { authoritySearch } from "../parts/authority.js";
+import { button, fill, h, note, refill, spacer } from "../parts/dom.js";
+import { dialog, messageOf } from "../parts/feedback.js";
 import { tr } from "../parts/language.js";
 
 const treatments = () => [
@@ -36,7 +37,7 @@ export class Works {
         button(tr("Vyjmenovat obsažená díla…", "Name the contained works…"), () => this.askContents(), ".link"),
         contained.length && button(tr("Je to jedno dílo", "It is one work"), () => this.#bench.tryAct({ kind: "treat", treatment: "whole" }), ".link"),
         spacer(),
-        contained.length > 1 && [h("small", tr("všechna", "all")), this.#choice(shared, every, tr("Všechna díla", "All works"))],
+        contained.length > 1 && [h("small", tr("všechna:", "all:")), this.#choice(shared, every, tr("Všechna díla", "All works"))],
       ),
       h("ul", works.map((work, position) => this.#row(work, position))),
     );
@@ -75,11 +76,7 @@ export class Works {
 
   askContents() {
     const listed = this.#works.filter((work) => work.treatment !== "whole").map((work) => work.title);
-    const input = h("textarea", { rows: 9, required: true, value: listed.join("\n") });
-    const hint = tr("každé na řádek: Název, nebo Název / Autor", "one a line: Title, or Title / Author");
-    ask(tr("Obsažená díla", "Contained works"), labelled(tr("Díla", "Works"), input, hint), tr("Sestavit pole", "Compose the fields"), () =>
-      this.#bench.act({ kind: "contents", text: input.value }),
-    );
+    askContents(listed, (text) => this.#bench.act({ kind: "contents", text }));
   }
 
   #find(position) {

@@ -1,0 +1,227 @@
+"""The page in headless Chromium. Every test also fails on a console error."""
+
+import re
+
+import pytest
+
+from tests.chat.books import PESTE, PLAGUE, PLAGUE_PAGE, TRILOGY, TRILOGY_PAGE
+from tests.scripted_model import ScriptedModel, calls, reads, says, slowly
+from tests.web.books import EXAMPLES, QUIET_WATER, RIVER, import_two_rivers
+from titulka.core.fields import format_field
+from titulka.formats import read_records
+from titulka.pages import ocr_available
+from titulka.settings import load_settings
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def propose(page, draft, text=""):
+    page.get_by_label("MARC record").fill(draft)
+    page.get_by_label("Or the pages' text").fill(text)
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".sheet")).to_be_visible()
+
+
+def say(page, message):
+    page.get_by_label("Message").fill(message)
+    page.keyboard.press("Enter")
+    expect(page.locator(".reply.pending")).to_have_count(0)
+    return page.locator(".reply").last
+
+
+def downloaded(page, act):
+    """The fields of each record in the file."""
+    with page.expect_download() as download:
+        act()
+    entries = read_records(download.value.path())
+    return {entry.label: list(map(format_field, entry.record.fields)) for entry in entries}
+
+
+@pytest.mark.skipif(not ocr_available(), reason="the ocr extra is not installed")
+def test_from_a_scan_to_a_downloaded_record(client, visit):
+    page = visit(client)
+    page.get_by_label("MARC record").fill((EXAMPLES / "draft.txt").read_text("utf-8"))
+    with page.expect_file_chooser() as chooser:
+        press(page, "Choose files…")
+    chooser.value.set_files(EXAMPLES / "scan.png")
+    heading = "240 10 $a Old man and the sea. $l Česky"
+    expect(page.locator(".item.selected")).to_contain_text(heading, timeout=80_000)
+    expect(page.locator(".scan mark.current")).to_have_count(2)
+    expect(page.locator(".scan img")).to_have_js_property("complete", True)
+
+    page.keyboard.press("e")
+    page.get_by_label("MARC field").fill("240 10 $a The old man and the sea. $l Česky")
+    page.keyboard.press("Enter")
+    expect(page.locator(".item.edit .finding.error")).to_be_visible()
+    page.reload()
+    expect(page.locator(".item.edit.selected")).to_contain_text("The old man")
+    for key in "ukr":
+        page.keyboard.press(key)
+    expect(page.locator(".item.reject")).to_contain_text("041 1#")
+
+    page.get_by_label("Format").select_option("iso2709")
+    fields = downloaded(page, lambda: press(page, "Download"))["example-1"]
+    assert heading in fields and not any(line.startswith("041") for line in fields)
+    press(page, "Work authority…")
+    expect(page.get_by_role("dialog")).to_contain_text("400 1# $a Hemingway, Ernest, $d 1899-1961. $t Stařec a moře")  # fmt: skip
+
+
+def test_from_a_batch_to_its_reviewed_export_by_keyboard(client, visit):
+    page = visit(client, "#/batches")
+    page.get_by_label("Choose the records…").set_input_files(EXAMPLES / "acquisitions.txt")
+    page.get_by_label("Choose the pages…").set_input_files(list(EXAMPLES.glob("pages/*")))
+    press(page, "Start the batch")
+    expect(page.get_by_role("button", name="Export…")).to_be_enabled()
+    expect(page.locator(".item.selected")).to_contain_text("What is the original title?")
+
+    page.keyboard.press("e")
+    page.get_by_label("MARC field").fill("240 10 $a L'île mystérieuse. $l cesky")
+    page.keyboard.press("Enter")
+    expect(page.locator(".editor")).to_contain_text("The checker reports an error")
+    page.keyboard.press("Escape")
+    page.keyboard.press("o")
+    page.get_by_role("textbox", name="Original title").fill("L'île mystérieuse")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("MARC field")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator(".item.selected")).to_contain_text("765 0#")
+    page.reload()
+    expect(page.get_by_role("button", name="To review 1")).to_be_visible()
+    expect(page.locator(".item.selected")).to_be_focused()
+    page.keyboard.press("a")
+    expect(page.get_by_text("Everything is reviewed")).to_be_visible()
+
+    page.keyboard.press("d")
+    page.get_by_label("Format").select_option("marcxml")
+    records = downloaded(page, lambda: page.keyboard.press("Control+Enter"))
+    assert list(records) == [f"example-{number}" for number in range(1, 7)]
+    assert "240 10 $a Old man and the sea. $l Česky" in records["example-1"]
+    assert "240 10 $a Île mystérieuse. $l Česky" in records["example-4"]
+    assert not any(line.startswith("765") for line in records["example-5"])
+
+
+def test_the_fields_follow_the_treatment_and_the_chat(client, visit):
+    page = visit(client)
+    propose(page, TRILOGY, TRILOGY_PAGE)
+    sheet, every = page.locator(".sheet"), page.get_by_role("group", name="All works")
+    for choice, field in (("505 $t", "505 00 $t Hordubal"), ("740", "740 02 $a Povětroň"), ("505 $a", "505 0# $a Hordubal --")):  # fmt: skip
+        every.get_by_role("button", name=choice).click()
+        expect(every.get_by_role("button", name=choice)).to_have_attribute("aria-pressed", "true")
+        expect(sheet).to_contain_text(field)
+    expect(sheet).not_to_contain_text("700 12")
+    say(page, "ber je jako samostatná díla")
+    expect(sheet.locator(".item", has_text="700 12")).to_have_count(3)
+    expect(say(page, "When is a 765 needed?")).to_contain_text("original-title-765")
+    page.reload()
+    expect(page.locator(".said")).to_have_count(2)
+    press(page, "Undo")
+    expect(sheet).not_to_contain_text("700 12")
+
+
+def test_pasting_dropping_and_choosing_a_candidate(client, visit, run, tmp_path):
+    import_two_rivers(run, tmp_path)
+    page = visit(client)
+    expect(page.locator(".readiness")).to_contain_text("Authorities: 2 records")
+    page.evaluate(
+        """(text) => { const clipboardData = new DataTransfer(); clipboardData.setData("text/plain", text);
+        document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true })); }""",
+        RIVER,
+    )
+    page.locator(".candidate", has_text="Quiet water").get_by_role("button").click()
+    expect(page.locator(".item.confirmed")).to_contain_text(QUIET_WATER)
+    dropped = page.evaluate_handle(
+        """() => { const data = new DataTransfer(); data.items.add(new File(["Ada Quill"], "title.txt")); return data; }"""
+    )
+    page.dispatch_event(".desk", "drop", {"dataTransfer": dropped})
+    expect(page.locator("figcaption")).to_contain_text("title.txt")
+    assert QUIET_WATER in downloaded(page, lambda: page.keyboard.press("d"))["r1"]
+
+
+def test_chat_with_a_model_revises_marks_and_stops(start, visit):
+    steps = (
+        reads(),
+        calls("revise_reading", original_title="La Peste"),
+        says("Done. <b>Also</b> add 240 10 $a Plague. $l Česky $7 aun1234567890"),
+        slowly(80, says("Too late.")),
+    )
+    with ScriptedModel(*steps) as model:
+        page = visit(start(model.settings()))
+        propose(page, PLAGUE)
+        reply = say(page, "in French the novel is La Peste")
+        expect(reply.locator(".by-model")).to_contain_text("Done. <b>Also</b> add")
+        expect(reply.locator(".unchecked")).to_contain_text("aun1234567890")
+        expect(page.locator(".item.confirmed")).to_contain_text(PESTE)
+        page.get_by_label("Message").fill("hello")
+        with page.expect_response(re.compile("/chat")):
+            page.keyboard.press("Enter")
+        press(page, "Stop")
+        expect(page.locator(".reply").last).to_have_text("Reply cancelled.")
+        page.get_by_role("button", name="Reject").click()
+        expect(page.locator(".item.reject")).to_be_visible()
+
+
+def test_markup_in_records_pages_and_names_stays_text(client, visit, tmp_path):
+    markup = "<img src=x onerror=alert(1)><u>x</u>"
+    draft = PLAGUE.replace("Mor", markup).replace("b1", markup)
+    page = visit(client)
+    propose(page, draft, f"{markup}\n{PLAGUE_PAGE}")
+    say(page, f"the original is called {markup}")
+    for place in (".sheet", ".paper", ".works", ".said", ".reply", ".record-pane h1"):
+        expect(page.locator(place)).to_contain_text("img src=x onerror=alert(1)>", ignore_case=True)
+    page.get_by_role("link", name="Batches").click()
+    file = {"name": f"{markup}.txt", "mimeType": "text/plain", "buffer": draft.encode()}
+    page.get_by_label("Choose the records…").set_input_files(file)
+    press(page, "Start the batch")
+    expect(page.locator(".record-list")).to_contain_text(markup)
+    expect(page.locator("main img, main u")).to_have_count(0)
+
+
+UNLABELLED = """() => [...document.querySelectorAll("input, select, textarea, button, a")]
+  .filter((e) => !(e.labels?.length || e.ariaLabel || (e.matches("button, a") && /\\w/.test(e.textContent))))
+  .map((e) => e.outerHTML)"""
+
+
+def test_the_other_views_in_czech(client, visit):
+    page = visit(client, locale="cs-CZ")
+    press(page, "Tři romány v jedné knize")
+    expect(page.locator(".item.selected")).to_contain_text("potvrzeno")
+    page.keyboard.press("3")
+    page.get_by_label("Hledat v autoritách").fill("povetron")
+    expect(page.locator(".results li")).to_contain_text(["aun2017967915"])
+    page.get_by_role("link", name="Pravidla").click()
+    page.get_by_label("Hledat v pravidlech").fill("kdy se zapisuje 765")
+    expect(page.locator("article")).to_contain_text("original-title-765")
+    page.get_by_role("link", name="Periodika").click()
+    press(page, "Ukázka")
+    expect(page.locator(".draft")).to_contain_text("130 #0 $a Včelař z Podhoří (časopis)")
+    page.get_by_label("Další doplňky").fill("Jilemnice")
+    press(page, "Navrhnout záznam")
+    expect(page.locator(".draft")).to_contain_text("(časopis : Jilemnice)")
+    (fields,) = downloaded(page, lambda: press(page, "Stáhnout")).values()
+    assert "380 ## $a odborné časopisy $a měsíčníky" in fields and any(
+        "$4 pbl" in f for f in fields
+    )
+    page.get_by_role("link", name="API").click()
+    press(page, "Vyzkoušet")
+    expect(page.locator(".output").first).to_contain_text(PESTE)
+    assert page.evaluate(UNLABELLED) == []
+    page.get_by_role("link", name="Pracovní stůl").click()
+    press(page, "English")
+    expect(page.locator(".item.selected")).to_contain_text("The added entries")
+
+
+def test_signing_in_and_a_refused_draft(start, visit):
+    page = visit(start(load_settings(token="made-up-token")), refusals=(401, 422))
+    for token in ("guess", "made-up-token"):
+        page.get_by_label("Token").fill(token)
+        page.keyboard.press("Enter")
+        expect(page.get_by_text("not the token" if token == "guess" else "Try an example")).to_be_visible()  # fmt: skip
+    page.get_by_label("MARC record").fill("no record at all")
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".toast.error")).to_contain_text("The draft")
+    page.reload()
+    expect(page.get_by_label("MARC record")).to_have_value("no record at all")
