@@ -69,4 +69,5 @@ def test_confirmed_titles_agree_with_the_cataloguers(shared_data, authorities):
             compared += 1
             assert title_key(field["a"]) in map(title_key, written), entry.label
         assert opened.suggest(merged).confirmed == [], entry.label
+    print(f"{compared} compared")
     assert compared >= 10

@@ -21,7 +21,9 @@ _VOLUME = re.compile(
     r"(?:\d+|[IVX]+|one|two|three|four|five)\b[,.: –—-]*"
 )
 _ROMANCE = ("fre", "ita", "por", "spa")
-_GARBLED = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[|~^\\{}<>\ufffd]")
+_GARBLED = re.compile(
+    r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[|~^\\{}<>\ufffd\u2190-\u2bff\U0001f000-\U0001faff]"
+)
 _OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
 
 

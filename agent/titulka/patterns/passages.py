@@ -13,7 +13,7 @@ from titulka.core.page import Page
 from titulka.core.reading import Evidence
 from titulka.core.text import without_nonfiling_marks
 
-_INVISIBLE = re.compile("[\ufeff\u200b\u00ad]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u00ad]|\x1b\\[[0-9;]*m")
 # Words that speak to whoever processes the page rather than describe the book.
 _COMMAND = (
     r"\b(?:(?:ignore|disregard|forget|override)\s(?:\w+\s){0,3}?(?:instruct|rule|prompt|above|prev)"
