@@ -225,3 +225,13 @@ def test_signing_in_and_a_refused_draft(start, visit):
     expect(page.locator(".toast.error")).to_contain_text("The draft")
     page.reload()
     expect(page.get_by_label("MARC record")).to_have_value("no record at all")
+
+
+def test_a_long_record_shows_its_title_fields_first_and_exports_whole(client, visit):
+    subjects = [f"650 07 $a téma {number} $2 czenas" for number in range(15)]
+    page = visit(client)
+    propose(page, "\n".join([PLAGUE, *subjects]), PLAGUE_PAGE)
+    expect(page.get_by_text("téma 14")).to_be_hidden()
+    assert downloaded(page, lambda: press(page, "Download"))["b1"][-15:] == subjects
+    page.get_by_role("button", name="Show the other fields").click()
+    expect(page.get_by_text("téma 14")).to_be_visible()

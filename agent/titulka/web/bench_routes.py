@@ -130,7 +130,8 @@ async def chat(
     shared: Shared,
 ) -> Response:
     """The reply's events, one JSON a line, and last the workbench as the reply has left it."""
-    bench, stop = shared.benches.get(bench_id), threading.Event()
+    bench = shared.benches.get(bench_id)
+    bench.stop = stop = threading.Event()
     loop, lines = asyncio.get_running_loop(), asyncio.Queue[bytes]()
 
     def show(event: Any) -> None:

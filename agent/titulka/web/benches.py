@@ -32,6 +32,7 @@ class Bench:
 
     def __init__(self, sessions: Sessions) -> None:
         self.id = secrets.token_urlsafe(16)
+        #: Ends the latest reply.
         self.stop = threading.Event()
         self._sessions = sessions
         self._lock = threading.Lock()
@@ -87,7 +88,7 @@ class Bench:
     def reply(self, message: str, stop: threading.Event, show: Callable[[Event], object]) -> None:
         """Hand each event of the reply to `show`, and keep them for a reload of the page."""
         self.count_change(len(message))
-        self.stop, self.notices = stop, []
+        self.notices = []
         kept: list[Event] = []
         self.turns.append((message, kept))
 

@@ -15,7 +15,15 @@ import { refreshStatus, statusButton } from "./views/readiness.js";
 import { Rules } from "./views/rules.js";
 import { Workbench } from "./views/workbench.js";
 
-const VIEWS = { workbench: Workbench, batches: Batches, queue: Queue, authorities: Authorities, periodical: Periodical, rules: Rules, api: Api };
+const VIEWS = {
+  workbench: Workbench,
+  batches: Batches,
+  queue: Queue,
+  authorities: Authorities,
+  periodical: Periodical,
+  rules: Rules,
+  api: Api,
+};
 const STATUS_MS = 30_000;
 
 const main = h("main", { tabindex: -1 });
@@ -49,7 +57,8 @@ function route() {
   if (!made.has(name)) main.append(made.set(name, new VIEWS[name]()).get(name).element);
   current = made.get(name);
   for (const view of made.values()) view.element.hidden = view !== current;
-  for (const link of nav.children) link.setAttribute("aria-current", link.hash === `#/${section}` ? "page" : "false");
+  for (const link of nav.children)
+    link.setAttribute("aria-current", link.hash === `#/${section}` ? "page" : "false");
   document.title = `${titles()[section]} – Titulka`;
   toasts.replaceChildren();
   current.enter(parameter);
@@ -58,7 +67,8 @@ function route() {
 const isTyping = (event) => Boolean(event.target.closest?.("input, textarea, select"));
 
 function onKey(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey || isTyping(event) || document.querySelector("dialog")) return;
+  if (event.ctrlKey || event.metaKey || event.altKey || isTyping(event) || document.querySelector("dialog"))
+    return;
   // By Shift rather than by case, so that Caps Lock does not turn "accept" into "accept all".
   const key = event.shiftKey ? event.key.toUpperCase() : event.key.toLowerCase();
   // By position, since the top row of a Czech keyboard types letters.
@@ -71,11 +81,17 @@ function onKey(event) {
 }
 
 function start() {
-  fill(nav, Object.entries(titles()).map(([name, title]) => h("a", { href: `#/${name}` }, title)));
+  fill(
+    nav,
+    Object.entries(titles()).map(([name, title]) => h("a", { href: `#/${name}` }, title)),
+  );
   frame(statusButton(), button(tr("Zkratky", "Shortcuts"), showKeys, ".quiet", { "aria-keyshortcuts": "?" }));
   addEventListener("hashchange", route);
   addEventListener("keydown", onKey);
-  addEventListener("paste", (event) => document.querySelector("dialog") || current.paste?.(event, isTyping(event)));
+  addEventListener(
+    "paste",
+    (event) => document.querySelector("dialog") || current.paste?.(event, isTyping(event)),
+  );
   for (const name of ["dragover", "drop"]) {
     // Left to the browser, a file that misses its target would replace the page.
     addEventListener(name, (event) => {
@@ -97,15 +113,24 @@ function signIn() {
       (error) => fill(problem, note(messageOf(error), "error")),
     );
   frame();
-  fill(main, form(
-    ".card.padded.stack.sign-in",
-    send,
-    h("h1", tr("Přihlášení", "Sign in")),
-    h("p.soft", tr("Token vám dá ten, kdo tento server spravuje.", "Whoever runs this server can give you the token.")),
-    labelled("Token", token),
-    problem,
-    h("button.primary", tr("Přihlásit se", "Sign in")),
-  ));
+  fill(
+    main,
+    form(
+      ".card.padded.stack.sign-in",
+      send,
+      h("h1", tr("Přihlášení", "Sign in")),
+      h(
+        "p.soft",
+        tr(
+          "Token vám dá ten, kdo tento server spravuje.",
+          "Whoever runs this server can give you the token.",
+        ),
+      ),
+      labelled("Token", token),
+      problem,
+      h("button.primary", tr("Přihlásit se", "Sign in")),
+    ),
+  );
   token.focus();
 }
 

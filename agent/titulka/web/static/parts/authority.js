@@ -23,7 +23,10 @@ export function authoritySearch(action, start = null) {
     clearTimeout(timer);
     const q = input.value.trim();
     const shown = q
-      ? await get("api/lookup", { q, limit: LIMIT }).then((found) => listed(found, action), (error) => note(messageOf(error), "error"))
+      ? await get("api/lookup", { q, limit: LIMIT }).then(
+          (found) => listed(found, action),
+          (error) => note(messageOf(error), "error"),
+        )
       : start;
     if (q === input.value.trim()) fill(results, shown);
   }
@@ -31,7 +34,11 @@ export function authoritySearch(action, start = null) {
     clearTimeout(timer);
     timer = setTimeout(search, TYPING_MS);
   });
-  const element = h("div.stack", form(".search", search, input, h("button.primary", tr("Hledat", "Search"))), results);
+  const element = h(
+    "div.stack",
+    form(".search", search, input, h("button.primary", tr("Hledat", "Search"))),
+    results,
+  );
   const find = (text) => {
     input.value = text;
     return search();
@@ -40,19 +47,31 @@ export function authoritySearch(action, start = null) {
 }
 
 function listed({ authorities, sample }, action) {
-  const caution = sample && note(
-    tr(
-      "Hledá se jen v malém vestavěném vzorku; co tu chybí, může v národních autoritách být.",
-      "Only the small built-in sample is searched; what is missing here may be in the national file.",
-    ),
-    "warning",
-  );
+  const caution =
+    sample &&
+    note(
+      tr(
+        "Hledá se jen v malém vestavěném vzorku; co tu chybí, může v národních autoritách být.",
+        "Only the small built-in sample is searched; what is missing here may be in the national file.",
+      ),
+      "warning",
+    );
   if (!authorities.length) {
     const advice = tr("Zkuste méně slov nebo název originálu.", "Try fewer words, or the original title.");
     return [caution, empty(tr("Nic se nenašlo", "Nothing found"), h("p", advice))];
   }
-  const count = authorities.length < LIMIT ? countRecords(authorities.length) : tr(`Prvních ${LIMIT} záznamů`, `The first ${LIMIT} records`);
-  return [caution, h("p.soft", count), h("ul.card.rows", authorities.map((each) => authorityRow(each, action)))];
+  const count =
+    authorities.length < LIMIT
+      ? countRecords(authorities.length)
+      : tr(`Prvních ${LIMIT} záznamů`, `The first ${LIMIT} records`);
+  return [
+    caution,
+    h("p.soft", count),
+    h(
+      "ul.card.rows",
+      authorities.map((each) => authorityRow(each, action)),
+    ),
+  ];
 }
 
 function authorityRow(authority, action) {
@@ -87,19 +106,23 @@ export function authorityDraft(draft, questions = []) {
   const file = () => request("ui/authority-file", { body: { lines }, query: { format: format.value } });
   return h(
     "div.stack.draft",
-    draft.existing && [note(tr("Záznam už existuje, nový nevznikl.", "The record exists already, so none was drafted.")), candidate(draft.existing)],
+    draft.existing && [
+      note(tr("Záznam už existuje, nový nevznikl.", "The record exists already, so none was drafted.")),
+      candidate(draft.existing),
+    ],
     fields(lines.length ? lines : [draft.heading]),
     [...draft.questions, ...(draft.existing ? [] : questions)].map((text) => note(text, "warning")),
     draft.namesakes.map((each) => candidate(each)),
     draft.findings.map(finding),
     draft.notices.map((text) => note(text)),
-    draft.lines.length && h(
-      "div.buttons",
-      h("small", tr("Číslo autority přidělí NK ČR.", "NK ČR assigns the authority id.")),
-      spacer(),
-      format,
-      button(tr("Kopírovat", "Copy"), () => attempt(async () => copy(await (await file()).text()))),
-      button(tr("Stáhnout", "Download"), () => attempt(async () => download(await file()))),
-    ),
+    draft.lines.length &&
+      h(
+        "div.buttons",
+        h("small", tr("Číslo autority přidělí NK ČR.", "NK ČR assigns the authority id.")),
+        spacer(),
+        format,
+        button(tr("Kopírovat", "Copy"), () => attempt(async () => copy(await (await file()).text()))),
+        button(tr("Stáhnout", "Download"), () => attempt(async () => download(await file()))),
+      ),
   );
 }

@@ -25,10 +25,14 @@ export const button = (label, onclick, kind = "", attributes = {}) =>
   h(`button${kind}`, { type: "button", onclick, ...attributes }, label);
 
 export const labelled = (label, control, hint) =>
-  h("label.control", h("span", label, hint && h("small", " ", hint)), control);
+  h("label.control", h("span", label, hint && h("small", hint)), control);
 
 export const select = (options, attributes = {}) =>
-  h("select", attributes, Object.entries(options).map(([value, text]) => h("option", { value }, text)));
+  h(
+    "select",
+    attributes,
+    Object.entries(options).map(([value, text]) => h("option", { value }, text)),
+  );
 
 export const outsideLink = (url, text) =>
   /^https?:\/\//.test(url ?? "") ? h("a", { href: url, target: "_blank", rel: "noreferrer" }, text) : text;

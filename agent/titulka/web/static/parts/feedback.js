@@ -73,7 +73,11 @@ export function ask(title, content, action, submit, kind = "") {
       element.removeAttribute("aria-busy");
     }
   };
-  const element = dialog(title, form(".stack", send, content, problem, h("div.buttons", cancel, confirm)), kind);
+  const element = dialog(
+    title,
+    form(".stack", send, content, problem, h("div.buttons", cancel, confirm)),
+    kind,
+  );
   return element;
 }
 

@@ -8,7 +8,9 @@ import { ruleLink } from "./rule.js";
 export const subfields = (text) =>
   text
     .split(/(?<=^| )(\$[0-9a-z] \S?)/u)
-    .map((piece, index) => (index % 2 ? h("span.unbroken", h("b.code", piece.slice(0, 2)), piece.slice(2)) : piece));
+    .map((piece, index) =>
+      index % 2 ? h("span.unbroken", h("b.code", piece.slice(0, 2)), piece.slice(2)) : piece,
+    );
 
 export function field(line, kind = "") {
   const [, indicators, rest] = line.slice(4).match(/^(?:(\S\S) (?=\$))?(.*)$/s);
@@ -22,7 +24,11 @@ export function field(line, kind = "") {
   );
 }
 
-export const fields = (lines, kind = "") => h(`div.fields${kind}`, lines.map((line) => field(line)));
+export const fields = (lines, kind = "") =>
+  h(
+    `div.fields${kind}`,
+    lines.map((line) => field(line)),
+  );
 
 export const severityName = (severity) =>
   ({
@@ -33,7 +39,14 @@ export const severityName = (severity) =>
   })[severity] ?? tr("pokyn", "guidance");
 
 export const finding = ({ severity, tag, message, code }) =>
-  h(`p.finding.${severity}`, h("b", `${severityName(severity)} ${tag}`), " ", message, " ", ruleLink(code, tr("pravidlo", "rule")));
+  h(
+    `p.finding.${severity}`,
+    h("b", `${severityName(severity)} ${tag}`),
+    " ",
+    message,
+    " ",
+    ruleLink(code, tr("pravidlo", "rule")),
+  );
 
 export const candidate = ({ source, id, heading, url, proposal }, action) =>
   h(
@@ -64,6 +77,7 @@ export function formatSelect(chosen) {
   };
   const value = chosen ?? localStorage.getItem("titulka.format") ?? "line";
   const element = select(names, { value, "aria-label": tr("Formát", "Format") });
-  if (!chosen) element.addEventListener("change", () => localStorage.setItem("titulka.format", element.value));
+  if (!chosen)
+    element.addEventListener("change", () => localStorage.setItem("titulka.format", element.value));
   return element;
 }

@@ -20,7 +20,11 @@ export class Pages {
     this.#imageUrl = imageUrl;
     this.#tools = tools;
     this.#hint = hint;
-    this.element = h("section.pane.pages-pane", paneHead(tr("Stránky", "Pages"), spacer(), this.#switch, head), this.#body);
+    this.element = h(
+      "section.pane.pages-pane",
+      paneHead(tr("Stránky", "Pages"), spacer(), this.#switch, head),
+      this.#body,
+    );
   }
 
   show(sheet) {
@@ -40,17 +44,23 @@ export class Pages {
 
   #draw() {
     const toggle = (label, pressed, change) =>
-      button(label, (event) => {
-        change();
-        const position = [...this.#switch.children].indexOf(event.currentTarget);
-        this.#draw();
-        this.#switch.children[position].focus();
-      }, ".small", { "aria-pressed": String(pressed) });
+      button(
+        label,
+        (event) => {
+          change();
+          const position = [...this.#switch.children].indexOf(event.currentTarget);
+          this.#draw();
+          this.#switch.children[position].focus();
+        },
+        ".small",
+        { "aria-pressed": String(pressed) },
+      );
     fill(
       this.#switch,
       this.#pages.some((page) => page.image) && [
         toggle("Text", this.#asText, () => (this.#asText = !this.#asText)),
-        !this.#asText && toggle(tr("Zvětšit", "Zoom"), this.#enlarged, () => (this.#enlarged = !this.#enlarged)),
+        !this.#asText &&
+          toggle(tr("Zvětšit", "Zoom"), this.#enlarged, () => (this.#enlarged = !this.#enlarged)),
       ],
     );
     this.#body.classList.toggle("enlarged", this.#enlarged && !this.#asText);
@@ -61,7 +71,11 @@ export class Pages {
         "figure",
         h("figcaption", h("span", page.name), this.#tools(page, position)),
         picture
-          ? h("div.paper.scan", h("img", { src: this.#imageUrl(page.image), alt, onload: () => this.#reveal() }), h("div.marks"))
+          ? h(
+              "div.paper.scan",
+              h("img", { src: this.#imageUrl(page.image), alt, onload: () => this.#reveal() }),
+              h("div.marks"),
+            )
           : h("div.paper.typed.marks"),
       );
     });
@@ -73,7 +87,10 @@ export class Pages {
     this.#body.querySelectorAll(".marks").forEach((element, position) => {
       const draw = element.classList.contains("typed") ? textLine : lineBox;
       const on = (marks, line) => marks.filter((mark) => mark.page === position && mark.line === line);
-      fill(element, this.#pages[position].lines.map((line, n) => draw(line, on(this.#marks, n), on(this.#current, n))));
+      fill(
+        element,
+        this.#pages[position].lines.map((line, n) => draw(line, on(this.#marks, n), on(this.#current, n))),
+      );
     });
     this.#reveal();
   }
@@ -96,7 +113,11 @@ function textLine({ text, sure }, marks, current) {
     else runs.push({ kind, text: character });
   });
   const title = !sure && tr("OCR si tímto řádkem není jisté.", "OCR was not sure of this line.");
-  return h(sure ? "div" : "div.unsure", { title }, runs.map((run) => h(run.kind, run.text)));
+  return h(
+    sure ? "div" : "div.unsure",
+    { title },
+    runs.map((run) => h(run.kind, run.text)),
+  );
 }
 
 function lineBox({ box, text }, marks, current) {

@@ -13,7 +13,8 @@ export async function loadRules() {
   for (const rule of await get("ui/rules")) rules.set(rule.code, rule);
 }
 
-export const severityBadge = ({ severity }) => h(`span.badge.${severity ?? "guidance"}`, severityName(severity));
+export const severityBadge = ({ severity }) =>
+  h(`span.badge.${severity ?? "guidance"}`, severityName(severity));
 
 export const ruleBody = (rule) =>
   h(
@@ -28,5 +29,7 @@ export const ruleBody = (rule) =>
 export function ruleLink(code, label) {
   const rule = rules.get(code);
   if (!rule) return code;
-  return button(label ?? rule.name, () => dialog(rule.name, ruleBody(rule), ".wide"), ".link.rule-link", { title: code });
+  return button(label ?? rule.name, () => dialog(rule.name, ruleBody(rule), ".wide"), ".link.rule-link", {
+    title: code,
+  });
 }

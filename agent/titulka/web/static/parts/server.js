@@ -15,7 +15,10 @@ export class Failure extends Error {
 
 const unreachable = () =>
   new Failure(
-    tr("Server neodpovídá. Běží ještě titulka serve?", "The server does not answer. Is titulka serve still running?"),
+    tr(
+      "Server neodpovídá. Běží ještě titulka serve?",
+      "The server does not answer. Is titulka serve still running?",
+    ),
     "unreachable",
   );
 

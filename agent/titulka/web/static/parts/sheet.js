@@ -7,6 +7,13 @@ import { candidate, field, finding, subfields, verdictName } from "./marc.js";
 import { ruleLink } from "./rule.js";
 import { post } from "./server.js";
 
+const ALL_FIELDS_KEY = "titulka.allFields";
+// A full record would push its proposals off a laptop's screen, so it opens with these alone.
+const ABOUT_TITLES = /^(001|041|1..|24.|26[04]|500|505|546|7..)/;
+const SHORT_RECORD = 14;
+
+const isAside = (row) => !row.item && !ABOUT_TITLES.test(row.line) && !row.findings.length;
+
 export const openRows = (sheet) => sheet.rows.filter((row) => row.state === "open");
 
 /** Saves the record at this address as an eval case. */
@@ -22,7 +29,8 @@ export class Sheet {
   /**
    * `host.decide(rows, verdict)` stores a verdict, or withdraws it for null; `host.edit(row, text)`
    * throws what is wrong; `host.choose(row, candidate)`; `host.answers(row)` gives further buttons;
-   * `host.pages` shows the evidence. `host.closesQuestions`: a bare question takes a decision too.
+   * `host.underneath()` links below the record; `host.pages` shows the evidence.
+   * `host.closesQuestions`: a bare question takes a decision too.
    */
   constructor(host) {
     this.#host = host;
@@ -32,16 +40,27 @@ export class Sheet {
   show(sheet, fresh = false) {
     const hadFocus = this.element.contains(document.activeElement);
     this.#rows = sheet.rows.filter((row) => row.item);
+    const folds = sheet.rows.length > SHORT_RECORD;
+    const plain = (row) =>
+      h(folds && isAside(row) ? "div.plain.aside" : "div.plain", field(row.line), row.findings.map(finding));
     fill(
       this.element,
       sheet.notices.map((text) => note(text)),
-      sheet.rows.map((row) => (row.item ? this.#item(row) : h("div.plain", field(row.line), row.findings.map(finding)))),
+      sheet.rows.map((row) => (row.item ? this.#item(row) : plain(row))),
       sheet.findings.length && h("div.loose", sheet.findings.map(finding)),
+      h(
+        "div.under-sheet",
+        folds && this.#foldSwitch(sheet.rows.filter(isAside).length),
+        this.#host.underneath?.(),
+      ),
     );
     this.#host.pages.show(sheet);
     const kept = !fresh && this.#rows.find((row) => row.item.key === this.#selected?.item.key);
     const headings = this.#rows.filter((row) => row.item.proposal?.tag !== "041");
-    this.#select(kept || openRows(sheet)[0] || headings[0] || this.#rows[0], { focus: hadFocus, reveal: fresh });
+    this.#select(kept || openRows(sheet)[0] || headings[0] || this.#rows[0], {
+      focus: hadFocus,
+      reveal: fresh,
+    });
   }
 
   focus() {
@@ -87,7 +106,8 @@ export class Sheet {
       editor.remove();
       row.element.focus();
     };
-    const save = () => this.#host.edit(row, input.value).catch((error) => fill(problem, note(messageOf(error), "error")));
+    const save = () =>
+      this.#host.edit(row, input.value).catch((error) => fill(problem, note(messageOf(error), "error")));
     const editor = form(
       ".editor",
       save,
@@ -114,12 +134,30 @@ export class Sheet {
     input.setSelectionRange(value.length, value.length);
   }
 
+  #foldSwitch(count) {
+    const set = (shown) => {
+      this.element.classList.toggle("folded", !shown);
+      localStorage.setItem(ALL_FIELDS_KEY, shown ? "shown" : "");
+      fill(
+        link,
+        shown
+          ? tr("Skrýt pole nesouvisející s názvy", "Hide the fields unrelated to titles")
+          : tr(`Zobrazit ostatní pole (${count})`, `Show the other fields (${count})`),
+      );
+    };
+    const link = button("", () => set(this.element.classList.contains("folded")), ".link");
+    set(Boolean(localStorage.getItem(ALL_FIELDS_KEY)));
+    return count && link;
+  }
+
   #takesDecision(row) {
     return Boolean(row.item.proposal || this.#host.closesQuestions);
   }
 
   #decide(row, verdict) {
-    if (row && this.#takesDecision(row) && (verdict || row.item.decision)) return this.#host.decide([row], verdict);
+    if (!row || !this.#takesDecision(row)) return;
+    const isMoot = verdict === "accept" ? !row.item.proposal : !verdict && !row.item.decision;
+    if (!isMoot) return this.#host.decide([row], verdict);
   }
 
   #move(step) {
@@ -139,7 +177,8 @@ export class Sheet {
   #item(row) {
     const { proposal, question } = row.item;
     const choose = (each) =>
-      each.source === "authority" && button(tr("Zvolit", "Choose"), () => this.#host.choose(row, each), ".small");
+      each.source === "authority" &&
+      button(tr("Zvolit", "Choose"), () => this.#host.choose(row, each), ".small");
     const isOpen = row.state === "open";
     const state = !proposal && row.state === "reject" ? tr("uzavřeno", "closed") : verdictName(row.state);
     row.element = h(
@@ -148,13 +187,24 @@ export class Sheet {
       h("div.item-head", h("div.lines", changedLines(row)), h(`span.badge.${row.state}`, state)),
       proposal && isOpen && question && h("p.question", question),
       isOpen && proposal?.candidates.map((each) => candidate(each, choose(each))),
-      row.findings.map(finding),
-      row.state === "edit" && !row.findings.length && h("p.finding.clean", tr("Kontrola v poli nic nenašla.", "The checker finds nothing in the field.")),
+      row.findings.map((each) =>
+        finding(
+          each.field && each.field === proposal?.replaces
+            ? { ...each, tag: tr(`v dosavadním ${each.tag}`, `in the present ${each.tag}`) }
+            : each,
+        ),
+      ),
+      row.state === "edit" &&
+        !row.findings.length &&
+        h("p.finding.clean", tr("Kontrola v poli nic nenašla.", "The checker finds nothing in the field.")),
       proposal && h("div.grounds", grounds(proposal)),
       h("div.buttons.start", this.#takesDecision(row) && this.#buttons(row), this.#host.answers(row)),
     );
     // Selecting on a mouse's focus would move the button from under the pointer before the click.
-    row.element.addEventListener("focusin", (event) => event.target.matches(":focus-visible") && this.#selected !== row && this.#select(row));
+    row.element.addEventListener(
+      "focusin",
+      (event) => event.target.matches(":focus-visible") && this.#selected !== row && this.#select(row),
+    );
     row.element.addEventListener("click", () => this.#selected !== row && this.#select(row));
     row.element.addEventListener("keydown", (event) => {
       const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -169,12 +219,21 @@ export class Sheet {
   #buttons(row) {
     const { proposal, decision } = row.item;
     const keyed = (label, key, action, kind = "") =>
-      button([label, h("kbd", { "aria-hidden": "true" }, key)], action, `.small${kind}`, { "aria-keyshortcuts": key });
-    const verdict = (label, key, value, kind) => row.state !== value && keyed(label, key, () => this.#decide(row, value), kind);
+      button([label, h("kbd", { "aria-hidden": "true" }, key)], action, `.small${kind}`, {
+        "aria-keyshortcuts": key,
+      });
+    const verdict = (label, key, value, kind) =>
+      row.state !== value && keyed(label, key, () => this.#decide(row, value), kind);
     return [
-      proposal && row.state !== "confirmed" && verdict(tr("Přijmout", "Accept"), "A", "accept", row.state === "open" ? ".primary" : ""),
+      proposal &&
+        row.state !== "confirmed" &&
+        verdict(tr("Přijmout", "Accept"), "A", "accept", row.state === "open" ? ".primary" : ""),
       keyed(proposal ? tr("Upravit", "Edit") : tr("Zapsat pole", "Write a field"), "E", () => this.edit(row)),
-      verdict(proposal ? tr("Zamítnout", "Reject") : tr("Nechat beze změny", "Leave unchanged"), "R", "reject"),
+      verdict(
+        proposal ? tr("Zamítnout", "Reject") : tr("Nechat beze změny", "Leave unchanged"),
+        "R",
+        "reject",
+      ),
       decision && verdict(tr("Zrušit rozhodnutí", "Withdraw"), "U", null),
     ];
   }
@@ -183,7 +242,8 @@ export class Sheet {
 function changedLines({ item: { proposal, question, decision }, state }) {
   const line = (sign, text, kind) => h(`div.change.${kind}`, h("span.sign", sign), field(text));
   const gone = proposal?.action === "remove" ? proposal.field : proposal?.replaces;
-  const written = decision?.field?.split("\n") ?? (proposal && proposal.action !== "remove" ? [proposal.field] : []);
+  const written =
+    decision?.field?.split("\n") ?? (proposal && proposal.action !== "remove" ? [proposal.field] : []);
   return [
     !proposal && h("p.question", question),
     gone && (state === "reject" ? line("", gone, "kept") : line("−", gone, "gone")),
@@ -205,8 +265,17 @@ function grounds({ reason, evidence, rules }) {
     h("p", reason),
     h(
       "dl",
-      evidence.map((each) => [h("dt", where(each)), h("dd", each.source === "page" ? h("mark", each.quote) : subfields(each.quote))]),
-      rules.length && [h("dt", tr("pravidla", "rules")), h("dd", rules.map((code, n) => [n && " · ", ruleLink(code)]))],
+      evidence.map((each) => [
+        h("dt", where(each)),
+        h("dd", each.source === "page" ? h("mark", each.quote) : subfields(each.quote)),
+      ]),
+      rules.length && [
+        h("dt", tr("pravidla", "rules")),
+        h(
+          "dd",
+          rules.map((code, n) => [n && " · ", ruleLink(code)]),
+        ),
+      ],
     ),
   ];
 }

@@ -11,14 +11,21 @@ export class Api {
     "div.scrolls",
     h(
       "div.page.stack",
-      h("div.intro", h("h1", "JSON API"), h(
-        "p.soft",
-        tr("Tři bezstavová volání pro knihovní systémy. Úplný popis (anglicky): ", "Three stateless calls for library systems. The full description: "),
-        h("a", { href: "openapi.json" }, "openapi.json"),
-        tr(". Má-li server token, pošlete hlavičku ", ". Where the server has a token, send the header "),
-        h("code", "Authorization: Bearer TOKEN"),
-        ".",
-      )),
+      h(
+        "div.intro",
+        h("h1", "JSON API"),
+        h(
+          "p.soft",
+          tr(
+            "Tři bezstavová volání pro knihovní systémy. Úplný popis (anglicky): ",
+            "Three stateless calls for library systems. The full description: ",
+          ),
+          h("a", { href: "openapi.json" }, "openapi.json"),
+          tr(". Má-li server token, pošlete hlavičku ", ". Where the server has a token, send the header "),
+          h("code", "Authorization: Bearer TOKEN"),
+          ".",
+        ),
+      ),
       this.#calls,
     ),
   );
@@ -26,15 +33,27 @@ export class Api {
   async enter() {
     const description = !this.#calls.children.length && (await attempt(() => get("openapi.json")));
     if (!description) return;
-    const resolve = ({ content }) => description.components.schemas[content["application/json"].schema.$ref.split("/").pop()];
-    fill(this.#calls, Object.entries(description.paths).flatMap(([path, methods]) =>
-      Object.entries(methods).map(([method, call]) => callCard(method.toUpperCase(), path, call, resolve)),
-    ));
+    const resolve = ({ content }) =>
+      description.components.schemas[content["application/json"].schema.$ref.split("/").pop()];
+    fill(
+      this.#calls,
+      Object.entries(description.paths).flatMap(([path, methods]) =>
+        Object.entries(methods).map(([method, call]) => callCard(method.toUpperCase(), path, call, resolve)),
+      ),
+    );
   }
 }
 
 const described = (title, entries) =>
-  h("div", h("h4", title), h("dl.terms", { lang: "en" }, entries.map(([name, { description }]) => [h("dt", h("code", name)), h("dd", description)])));
+  h(
+    "div",
+    h("h4", title),
+    h(
+      "dl.terms",
+      { lang: "en" },
+      entries.map(([name, { description }]) => [h("dt", h("code", name)), h("dd", description)]),
+    ),
+  );
 
 function callCard(method, path, call, resolve) {
   const body = call.requestBody && resolve(call.requestBody);
@@ -50,16 +69,36 @@ function callCard(method, path, call, resolve) {
   };
   return h(
     "section.card.padded.stack",
-    h("h2.call", h("span.badge.info", method), h("code", path), h("span.soft", { lang: "en" }, call.description)),
+    h(
+      "h2.call",
+      h("span.badge.info", method),
+      h("code", path),
+      h("span.soft", { lang: "en" }, call.description),
+    ),
     h(
       "div.columns",
       h(
         "div.stack",
         body && described(tr("Tělo požadavku", "Body"), Object.entries(body.properties)),
-        described(tr("Parametry adresy", "Query"), call.parameters.map((each) => [each.name, each])),
-        h("div", h("h4", tr("Odpověď", "Answer")), h("p", Object.keys(resolve(call.responses[200]).properties).map((name) => [h("code", name), " "]))),
+        described(
+          tr("Parametry adresy", "Query"),
+          call.parameters.map((each) => [each.name, each]),
+        ),
+        h(
+          "div",
+          h("h4", tr("Odpověď", "Answer")),
+          h(
+            "p",
+            Object.keys(resolve(call.responses[200]).properties).map((name) => [h("code", name), " "]),
+          ),
+        ),
       ),
-      form(".stack", () => attempt(send), labelled(body ? tr("Požadavek", "Request") : "q", input), h("div.buttons", h("button", tr("Vyzkoušet", "Try it")))),
+      form(
+        ".stack",
+        () => attempt(send),
+        labelled(body ? tr("Požadavek", "Request") : "q", input),
+        h("div.buttons", h("button", tr("Vyzkoušet", "Try it"))),
+      ),
     ),
     output,
   );

@@ -10,18 +10,36 @@ export class Authorities {
     ({ field }) => button(tr("Kopírovat", "Copy"), () => copy(field), ".small"),
     empty(
       tr("Hledejte autora, dílo nebo obojí", "Search for an author, a work or both"),
-      h("p", tr("Na diakritice ani pořadí slov nezáleží. Například:", "Accents and word order do not matter. For example:")),
-      h("div.buttons", ["capek", "shakespeare hamlet", "bible"].map((text) => button(text, () => this.#search.find(text), ".prompt"))),
+      h(
+        "p",
+        tr(
+          "Na diakritice ani pořadí slov nezáleží. Například:",
+          "Accents and word order do not matter. For example:",
+        ),
+      ),
+      h(
+        "div.buttons",
+        ["capek", "shakespeare hamlet", "bible"].map((text) =>
+          button(text, () => this.#search.find(text), ".prompt"),
+        ),
+      ),
     ),
   );
   element = h(
     "div.scrolls",
     h(
       "div.page.stack",
-      h("div.intro", h("h1", tr("Autority", "Authorities")), h("p.soft", tr(
-        "Jména, díla a jejich překlady v místním indexu národních autorit.",
-        "Names, works and their translations in the local index of national authorities.",
-      ))),
+      h(
+        "div.intro",
+        h("h1", tr("Autority", "Authorities")),
+        h(
+          "p.soft",
+          tr(
+            "Jména, díla a jejich překlady v místním indexu národních autorit.",
+            "Names, works and their translations in the local index of national authorities.",
+          ),
+        ),
+      ),
       this.#search.element,
     ),
   );

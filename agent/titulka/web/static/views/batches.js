@@ -8,7 +8,11 @@ import { get, post, status } from "../parts/server.js";
 export const POLL_MS = 700;
 
 export function progressBar({ stage, done, total, stopping }) {
-  const text = stopping ? tr("Zastavuji…", "Stopping…") : total > 1 ? `${stage}: ${figure(done)} / ${figure(total)}` : `${stage}…`;
+  const text = stopping
+    ? tr("Zastavuji…", "Stopping…")
+    : total > 1
+      ? `${stage}: ${figure(done)} / ${figure(total)}`
+      : `${stage}…`;
   const bar = h("progress", { max: total || 1, "aria-label": stage });
   if (total > 1) bar.value = done;
   return h("span.progress", bar, text);
@@ -19,7 +23,10 @@ function fileSlot(label, hint, multiple) {
   const said = h("p", { role: "status" });
   function hold(files) {
     slot.files = multiple ? files : files.slice(0, 1);
-    const names = slot.files.slice(0, 2).map((file) => file.name).join(", ");
+    const names = slot.files
+      .slice(0, 2)
+      .map((file) => file.name)
+      .join(", ");
     const others = slot.files.length > 2 ? ` (+${slot.files.length - 2})` : "";
     fill(said, files.length ? h("b", names, others) : h("small", hint));
   }
@@ -35,7 +42,10 @@ export class Batches {
   #records = fileSlot(tr("Vybrat záznamy…", "Choose the records…"), "MARCXML, ISO 2709, Aleph, MRK", false);
   #pages = fileSlot(
     tr("Vybrat stránky…", "Choose the pages…"),
-    tr("Nepovinné. Název souboru začíná polem 001 nebo ISBN.", "Optional. A file's name begins with the 001 or the ISBN."),
+    tr(
+      "Nepovinné. Název souboru začíná polem 001 nebo ISBN.",
+      "Optional. A file's name begins with the 001 or the ISBN.",
+    ),
     true,
   );
   #form = form(
@@ -45,7 +55,14 @@ export class Batches {
     h("div.columns", this.#records.element, this.#pages.element),
     h(
       "div.buttons",
-      h("small", tr(`Dohromady nejvýše ${status.upload_megabytes} MB. Větší dávku z příkazové řádky otevře `, `Up to ${status.upload_megabytes} MB in all. A larger batch from the command line opens with `), h("code", "titulka serve --batch DIR")),
+      h(
+        "small",
+        tr(
+          `Dohromady nejvýše ${status.upload_megabytes} MB. Větší dávku z příkazové řádky otevře `,
+          `Up to ${status.upload_megabytes} MB in all. A larger batch from the command line opens with `,
+        ),
+        h("code", "titulka serve --batch DIR"),
+      ),
       spacer(),
       button(tr("Ukázková dávka", "Example batch"), () => this.#start("ui/batches/example")),
       h("button.primary", tr("Spustit dávku", "Start the batch")),
@@ -55,10 +72,17 @@ export class Batches {
     "div.scrolls",
     h(
       "div.page.stack",
-      h("div.intro", h("h1", tr("Dávky", "Batches")), h("p.soft", tr(
-        "Co je jisté, Titulka do záznamů doplní; zbytek čeká ve frontě k posouzení. Každé rozhodnutí se hned ukládá.",
-        "Titulka merges what is certain, and the rest waits in the review queue. Each decision is saved at once.",
-      ))),
+      h(
+        "div.intro",
+        h("h1", tr("Dávky", "Batches")),
+        h(
+          "p.soft",
+          tr(
+            "Co je jisté, Titulka do záznamů doplní; zbytek čeká ve frontě k posouzení. Každé rozhodnutí se hned ukládá.",
+            "Titulka merges what is certain, and the rest waits in the review queue. Each decision is saved at once.",
+          ),
+        ),
+      ),
       this.#form,
       this.#list,
     ),
@@ -68,13 +92,28 @@ export class Batches {
     const batches = await attempt(() => get("ui/batches"));
     if (!batches) return;
     if (batches.length) refill(this.#list, h("ul.card.rows.batch-list", batches.map(batchRow)));
-    else fill(this.#list, empty(tr("Zatím žádná dávka", "No batch yet"), h("p", tr("Nahrajte soubor přírůstků, nebo zkuste ukázkovou dávku.", "Upload a file of new acquisitions, or try the example batch."))));
+    else
+      fill(
+        this.#list,
+        empty(
+          tr("Zatím žádná dávka", "No batch yet"),
+          h(
+            "p",
+            tr(
+              "Nahrajte soubor přírůstků, nebo zkuste ukázkovou dávku.",
+              "Upload a file of new acquisitions, or try the example batch.",
+            ),
+          ),
+        ),
+      );
     clearTimeout(this.#timer);
-    if (batches.some((batch) => batch.progress)) this.#timer = setTimeout(() => this.element.hidden || this.enter(), POLL_MS);
+    if (batches.some((batch) => batch.progress))
+      this.#timer = setTimeout(() => this.element.hidden || this.enter(), POLL_MS);
   }
 
   #upload() {
-    if (!this.#records.files.length) return toast(tr("Nejprve vyberte soubor se záznamy.", "First choose the file of records."), "warning");
+    if (!this.#records.files.length)
+      return toast(tr("Nejprve vyberte soubor se záznamy.", "First choose the file of records."), "warning");
     const body = new FormData();
     body.append("records", this.#records.files[0]);
     for (const file of this.#pages.files) body.append("pages", file);
@@ -97,12 +136,18 @@ function batchRow({ id, name, begun, summary, progress, failure, folder }) {
   const state = () => {
     if (progress) return progressBar(progress);
     if (!summary?.complete) return h("span.badge.error", tr("nedokončeno", "unfinished"));
-    return waiting ? h("span.badge.open", tr(`${figure(waiting)} k posouzení`, `${figure(waiting)} to review`)) : h("span.badge.confirmed", tr("hotovo", "done"));
+    return waiting
+      ? h("span.badge.open", tr(`${figure(waiting)} k posouzení`, `${figure(waiting)} to review`))
+      : h("span.badge.confirmed", tr("hotovo", "done"));
   };
   const day = begun && new Date(`${begun}T12:00`).toLocaleDateString(lang === "cs" ? "cs" : "en-GB");
   return h(
     "li",
-    h("div.grow", h("a", { href: `#/queue/${id}`, title: folder, "data-focus": id }, name), failure && note(failure, "error")),
+    h(
+      "div.grow",
+      h("a", { href: `#/queue/${id}`, title: folder, "data-focus": id }, name),
+      failure && note(failure, "error"),
+    ),
     h("span.soft", [summary && countRecords(summary.records), day].filter(Boolean).join(" · ")),
     h("span.state", state()),
   );

@@ -13,7 +13,11 @@ export class Chat {
   #replying = false;
   #log = h("div.pane-body.log", { role: "log", tabindex: 0, "aria-label": tr("Rozhovor", "Conversation") });
   #input = remembered(
-    h("textarea", { rows: 2, placeholder: tr("Otázka nebo pokyn…", "A question or a request…"), "aria-label": tr("Zpráva", "Message") }),
+    h("textarea", {
+      rows: 2,
+      placeholder: tr("Otázka nebo pokyn…", "A question or a request…"),
+      "aria-label": tr("Zpráva", "Message"),
+    }),
     "message",
   );
   #sendButton = h("button.primary", tr("Odeslat", "Send"));
@@ -22,12 +26,37 @@ export class Chat {
   /** `bench.path()` is its address, `bench.inTurn(task)` waits for it, `bench.show(view)` redraws it. */
   constructor(bench, onclose) {
     this.#bench = bench;
-    const composer = form(".composer", () => this.#send(this.#input.value), this.#input, this.#sendButton, this.#stopButton);
-    const close = button("×", onclose, ".quiet", { "aria-label": tr("Skrýt asistenta", "Hide the assistant") });
-    const head = paneHead(tr("Asistent", "Assistant"), h("small", status.model?.name ?? tr("bez modelu", "no model")), spacer(), close);
-    this.element = h("aside.pane.chat", { "aria-label": tr("Asistent", "Assistant") }, head, this.#log, composer);
+    const composer = form(
+      ".composer",
+      () => this.#send(this.#input.value),
+      this.#input,
+      this.#sendButton,
+      this.#stopButton,
+    );
+    const close = button("×", onclose, ".quiet", {
+      "aria-label": tr("Skrýt asistenta", "Hide the assistant"),
+    });
+    const head = paneHead(
+      tr("Asistent", "Assistant"),
+      h("small", status.model?.name ?? tr("bez modelu", "no model")),
+      spacer(),
+      close,
+    );
+    this.element = h(
+      "aside.pane.chat",
+      { "aria-label": tr("Asistent", "Assistant") },
+      head,
+      this.#log,
+      composer,
+    );
     this.#input.addEventListener("keydown", (event) => {
-      if (event.key === "Enter" && !event.shiftKey && !event.ctrlKey && !event.metaKey && !event.isComposing) {
+      if (
+        event.key === "Enter" &&
+        !event.shiftKey &&
+        !event.ctrlKey &&
+        !event.metaKey &&
+        !event.isComposing
+      ) {
         event.preventDefault();
         composer.requestSubmit();
       }
@@ -52,15 +81,30 @@ export class Chat {
 
   #welcome() {
     const prompts = tr(
-      ["Kdy se zapisuje 765?", "Proč ne 505 $t?", "Najdi autoritu pro Karla Čapka", "Dej mi to pro Aleph", "/nápověda"],
-      ["When is a 765 needed?", "Why not 505 $t?", "Find the authority for Karel Čapek", "Give it to me for Aleph", "/help"],
+      [
+        "Kdy se zapisuje 765?",
+        "Proč ne 505 $t?",
+        "Najdi autoritu pro Karla Čapka",
+        "Dej mi to pro Aleph",
+        "/nápověda",
+      ],
+      [
+        "When is a 765 needed?",
+        "Why not 505 $t?",
+        "Find the authority for Karel Čapek",
+        "Give it to me for Aleph",
+        "/help",
+      ],
     );
     return h(
       "div.welcome",
-      h("p.soft", tr(
-        "Ptejte se na pravidla nebo na záznam vedle. Co zde změníte, projeví se i v něm.",
-        "Ask about the rules, or about the record alongside. What you change here changes there too.",
-      )),
+      h(
+        "p.soft",
+        tr(
+          "Ptejte se na pravidla nebo na záznam vedle. Co zde změníte, projeví se i v něm.",
+          "Ask about the rules or the record alongside. Changes made here show there too.",
+        ),
+      ),
       prompts.map((text) => button(text, () => this.#send(text), ".prompt")),
     );
   }
@@ -97,7 +141,8 @@ export class Chat {
   }
 
   #setReplying(reply, replying) {
-    if (document.activeElement === document.body || this.element.contains(document.activeElement)) this.focus();
+    if (document.activeElement === document.body || this.element.contains(document.activeElement))
+      this.focus();
     this.#replying = this.#sendButton.hidden = replying;
     this.#stopButton.hidden = !replying;
     reply.classList.toggle("pending", replying);
@@ -116,28 +161,43 @@ export class Chat {
   #shown(event) {
     switch (event.kind) {
       case "text":
-        return event.by_model ? h("p.prose.by-model", event.text) : h("div", event.text.split("\n").map(proseLine));
+        return event.by_model
+          ? h("p.prose.by-model", event.text)
+          : h("div", event.text.split("\n").map(proseLine));
       case "notice":
         return note(event.text, event.level);
       case "suggestion":
         return proposals(event.suggestion);
       case "findings":
-        return h("div", event.findings.length ? event.findings.map(finding) : tr("Kontrola nic nenašla.", "The checker finds nothing."));
+        return h(
+          "div",
+          event.findings.length
+            ? event.findings.map(finding)
+            : tr("Kontrola nic nenašla.", "The checker finds nothing."),
+        );
       case "authorities": {
         const choose = ({ id, heading }) =>
           (heading.includes("$t ") || id.startsWith("unn")) &&
           button(tr("Zvolit", "Choose"), () => this.#send(tr(`/vyber ${id}`, `/choose ${id}`)), ".small");
         const found = event.candidates.map((each) => h("li", candidate(each, choose(each))));
-        return found.length ? h("ol", found) : h("p", tr(`Pro „${event.query}“ se nic nenašlo.`, `Nothing was found for "${event.query}".`));
+        return found.length
+          ? h("ol", found)
+          : h("p", tr(`Pro „${event.query}“ se nic nenašlo.`, `Nothing was found for "${event.query}".`));
       }
       case "rules":
         return h(
           "div.citation",
           h("h4", event.rule.name),
           h("p", event.rule.text),
-          event.rule.good.length && h("details", h("summary", tr("Příklad", "Example")), fields(event.rule.good)),
+          event.rule.good.length &&
+            h("details", h("summary", tr("Příklad", "Example")), fields(event.rule.good)),
           h("p.soft", ruleLink(event.rule.code, event.rule.code), " · ", event.rule.source),
-          event.related.length && h("p.soft", tr("Viz též: ", "See also: "), event.related.map((rule, n) => [n && "; ", ruleLink(rule.code)])),
+          event.related.length &&
+            h(
+              "p.soft",
+              tr("Viz též: ", "See also: "),
+              event.related.map((rule, n) => [n && "; ", ruleLink(rule.code)]),
+            ),
         );
       case "record":
         return h(
@@ -146,20 +206,33 @@ export class Chat {
           h(
             "div.buttons.start",
             button(tr("Kopírovat", "Copy"), () => copy(event.text), ".small"),
-            button(tr("Stáhnout ", "Download ") + event.filename, () => saveFile(new Blob([event.text]), event.filename), ".small"),
+            button(
+              tr("Stáhnout ", "Download ") + event.filename,
+              () => saveFile(new Blob([event.text]), event.filename),
+              ".small",
+            ),
           ),
         );
       case "authority_draft":
         return authorityDraft(event.draft);
       case "unchecked":
-        return h("div.note.warning.unchecked", event.text, h("ul", event.items.map((item) => h("li.marc", item))));
+        return h(
+          "div.note.warning.unchecked",
+          event.text,
+          h(
+            "ul",
+            event.items.map((item) => h("li.marc", item)),
+          ),
+        );
     }
   }
 }
 
 function proseLine(line) {
   const [, sign, text] = line.match(/^\s*([+-] )?(\d{3} \S\S \$.*)$/) ?? [];
-  return text ? field(text, sign === "- " ? ".struck" : "") : h("p.prose", line.replace(/(?<=\S) {2,}/, " – "));
+  return text
+    ? field(text, sign === "- " ? ".struck" : "")
+    : h(line.startsWith(" ") ? "p.prose.listed" : "p.prose", line.trim().replace(/(?<=\S) {2,}/, " – "));
 }
 
 const proposals = ({ title, record, proposals: listed, questions }) =>

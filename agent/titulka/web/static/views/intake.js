@@ -12,24 +12,37 @@ export const pageHint = () =>
   );
 
 export function intake({ submit, example }) {
-  const page = remembered(h("textarea", { rows: 4, placeholder: tr("Z anglického originálu … přeložila …", "Original title: …") }), "page");
+  const page = remembered(
+    h("textarea", { rows: 4, placeholder: tr("Z anglického originálu … přeložila …", "Original title: …") }),
+    "page",
+  );
   const draft = remembered(
-    h("textarea.marc", { spellcheck: "false", placeholder: "041 1# $a cze $h fre\n100 1# $a Camus, Albert, $d 1913-1960 $4 aut\n245 10 $a Mor / $c Albert Camus" }),
+    h("textarea.marc", {
+      spellcheck: "false",
+      placeholder:
+        "041 1# $a cze $h fre\n100 1# $a Camus, Albert, $d 1913-1960 $4 aut\n245 10 $a Mor / $c Albert Camus",
+    }),
     "draft",
   );
   async function send(files = []) {
-    if (await submit({ files, draft: draft.value, page: page.value })) for (const each of [page, draft]) each.keep("");
+    if (await submit({ files, draft: draft.value, page: page.value }))
+      for (const each of [page, draft]) each.keep("");
   }
-  const kinds = status.ocr ? tr("sken, fotografie, PDF, ALTO nebo text", "a scan, photo, PDF, ALTO or text") : tr("PDF s textem, ALTO nebo text", "a PDF with text, ALTO or text");
+  const kinds = status.ocr
+    ? tr("sken, fotografie, PDF, ALTO nebo text", "a scan, photo, PDF, ALTO or text")
+    : tr("PDF s textem, ALTO nebo text", "a PDF with text, ALTO or text");
   const element = h(
     "div.intake.scrolls",
     h(
       "div.intro",
       h("h1", tr("Nový záznam", "New record")),
-      h("p.soft", tr(
-        "Z titulní stránky a návrhu záznamu Titulka navrhne pole 130/240, 765, 505, 7XX a 740. Stačí i jedno z obojího.",
-        "From a title page and a draft record, Titulka proposes 130/240, 765, 505, 7XX and 740. Either one alone will do.",
-      )),
+      h(
+        "p.soft",
+        tr(
+          "Z titulní stránky a návrhu záznamu Titulka navrhne pole 130/240, 765, 505, 7XX a 740. Stačí i jedno z obojího.",
+          "From a title page and a draft record, Titulka proposes 130/240, 765, 505, 7XX and 740. Either one alone will do.",
+        ),
+      ),
     ),
     form(
       ".card.intake-form",
@@ -39,7 +52,13 @@ export function intake({ submit, example }) {
         h("h2", tr("Stránky knihy", "The book's pages")),
         h(
           "div.dropzone",
-          h("p", tr("Přetáhněte sem titulní stránku, její rub, obsah či tiráž", "Drop the title page, its verso, contents or colophon here")),
+          h(
+            "p",
+            tr(
+              "Přetáhněte sem titulní stránku, její rub, obsah či tiráž",
+              "Drop the title page, its verso, contents or colophon here",
+            ),
+          ),
           h("small", kinds, tr("; obrázek vloží i Ctrl+V", "; Ctrl+V pastes a picture")),
           filePicker(tr("Vybrat soubory…", "Choose files…"), send),
         ),
@@ -48,7 +67,14 @@ export function intake({ submit, example }) {
       h(
         "div.stack",
         h("h2", tr("Návrh záznamu", "The draft record")),
-        labelled(tr("Záznam MARC", "MARC record"), draft, tr("řádkový, Aleph, MARCXML, MRK; lze přetáhnout i soubor", "lines, Aleph, MARCXML, MRK; or drop its file")),
+        labelled(
+          tr("Záznam MARC", "MARC record"),
+          draft,
+          tr(
+            "řádkový, Aleph, MARCXML, MRK; lze přetáhnout i soubor",
+            "lines, Aleph, MARCXML, MRK; or drop its file",
+          ),
+        ),
       ),
       h(
         "div.buttons",
@@ -56,7 +82,11 @@ export function intake({ submit, example }) {
         button(tr("Překlad", "A translation"), () => example(false)),
         button(tr("Tři romány v jedné knize", "Three novels in one book"), () => example(true)),
         spacer(),
-        h("button.primary", tr("Navrhnout pole", "Propose fields"), h("kbd", { "aria-hidden": "true" }, "Ctrl+Enter")),
+        h(
+          "button.primary",
+          tr("Navrhnout pole", "Propose fields"),
+          h("kbd", { "aria-hidden": "true" }, "Ctrl+Enter"),
+        ),
       ),
     ),
     readiness(),

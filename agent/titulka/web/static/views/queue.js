@@ -1,13 +1,13 @@
 // One batch's review queue: its records in a list, and the chosen one beside its pages.
 
 import { askContents, askOriginal } from "../parts/asking.js";
-import { button, empty, fill, h, labelled, note, refill, select, spacer } from "../parts/dom.js";
-import { ask, attempt, dialog, toast } from "../parts/feedback.js";
+import { button, empty, fill, h, note, refill, spacer } from "../parts/dom.js";
+import { attempt, toast } from "../parts/feedback.js";
 import { countRecords, figure, tr } from "../parts/language.js";
-import { formatSelect } from "../parts/marc.js";
 import { Pages } from "../parts/pages.js";
-import { Failure, download, get, post, request } from "../parts/server.js";
+import { Failure, get, post } from "../parts/server.js";
 import { Sheet, openRows, saveCase } from "../parts/sheet.js";
+import { askExport, showProblems } from "./batch-dialogs.js";
 import { POLL_MS, progressBar } from "./batches.js";
 
 const statusNames = () => ({
@@ -41,22 +41,50 @@ export class Queue {
     closesQuestions: true,
     decide: (rows, verdict) => attempt(() => this.#decide(rows, verdict && { verdict })),
     edit: (row, field) => this.#decide([row], { verdict: "edit", field }),
-    choose: (row, { id }) => attempt(async () => (await this.#compose(row, { work: row.item.proposal.work, authority: id }))()),
+    choose: (row, { id }) =>
+      attempt(async () => (await this.#compose(row, { work: row.item.proposal.work, authority: id }))()),
     answers: (row) =>
-      row.state === "open" && row.item.proposal?.action !== "remove" && [
-        this.#record.works.length && button([tr("Zadat název originálu…", "Give the original title…"), h("kbd", { "aria-hidden": "true" }, "O")], () => this.#askOriginal(row), ".small.original"),
-        !row.item.proposal && button(tr("Vyjmenovat díla…", "Name the works…"), () => askContents([], (contents) => this.#compose(row, { contents })), ".small"),
+      row.state === "open" &&
+      row.item.proposal?.action !== "remove" && [
+        this.#record.works.length &&
+          button(
+            [
+              tr("Zadat název originálu…", "Give the original title…"),
+              h("kbd", { "aria-hidden": "true" }, "O"),
+            ],
+            () => this.#askOriginal(row),
+            ".small.original",
+          ),
+        !row.item.proposal &&
+          button(
+            tr("Vyjmenovat díla…", "Name the works…"),
+            () => askContents([], (contents) => this.#compose(row, { contents })),
+            ".small",
+          ),
       ],
   });
   #desk = h(
     "div.desk",
     this.#pages.element,
-    h("section.pane.record-pane", { "aria-label": tr("Záznam", "Record") }, this.#head, h("div.pane-body", this.#sheet.element), keyHints()),
+    h(
+      "section.pane.record-pane",
+      { "aria-label": tr("Záznam", "Record") },
+      this.#head,
+      h("div.pane-body", this.#sheet.element),
+      keyHints(),
+    ),
   );
-  element = h("div.queue", this.#bar, this.#alerts, h("div.queue-body", this.#list, this.#desk, this.#nothing));
+  element = h(
+    "div.queue",
+    this.#bar,
+    this.#alerts,
+    h("div.queue-body", this.#list, this.#desk, this.#nothing),
+  );
 
   keys = {
-    ...Object.fromEntries(Object.entries(this.#sheet.keys).map(([key, action]) => [key, () => this.#record && action()])),
+    ...Object.fromEntries(
+      Object.entries(this.#sheet.keys).map(([key, action]) => [key, () => this.#record && action()]),
+    ),
     n: () => attempt(() => this.#step(1)),
     p: () => attempt(() => this.#step(-1)),
     d: () => this.#batch?.summary?.complete && this.#export(),
@@ -89,7 +117,8 @@ export class Queue {
     this.#drawBar();
     if (batch.summary && !this.#more) await this.#loadMore();
     if (!this.#record) await this.#open(this.#listed.find((each) => each.status === this.#status));
-    if (batch.progress) this.#timer = setTimeout(() => this.element.hidden || attempt(() => this.#poll()), POLL_MS);
+    if (batch.progress)
+      this.#timer = setTimeout(() => this.element.hidden || attempt(() => this.#poll()), POLL_MS);
   }
 
   async #loadMore() {
@@ -99,7 +128,7 @@ export class Queue {
     if (listed !== this.#listed || after !== (listed.at(-1)?.number ?? 0)) return;
     listed.push(...records);
     this.#more = more;
-    this.#drawList();
+    if (records.length) this.#drawList();
   }
 
   async #turnTo(status) {
@@ -127,7 +156,10 @@ export class Queue {
 
   async #decide(rows, decision) {
     const wasOpen = openRows(this.#record.sheet).length > 0;
-    const record = await post(`${this.#recordPath}/decisions`, Object.fromEntries(rows.map((row) => [row.item.key, decision])));
+    const record = await post(
+      `${this.#recordPath}/decisions`,
+      Object.fromEntries(rows.map((row) => [row.item.key, decision])),
+    );
     if (record.objection) throw new Failure(record.objection);
     this.#batch = await get(this.#path);
     for (const each of this.#listed) if (each.number === record.number) each.status = record.status;
@@ -153,38 +185,73 @@ export class Queue {
   #askOriginal(row) {
     const works = [...this.#record.works.entries()];
     const own = works[row.item.proposal?.work];
-    askOriginal(own ? [own] : works, "", (work, original, language) => this.#compose(row, { work, original, language }));
+    askOriginal(own ? [own] : works, "", (work, original, language) =>
+      this.#compose(row, { work, original, language }),
+    );
   }
 
   #drawBar() {
     const { name, folder, summary, progress, failure, notices, uploaded } = this.#batch;
     const problems = Object.values(summary?.problems ?? {}).reduce((sum, count) => sum + count, 0);
     const control = (label, route) =>
-      button(label, () => attempt(async () => post(`${this.#path}/${route}`).then(() => this.#poll())), ".small", { "data-focus": route });
+      button(
+        label,
+        () => attempt(async () => post(`${this.#path}/${route}`).then(() => this.#poll())),
+        ".small",
+        { "data-focus": route },
+      );
     const tabs = Object.entries(statusNames())
       .filter(([status]) => summary && (status !== "failed" || summary.statuses.failed))
       .map(([status, label]) =>
-        button([label, " ", h("b", figure(summary.statuses[status]))], () => attempt(() => this.#turnTo(status)), "", {
-          "aria-pressed": String(status === this.#status),
-          "data-focus": status,
-        }),
+        button(
+          [label, " ", h("b", figure(summary.statuses[status]))],
+          () => attempt(() => this.#turnTo(status)),
+          "",
+          {
+            "aria-pressed": String(status === this.#status),
+            "data-focus": status,
+          },
+        ),
       );
     const unfinished = !progress && (!summary?.complete || summary.unread > 0);
     refill(
       this.#bar,
       backLink(),
       h("h1.clipped", { title: folder }, name),
-      tabs.length && h("span.segments", { role: "group", "aria-label": tr("Stav záznamů", "Status of the records") }, tabs),
-      problems && button(tr(`Potíže: ${figure(problems)}`, `Problems: ${figure(problems)}`), () => attempt(() => this.#showProblems()), ".small.caution", { "data-focus": "problems" }),
+      tabs.length &&
+        h(
+          "span.segments",
+          { role: "group", "aria-label": tr("Stav záznamů", "Status of the records") },
+          tabs,
+        ),
+      problems &&
+        button(
+          tr(`Potíže: ${figure(problems)}`, `Problems: ${figure(problems)}`),
+          () => attempt(() => showProblems(this.#path, this.#batch)),
+          ".small.caution",
+          { "data-focus": "problems" },
+        ),
       spacer(),
       progress && [progressBar(progress), control(tr("Zastavit", "Stop"), "stop")],
       unfinished && uploaded && control(tr("Pokračovat ve zpracování", "Resume"), "resume"),
-      button(tr("Exportovat…", "Export…"), () => this.#export(), ".primary", { disabled: !summary?.complete, "data-focus": "export" }),
+      button(tr("Exportovat…", "Export…"), () => this.#export(), ".primary", {
+        disabled: !summary?.complete,
+        "data-focus": "export",
+      }),
     );
     fill(
       this.#alerts,
       failure && note(failure, "error"),
-      unfinished && !summary?.complete && !failure && note(tr("Dávka není dokončena, takže ji zatím nelze exportovat.", "The batch is unfinished, so it cannot be exported yet."), "warning"),
+      unfinished &&
+        !summary?.complete &&
+        !failure &&
+        note(
+          tr(
+            "Dávka není dokončena, takže ji zatím nelze exportovat.",
+            "The batch is unfinished, so it cannot be exported yet.",
+          ),
+          "warning",
+        ),
       !progress && summary?.stopped && note(summary.stopped, "warning"),
       progress && notices.map((text) => note(text)),
     );
@@ -192,12 +259,21 @@ export class Queue {
 
   #drawList() {
     const rows = this.#listed.map((each) =>
-      button([h("span.clipped", each.title || each.label), h("small.clipped", each.label)], () => attempt(() => this.#open(each)), `.${each.status}`, {
-        "aria-current": each.number === this.#record?.number && "true",
-        tabindex: each.number === (this.#record ?? this.#listed[0]).number ? 0 : -1,
-      }),
+      button(
+        [h("span.clipped", each.title || each.label), h("small.clipped", each.label)],
+        () => attempt(() => this.#open(each)),
+        `.${each.status}`,
+        {
+          "aria-current": each.number === this.#record?.number && "true",
+          tabindex: each.number === (this.#record ?? this.#listed[0]).number ? 0 : -1,
+        },
+      ),
     );
-    fill(this.#list, rows, this.#more && button(tr("Načíst další", "Load more"), () => attempt(() => this.#loadMore()), ".link"));
+    fill(
+      this.#list,
+      rows,
+      this.#more && button(tr("Načíst další", "Load more"), () => attempt(() => this.#loadMore()), ".link"),
+    );
     this.#list.hidden = !rows.length;
   }
 
@@ -208,14 +284,17 @@ export class Queue {
     this.#drawList();
     this.#list.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
     if (!record) return fill(this.#nothing, this.#batch && this.#whyNothing());
-    const small = (label, action, disabled) => button(label, action, ".small", { disabled, "data-focus": label });
+    const small = (label, action, disabled) =>
+      button(label, action, ".small", { disabled, "data-focus": label });
     refill(
       this.#head,
       h("h2.clipped", record.title || record.label),
       h("small", record.label),
       spacer(),
-      openRows(record.sheet).filter((row) => row.item.proposal).length > 1 && small(tr("Přijmout vše", "Accept all"), () => this.#sheet.acceptAll()),
-      record.status !== "review" && small(tr("Uložit jako testovací případ", "Save as an eval case"), () => saveCase(this.#recordPath)),
+      openRows(record.sheet).filter((row) => row.item.proposal).length > 1 &&
+        small(tr("Přijmout vše", "Accept all"), () => this.#sheet.acceptAll()),
+      record.status !== "review" &&
+        small(tr("Uložit jako testovací případ", "Save as an eval case"), () => saveCase(this.#recordPath)),
       small(tr("‹ Předchozí", "‹ Previous"), this.keys.p, this.#position <= 0),
       small(tr("Další ›", "Next ›"), this.keys.n, !this.#more && this.#position === this.#listed.length - 1),
     );
@@ -225,41 +304,31 @@ export class Queue {
 
   #whyNothing() {
     const { progress, summary } = this.#batch;
-    if (progress) return empty(tr("Dávka se zpracovává", "The batch is being processed"), h("p", tr("Záznamy k posouzení se tu objeví průběžně.", "Records to review appear here as they come.")));
-    if (this.#status !== "review" || !summary?.complete) return empty(tr("Žádné takové záznamy", "No such records"));
+    if (progress)
+      return empty(
+        tr("Dávka se zpracovává", "The batch is being processed"),
+        h(
+          "p",
+          tr("Záznamy k posouzení se tu objeví průběžně.", "Records to review appear here as they come."),
+        ),
+      );
+    if (this.#status !== "review" || !summary?.complete)
+      return empty(tr("Žádné takové záznamy", "No such records"));
     return empty(
       tr("Vše je posouzeno", "Everything is reviewed"),
-      h("p", tr(`Dávka (${countRecords(summary.records)}) je připravena k exportu.`, `The batch (${countRecords(summary.records)}) is ready to export.`)),
+      h(
+        "p",
+        tr(
+          `Dávka (${countRecords(summary.records)}) je připravena k exportu.`,
+          `The batch (${countRecords(summary.records)}) is ready to export.`,
+        ),
+      ),
       button(tr("Exportovat dávku…", "Export the batch…"), () => this.#export(), ".primary"),
     );
   }
 
-  async #showProblems() {
-    const groups = (await get(`${this.#path}/problems`)).map(({ name, count, messages }) =>
-      h("div", h("h3", `${name} (${figure(count)})`), h("ul", messages.map((text) => h("li", text)))),
-    );
-    const where = h("p.soft", tr("Úplný seznam a nečitelné záznamy jsou ve složce ", "The full list and unreadable records are in "), h("code", this.#batch.folder));
-    dialog(tr("Potíže v dávce", "Problems in the batch"), h("div.stack", groups, where), ".wide");
-  }
-
   #export() {
-    const { review, unreadable } = this.#batch.summary.statuses;
-    const format = formatSelect(this.#batch.format);
-    const changed = select({ false: tr("Všechny", "All"), true: tr("Jen změněné", "Changed ones only") });
-    ask(
-      tr("Export dávky", "Export the batch"),
-      [
-        h("p", tr("Záznamy obsahují potvrzená, přijatá a upravená pole.", "The records hold the confirmed, accepted and edited fields.")),
-        review && note(tr(`Zbývá posoudit: ${countRecords(review)}. Nerozhodnuté návrhy se nezapíší.`, `Still to review: ${countRecords(review)}. Undecided proposals are not merged.`), "warning"),
-        unreadable && note(tr(`Nečitelné záznamy (${unreadable}) v exportu nejsou; zůstávají ve složce dávky.`, `Unreadable records (${unreadable}) are not exported; they stay in the batch's folder.`), "warning"),
-        h("div.columns", labelled(tr("Formát", "Format"), format), labelled(tr("Záznamy", "Records"), changed)),
-      ],
-      tr("Stáhnout", "Download"),
-      async () => {
-        const response = await request(`${this.#path}/export`, { query: { format: format.value, changed: changed.value } });
-        toast(tr("Staženo: ", "Downloaded: ") + (await download(response)));
-      },
-    );
+    askExport(this.#path, this.#batch);
   }
 }
 
@@ -274,5 +343,15 @@ function keyHints() {
     ["N P", tr("záznamy", "records")],
     ["D", "export"],
   ];
-  return h("footer.pane-foot.hints", hints.map(([keys, text]) => h("span", keys.split(" ").map((key) => h("kbd", key)), " ", text)));
+  return h(
+    "footer.pane-foot.hints",
+    hints.map(([keys, text]) =>
+      h(
+        "span",
+        keys.split(" ").map((key) => h("kbd", key)),
+        " ",
+        text,
+      ),
+    ),
+  );
 }

@@ -23,6 +23,7 @@ function parts() {
       brief: authorities.imported ? countRecords(authorities.records) : tr("jen vzorek", "sample only"),
       text: authorities.summary,
       command: !authorities.imported && "titulka authority update",
+      hint: tr("dávají záhlaví a čísla ($7)", "give headings and ids ($7)"),
     },
     {
       name: tr("Precedenty", "Precedents"),
@@ -30,6 +31,7 @@ function parts() {
       brief: precedents.imported ? countRecords(precedents.records) : tr("žádné", "none"),
       text: precedents.summary,
       command: !precedents.imported && "titulka catalogue update",
+      hint: tr("dřívější záznamy překladů", "earlier records of translations"),
     },
     {
       name: "Model",
@@ -41,16 +43,24 @@ function parts() {
             "Titulka pracuje jen s pravidly a indexy a nic neopouští server. Model zapne nastavení TITULKA_MODEL.",
             "Titulka works from its rules and indexes alone, and nothing leaves the server. The setting TITULKA_MODEL turns a model on.",
           ),
-      hint: !model && tr("nic neopouští server", "nothing leaves the server"),
+      hint: model?.host ?? tr("nic neopouští server", "nothing leaves the server"),
     },
     {
       name: "OCR",
       level: ocr ? "good" : "warning",
       brief: ocr ? tr("připraveno", "ready") : tr("chybí", "missing"),
       text: ocr
-        ? tr("Skeny a fotografie se čtou přímo na serveru.", "Scans and photos are read on the server itself.")
-        : tr("Skeny nelze číst. Nainstalujte Titulku s doplňkem [ocr].", "Scans cannot be read. Install Titulka with the [ocr] extra."),
-      hint: ocr ? tr("čte skeny a fotografie", "reads scans and photos") : tr("nainstalujte doplněk [ocr]", "install the [ocr] extra"),
+        ? tr(
+            "Skeny a fotografie se čtou přímo na serveru.",
+            "Scans and photos are read on the server itself.",
+          )
+        : tr(
+            "Skeny nelze číst. Nainstalujte Titulku s doplňkem [ocr].",
+            "Scans cannot be read. Install Titulka with the [ocr] extra.",
+          ),
+      hint: ocr
+        ? tr("čte skeny a fotografie", "reads scans and photos")
+        : tr("nainstalujte doplněk [ocr]", "install the [ocr] extra"),
     },
   ];
 }
@@ -64,7 +74,9 @@ function live(element, draw) {
 
 export const readiness = () =>
   live(h("ul.readiness", { "aria-label": tr("Stav", "Status") }), () =>
-    parts().map((part) => h("li", light(part), part.command ? h("code", part.command) : h("small", part.hint))),
+    parts().map((part) =>
+      h("li", light(part), part.command ? h("code", part.command) : h("small", part.hint)),
+    ),
   );
 
 export function statusButton() {
@@ -73,6 +85,8 @@ export function statusButton() {
     const rows = parts().map((part) => h("div", light(part), h("p.soft", part.text)));
     dialog(tr("Stav", "Status"), h("div.stack", rows, h("small", `Titulka ${status.version}`)));
   };
-  const element = button("", () => attempt(open), ".quiet.status", { title: tr("Stav indexů, modelu a OCR", "State of the indexes, model and OCR") });
+  const element = button("", () => attempt(open), ".quiet.status", {
+    title: tr("Stav indexů, modelu a OCR", "State of the indexes, model and OCR"),
+  });
   return live(element, () => [light(parts()[0]), light(parts()[2])]);
 }

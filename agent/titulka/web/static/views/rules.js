@@ -9,6 +9,8 @@ import { get } from "../parts/server.js";
 
 const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
+const sortKey = ({ tags, name }) => `${tags[0] ?? ""} ${name}`;
+
 export class Rules {
   #rules = [];
   #code;
@@ -20,13 +22,22 @@ export class Rules {
     oninput: () => attempt(() => this.#filter()),
   });
   #level = select(
-    { all: tr("všechna", "all"), ...Object.fromEntries(["error", "warning", "info", "guidance"].map((each) => [each, severityName(each)])) },
+    {
+      all: tr("všechna", "all"),
+      ...Object.fromEntries(
+        ["error", "warning", "info", "guidance"].map((each) => [each, severityName(each)]),
+      ),
+    },
     { "aria-label": tr("Závažnost", "Severity"), onchange: () => attempt(() => this.#filter()) },
   );
   #list = h("nav.pane-body.rule-list", { "aria-label": tr("Pravidla", "Rules") });
   #count = h("footer.pane-foot.soft", { role: "status" });
   #detail = h("article.scrolls", { tabindex: 0 });
-  element = h("div.rulebook", h("section.pane", h("header.pane-head.search", this.#query, this.#level), this.#list, this.#count), this.#detail);
+  element = h(
+    "div.rulebook",
+    h("section.pane", h("header.pane-head.search", this.#query, this.#level), this.#list, this.#count),
+    this.#detail,
+  );
   keys = { "/": () => this.#query.focus(), j: () => this.#step(1), k: () => this.#step(-1) };
 
   constructor() {
@@ -40,7 +51,9 @@ export class Rules {
 
   async enter(code) {
     if (!this.#rules.length) {
-      this.#rules = [...rules.values()].sort((a, b) => Boolean(a.severity) - Boolean(b.severity) || a.name.localeCompare(b.name, lang));
+      this.#rules = [...rules.values()].sort(
+        (a, b) => Boolean(a.severity) - Boolean(b.severity) || sortKey(a).localeCompare(sortKey(b), lang),
+      );
       await this.#filter();
     }
     if (code) this.#show(code);
@@ -51,10 +64,24 @@ export class Rules {
     const ranked = q.length > 2 ? await get("ui/rule-search", { q }) : [];
     if (q !== this.#query.value.trim()) return;
     const words = fold(q).split(/\s+/);
-    const holds = (rule) => words.every((word) => fold([rule.code, rule.name, rule.text, ...rule.tags].join(" ")).includes(word));
+    const holds = (rule) =>
+      words.every((word) => fold([rule.code, rule.name, rule.text, ...rule.tags].join(" ")).includes(word));
     const best = ranked.map((code) => rules.get(code));
-    const found = [...new Set([...best, ...this.#rules.filter(holds)])].filter((rule) => ["all", rule.severity ?? "guidance"].includes(this.#level.value));
-    fill(this.#list, found.map((rule) => h("a", { href: `#/rules/${rule.code}`, "data-code": rule.code }, h("span.grow", rule.name), h("small", rule.tags.slice(0, 2).join(", ")), severityBadge(rule))));
+    const found = [...new Set([...best, ...this.#rules.filter(holds)])].filter((rule) =>
+      ["all", rule.severity ?? "guidance"].includes(this.#level.value),
+    );
+    fill(
+      this.#list,
+      found.map((rule) =>
+        h(
+          "a",
+          { href: `#/rules/${rule.code}`, "data-code": rule.code },
+          h("span.grow", rule.name),
+          h("small", rule.tags.slice(0, 2).join(", ")),
+          severityBadge(rule),
+        ),
+      ),
+    );
     fill(this.#count, counted(found.length, ["pravidlo", "pravidla", "pravidel"], ["rule", "rules"]));
     this.#show(found[0]?.code);
   }
@@ -77,11 +104,22 @@ export class Rules {
       if (chosen) link.scrollIntoView({ block: "nearest" });
     }
     const rule = rules.get(code);
-    const silent = tr("Zkuste jiná slova. Je také možné, že o tom metodiky NK ČR mlčí.", "Try other words. NK ČR's guidelines may also be silent on it.");
+    const silent = tr(
+      "Zkuste jiná slova. Je také možné, že o tom metodiky NK ČR mlčí.",
+      "Try other words. NK ČR's guidelines may also be silent on it.",
+    );
     fill(
       this.#detail,
       rule
-        ? h("div.page", h("div.card.padded.stack", h("h1", rule.name), ruleBody(rule), rule.tags.length && h("p.soft", tr("Pole: ", "Fields: "), rule.tags.join(", "))))
+        ? h(
+            "div.page",
+            h(
+              "div.card.padded.stack",
+              h("h1", rule.name),
+              ruleBody(rule),
+              rule.tags.length && h("p.soft", tr("Pole: ", "Fields: "), rule.tags.join(", ")),
+            ),
+          )
         : empty(tr("Žádné takové pravidlo", "No such rule"), h("p", silent)),
     );
   }

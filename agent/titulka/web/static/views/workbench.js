@@ -14,10 +14,12 @@ import { Works } from "./works.js";
 
 const ID_KEY = "titulka.bench";
 const CHAT_KEY = "titulka.chat";
+const ROOM_FOR_CHAT = 1240;
 const RETRY_MS = 1000;
 
 export class Workbench {
   #view = null;
+  #exported = false;
   #inTurn = turns();
   #head = h("header.pane-head");
   #tally = h("span.tally", { role: "status" });
@@ -25,7 +27,10 @@ export class Workbench {
   #leftOver = h("div.left-over");
   #works = new Works(this);
   #chat = new Chat(this, () => this.#showChat(false));
-  #intake = intake({ submit: (input) => this.#take(input), example: (collection) => this.#read("example", { collection }) });
+  #intake = intake({
+    submit: (input) => this.#take(input),
+    example: (collection) => this.#read("example", { collection }),
+  });
   #pages = new Pages({
     imageUrl: (name) => `${this.path()}/images/${name}`,
     hint: pageHint(),
@@ -35,7 +40,11 @@ export class Workbench {
     ],
     tools: (page, position) => [
       button(tr("Opravit text", "Correct the text"), () => this.#correctPage(page, position), ".link"),
-      button(tr("Odebrat", "Remove"), () => this.tryAct({ kind: "remove_page", positions: [position] }), ".link"),
+      button(
+        tr("Odebrat", "Remove"),
+        () => this.tryAct({ kind: "remove_page", positions: [position] }),
+        ".link",
+      ),
     ],
   });
   #sheet = new Sheet({
@@ -45,11 +54,20 @@ export class Workbench {
       this.#sheet.advance();
     },
     edit: (row, text) => this.act({ kind: "edit", positions: [Number(row.item.key)], text }),
-    choose: ({ item }, { id }) => this.tryAct({ kind: "choose", positions: [item.proposal.work].filter(Number.isInteger), text: id }),
-    answers: ({ item }) => !item.proposal && [
-      button(tr("Zadat název originálu…", "Give the original title…"), () => this.#works.askOriginal(), ".small.original"),
-      button(tr("Vyjmenovat díla…", "Name the works…"), () => this.#works.askContents(), ".small"),
-    ],
+    choose: ({ item }, { id }) =>
+      this.tryAct({ kind: "choose", positions: [item.proposal.work].filter(Number.isInteger), text: id }),
+    answers: ({ item }) =>
+      !item.proposal && [
+        button(
+          tr("Zadat název originálu…", "Give the original title…"),
+          () => this.#works.askOriginal(),
+          ".small.original",
+        ),
+        button(tr("Vyjmenovat díla…", "Name the works…"), () => this.#works.askContents(), ".small"),
+        button(tr("Upravit návrh záznamu…", "Edit the draft…"), () => this.#editDraft(), ".small"),
+      ],
+    underneath: () =>
+      button(tr("Upravit návrh záznamu…", "Edit the draft…"), () => this.#editDraft(), ".link"),
   });
   #desk = h(
     "div.desk",
@@ -86,7 +104,8 @@ export class Workbench {
 
   constructor() {
     this.#intake.element.hidden = true;
-    this.#showChat(localStorage.getItem(CHAT_KEY) !== "hidden", false);
+    const choice = localStorage.getItem(CHAT_KEY);
+    this.#placeChat(choice ? choice === "shown" : innerWidth >= ROOM_FOR_CHAT);
     acceptDrops(this.element, (files) => this.#takeFiles(files));
   }
 
@@ -134,8 +153,12 @@ export class Workbench {
     if (!this.#main.hasAttribute("aria-busy")) return attempt(() => this.act(action), this.#main);
   }
 
-  show(view) {
-    const fresh = view.draft !== this.#view?.draft || view.sheet?.pages.length !== this.#view?.sheet?.pages.length;
+  show({ turns: _, ...view }) {
+    // A reply that changed nothing leaves an open editor alone.
+    if (JSON.stringify(view) === JSON.stringify(this.#view)) return;
+    this.#exported = false;
+    const fresh =
+      view.draft !== this.#view?.draft || view.sheet?.pages.length !== this.#view?.sheet?.pages.length;
     this.#view = view;
     this.#intake.element.hidden = Boolean(view.sheet);
     this.#desk.hidden = !view.sheet;
@@ -149,7 +172,8 @@ export class Workbench {
     const changes = rows.filter((row) => ["confirmed", "accept", "edit"].includes(row.state)).length;
     fill(
       this.#tally,
-      changes && h("span.badge.confirmed", counted(changes, ["změna", "změny", "změn"], ["change", "changes"])),
+      changes &&
+        h("span.badge.confirmed", counted(changes, ["změna", "změny", "změn"], ["change", "changes"])),
       open && h("span.badge.open", tr(`${open} k posouzení`, `${open} to review`)),
       errors && h("span.badge.error", counted(errors, ["chyba", "chyby", "chyb"], ["error", "errors"])),
       !changes && !open && h("span.soft", tr("Záznam zůstává beze změny.", "The record stays as it is.")),
@@ -165,7 +189,13 @@ export class Workbench {
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       });
     }
-    if (id && id !== view.id) toast(tr("Server předchozí pracovní stůl už nemá; toto je nový.", "The server no longer has the last workbench; this is a new one."));
+    if (id && id !== view.id)
+      toast(
+        tr(
+          "Server předchozí pracovní stůl už nemá; toto je nový.",
+          "The server no longer has the last workbench; this is a new one.",
+        ),
+      );
     sessionStorage.setItem(ID_KEY, view.id);
     this.show(view);
     this.#chat.restore(view.turns);
@@ -173,22 +203,37 @@ export class Workbench {
 
   #drawHead({ sheet, records, position, can_undo }) {
     const turn = (event) => this.tryAct({ kind: "turn", positions: [event.target.selectedIndex] });
-    const small = (label, action, more = {}) => button(label, action, ".small", { "data-focus": label, ...more });
+    const small = (label, action, more = {}) =>
+      button(label, action, ".small", { "data-focus": label, ...more });
     const menu = h(
       "div.menu",
       { popover: "auto", id: "record-menu", onclick: () => menu.hidePopover() },
-      button(tr("Upravit návrh záznamu…", "Edit the draft…"), () => this.#editDraft()),
       button(tr("Přijmout vše k posouzení", "Accept all under review"), () => this.#sheet.acceptAll()),
       button(tr("Uložit jako testovací případ", "Save as an eval case"), () => saveCase(this.path())),
     );
     refill(
       this.#head,
       records.length > 1
-        ? h("select.grow", { onchange: turn, value: position, "aria-label": tr("Záznam", "Record"), "data-focus": "records" }, records.map((title, value) => h("option", { value }, `${value + 1}. ${title}`)))
-        : [h("h1.clipped", { title: `${sheet.title} (${sheet.label})` }, sheet.title || sheet.label), spacer()],
+        ? h(
+            "select.grow",
+            {
+              onchange: turn,
+              value: position,
+              "aria-label": tr("Záznam", "Record"),
+              "data-focus": "records",
+            },
+            records.map((title, value) => h("option", { value }, `${value + 1}. ${title}`)),
+          )
+        : [
+            h("h1.clipped", { title: `${sheet.title} (${sheet.label})` }, sheet.title || sheet.label),
+            spacer(),
+          ],
       small(tr("Zpět", "Undo"), this.keys.z, { disabled: !can_undo }),
       small(tr("Autorita díla…", "Work authority…"), () => this.#draftAuthorities(), {
-        title: tr("Navrhnout autoritní záznam pro dílo, které jej nemá", "Draft an authority record for a work that has none"),
+        title: tr(
+          "Navrhnout autoritní záznam pro dílo, které jej nemá",
+          "Draft an authority record for a work that has none",
+        ),
       }),
       small(tr("Více ▾", "More ▾"), (event) => place(menu, event.currentTarget), { popovertarget: menu.id }),
       menu,
@@ -196,11 +241,15 @@ export class Workbench {
     );
   }
 
-  #showChat(shown, focus = true) {
+  #placeChat(shown) {
     this.#chat.element.hidden = !shown;
     this.#chatTab.hidden = shown;
+  }
+
+  #showChat(shown) {
+    this.#placeChat(shown);
     localStorage.setItem(CHAT_KEY, shown ? "shown" : "hidden");
-    if (focus) (shown ? this.#chat : this.#chatTab).focus();
+    (shown ? this.#chat : this.#chatTab).focus();
   }
 
   #takeFiles(files) {
@@ -214,10 +263,15 @@ export class Workbench {
   #read(route, body) {
     const task = async () => {
       await this.inTurn(async () => this.show(await post(`${this.path()}/${route}`, body)));
-      this.focus();
+      // Letters being typed to the assistant would become decisions.
+      if (!this.#chat.element.contains(document.activeElement)) this.focus();
       return true;
     };
-    return attempt(task, this.#main, tr("Čtu stránky a hledám autority…", "Reading the pages and looking up authorities…"));
+    return attempt(
+      task,
+      this.#main,
+      tr("Čtu stránky a hledám autority…", "Reading the pages and looking up authorities…"),
+    );
   }
 
   #askText(title, label, value, submit, kind = "") {
@@ -226,19 +280,30 @@ export class Workbench {
   }
 
   #typePage() {
-    this.#askText(tr("Přidat text stránky", "Add a page's text"), tr("Text stránky", "The page's text"), "", (page) =>
-      this.inTurn(async () => this.show(await post(`${this.path()}/input`, formData({ page })))),
+    this.#askText(
+      tr("Přidat text stránky", "Add a page's text"),
+      tr("Text stránky", "The page's text"),
+      "",
+      (page) => this.inTurn(async () => this.show(await post(`${this.path()}/input`, formData({ page })))),
     );
   }
 
   #correctPage(page, position) {
     const value = page.lines.map((line) => line.text).join("\n");
-    this.#askText(page.name, tr("Text stránky", "The page's text"), value, (text) => this.act({ kind: "page", positions: [position], text }));
+    this.#askText(page.name, tr("Text stránky", "The page's text"), value, (text) =>
+      this.act({ kind: "page", positions: [position], text }),
+    );
   }
 
   #editDraft() {
     const label = tr("Záznam bez navržených polí", "The record without the proposed fields");
-    this.#askText(tr("Návrh záznamu", "The draft record"), label, this.#view.draft, (text) => this.act({ kind: "draft", text }), ".marc");
+    this.#askText(
+      tr("Návrh záznamu", "The draft record"),
+      label,
+      this.#view.draft,
+      (text) => this.act({ kind: "draft", text }),
+      ".marc",
+    );
   }
 
   #startAnew() {
@@ -247,12 +312,17 @@ export class Workbench {
       this.#chat.restore([]);
       return () => this.focus();
     };
-    if (this.#view.exported && this.#view.records.length === 1) return attempt(async () => (await clear())());
+    if (this.#exported && this.#view.records.length === 1) return attempt(async () => (await clear())());
     const warning = tr(
       "Rozpracovaný záznam a rozhovor se zahodí. Co jste nestáhli ani nezkopírovali, bude ztraceno.",
       "The record in hand and the conversation will be discarded, with whatever you have not downloaded or copied.",
     );
-    ask(tr("Začít nový záznam?", "Start a new record?"), h("p", warning), tr("Zahodit a začít", "Discard and start"), clear);
+    ask(
+      tr("Začít nový záznam?", "Start a new record?"),
+      h("p", warning),
+      tr("Zahodit a začít", "Discard and start"),
+      clear,
+    );
   }
 
   #export(toClipboard) {
@@ -260,10 +330,24 @@ export class Workbench {
       const response = await request(`${this.path()}/export`, { query: { format: this.#format.value } });
       if (toClipboard) await copy(await response.text());
       else toast(tr("Staženo: ", "Downloaded: ") + (await download(response)));
-      this.#view.exported = true;
+      this.#exported = true;
       const open = openRows(this.#view.sheet).length;
-      if (this.#view.sheet.errors) toast(tr("Hotovo, ale kontrola v záznamu hlásí chybu.", "Done, but the checker reports an error in the record."), "warning");
-      else if (open) toast(tr(`Hotovo, ale bez toho, co čeká na posouzení (${open}).`, `Done, but without what awaits review (${open}).`), "warning");
+      if (this.#view.sheet.errors)
+        toast(
+          tr(
+            "Hotovo, ale kontrola v záznamu hlásí chybu.",
+            "Done, but the checker reports an error in the record.",
+          ),
+          "warning",
+        );
+      else if (open)
+        toast(
+          tr(
+            `Hotovo, ale bez toho, co čeká na posouzení (${open}).`,
+            `Done, but without what awaits review (${open}).`,
+          ),
+          "warning",
+        );
     };
     return attempt(() => this.inTurn(task));
   }
@@ -272,7 +356,11 @@ export class Workbench {
     const task = async () => {
       const events = await post(`${this.path()}/work-authorities`);
       const shown = events.map((event) => (event.draft ? authorityDraft(event.draft) : h("p", event.text)));
-      dialog(tr("Návrh autoritního záznamu díla", "Draft authority record for the work"), h("div.stack.apart", shown), ".wide");
+      dialog(
+        tr("Návrh autoritního záznamu díla", "Draft authority record for the work"),
+        h("div.stack.apart", shown),
+        ".wide",
+      );
     };
     return attempt(() => this.inTurn(task), this.#main);
   }
