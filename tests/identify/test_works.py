@@ -142,3 +142,10 @@ def test_the_authority_file_settles_the_name_of_a_biblical_book():
     assert fields(session(known).suggest(record)) == [
         "130 0# $a Bible. $p Markovo evangelium. $l Česky $7 unn2000000002"
     ]
+
+
+def test_the_drafts_own_uniform_title_never_becomes_a_765():
+    suggestion = session(CZECH).suggest(
+        draft("Tichá řeka", TRANSLATION, "240 10 $a The river. $l Česky")
+    )
+    assert (fields(suggestion), fields(suggestion, "review")) == ([], [HEADING])

@@ -296,16 +296,10 @@ def _edit(request: Request, desk: Desk) -> Iterator[Event]:
 
 def _work(request: Request, desk: Desk) -> Iterator[Event]:
     hand, session = desk.need(), desk.session
-    works = hand.reading.works
-    printed = {
-        proposal.field: works[proposal.work].search_title or works[proposal.work].title
-        for proposal in hand.suggestion.proposals
-        if proposal.work is not None and proposal.tag.startswith("7")
-    }
     drafts = draft_works(
         hand.record(),
         session.authorities,
-        printed_titles=printed,
+        printed_titles=hand.suggestion.printed_titles(),
         checker=session.checker,
         sigla=session.settings.sigla,
     )

@@ -76,18 +76,12 @@ def _drafts_for(
     record: Record, label: str, pages: list[Page], session: Session
 ) -> list[AuthorityDraft]:
     suggestion = session.suggest(record, pages, label=label)
-    works = suggestion.reading.works
-    printed = {
-        proposal.field: works[proposal.work].search_title or works[proposal.work].title
-        for proposal in suggestion.confirmed
-        if proposal.work is not None and proposal.tag.startswith("7")
-    }
     for message in suggestion.notices:
         notice(f"{label}: {message}")
     return draft_works(
         suggestion.merged(record),
         session.authorities,
-        printed_titles=printed,
+        printed_titles=suggestion.printed_titles(),
         checker=session.checker,
         sigla=session.settings.sigla,
     )

@@ -78,6 +78,8 @@ def _reason_for(original: FoundTitle, identified: Identified, shortened: bool) -
             "Unifikovaný název patří části; 765 uvádí název originálu i s názvem celku.",
             "The uniform title is the part's; 765 gives the original's title with the whole's.",
         )
+    if any(item.tag in ("130", "240") for item in original.evidence):
+        return None
     if basis is None or original.certainty in ("recalled", "unsure") or basis.candidates:
         return None
     full = " ".join(value for _, value in basis.title)

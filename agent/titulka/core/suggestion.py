@@ -113,6 +113,15 @@ class Suggestion(Schema):
         """Whether anything is left for a cataloguer, or a model, to settle."""
         return bool(self.questions) or len(self.confirmed) < len(self.proposals)
 
+    def printed_titles(self) -> dict[str, str]:
+        """For each proposed added entry of a work, the title that the book gives that work."""
+        works = self.reading.works
+        return {
+            proposal.field: works[proposal.work].search_title or works[proposal.work].title
+            for proposal in self.proposals
+            if proposal.work is not None and proposal.tag.startswith("7")
+        }
+
     def merged(self, draft: Record | None = None) -> Record:
         """A copy of the draft, or the started draft, with the confirmed fields in it."""
         record = record_from_lines(self.started_draft or ()) if draft is None else draft

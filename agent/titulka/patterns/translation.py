@@ -157,7 +157,11 @@ def describe_whole(work: Work, translation: Translation, book: Book) -> None:
             originals.append(_with_doubts(found, source, translation, book))
     if not originals and work.translated and not work.intermediate:
         language = translation.original_language
-        unlabelled = _in_uniform_title(book, language) or titles_beside_copyright(book, language)
+        # The draft's uniform title is no statement of the original to set against a record.
+        drafted = (
+            [] if book.records_of(work.title, work.creators) else _in_uniform_title(book, language)
+        )
+        unlabelled = drafted or titles_beside_copyright(book, language)
         originals = [
             found_title(one, work.title, work.creators, book, whole=True) for one in unlabelled
         ]
