@@ -17,6 +17,7 @@ from titulka.core.fields import ADDED_ENTRIES, is_analytic
 from titulka.core.messages import tr
 from titulka.core.suggestion import Proposal
 from titulka.identify.resource import Resource
+from titulka.identify.works import Identified
 
 
 def compose(
@@ -24,6 +25,8 @@ def compose(
 ) -> tuple[list[Proposal], list[str]]:
     """`labels` puts `$i Obsahuje …:` on analytic entries."""
     reading = resource.reading
+    if len(resource.works) == 1 and not resource.related and _is_ordinary(resource.works[0]):
+        return [], reading.questions
     numbered = list(enumerate(resource.works))
     contained = [(i, each) for i, each in numbered if each.work.treatment != "whole"]
     independent = [(i, each) for i, each in contained if each.work.treatment == "independent"]
@@ -58,6 +61,18 @@ def compose(
         _original_question(each.work.title, each.work.intermediate is not None) for each in unknown
     ]
     return sorted(proposals, key=lambda proposal: proposal.tag), [*reading.questions, *questions]
+
+
+def _is_ordinary(each: Identified) -> bool:
+    """An untranslated book under its own title, as most are."""
+    basis = each.basis
+    return (
+        each.work.treatment == "whole"
+        and not each.translated
+        and basis is not None
+        and basis.origin == "printed"
+        and not each.work.intermediate
+    )
 
 
 def _instead_of_uniform_title() -> str:

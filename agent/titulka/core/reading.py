@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.core.uniform import UniformTitle
@@ -68,7 +70,7 @@ class FoundTitle(Schema):
     case_guessed: bool = False
     #: The whole that this title names a part of, when the source gives both.
     part_of: str | None = None
-    evidence: list[Evidence] = []
+    evidence: list[Evidence] = Field(default_factory=list)
 
 
 class ConventionalTitle(Schema):
@@ -78,7 +80,7 @@ class ConventionalTitle(Schema):
     uniform: UniformTitle
     certainty: Certainty = "stated"
     doubt: str | None = None
-    evidence: list[Evidence] = []
+    evidence: list[Evidence] = Field(default_factory=list)
 
 
 class Work(Schema):
@@ -94,12 +96,12 @@ class Work(Schema):
     numbering: str | None = None
     #: 505 $r: the statement of responsibility for this work alone, as printed.
     responsibility: str | None = None
-    creators: list[Name] = []
-    contributors: list[Name] = []
+    creators: list[Name] = Field(default_factory=list)
+    contributors: list[Name] = Field(default_factory=list)
     kind: WorkKind = "ordinary"
 
     #: One MARC code for each language version of the work in the resource.
-    languages: list[str] = []
+    languages: list[str] = Field(default_factory=list)
     original_language: str | None = None
     intermediate_language: str | None = None
     #: True for a translation, even from an unknown language.
@@ -109,7 +111,7 @@ class Work(Schema):
     intermediate: FoundTitle | None = None
     conventional: ConventionalTitle | None = None
     #: Parallel and variant titles, which may lead to an authority record.
-    other_titles: list[str] = []
+    other_titles: list[str] = Field(default_factory=list)
     #: The authority record that the cataloguer chose among the candidates.
     chosen_id: str | None = None
 
@@ -117,7 +119,7 @@ class Work(Schema):
     reason: str = ""
     #: A question, when the reader is unsure of the title, its author or its treatment.
     doubt: str | None = None
-    evidence: list[Evidence] = []
+    evidence: list[Evidence] = Field(default_factory=list)
 
 
 class RelatedWork(Schema):
@@ -130,7 +132,7 @@ class RelatedWork(Schema):
 
 class Reading(Schema):
     reader: Literal["patterns", "model", "cataloguer"] = "patterns"
-    works: list[Work] = []
+    works: list[Work] = Field(default_factory=list)
     #: False when 245 only strings the works' own titles together.
     collective_title: bool = True
     #: The title page presents one title with its authors, so 100 stays whoever wrote what.
@@ -138,6 +140,6 @@ class Reading(Schema):
     #: The source lists only some of the works ("a další").
     partial_contents: bool = False
     #: Editors and translators of the resource as a whole.
-    contributors: list[Name] = []
-    related: list[RelatedWork] = []
-    questions: list[str] = []
+    contributors: list[Name] = Field(default_factory=list)
+    related: list[RelatedWork] = Field(default_factory=list)
+    questions: list[str] = Field(default_factory=list)

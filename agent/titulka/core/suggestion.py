@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
+from pydantic import Field
 from pymarc import Record
 
 from titulka.core.errors import InputError
@@ -51,12 +52,12 @@ class Proposal(Schema):
     reason: str
     #: For `review`, what the cataloguer must settle.
     question: str | None = None
-    rules: list[str] = []
-    evidence: list[Evidence] = []
-    findings: list[Finding] = []
+    rules: list[str] = Field(default_factory=list)
+    evidence: list[Evidence] = Field(default_factory=list)
+    findings: list[Finding] = Field(default_factory=list)
     #: The position in `Reading.works` of the work that the field is for.
     work: int | None = None
-    candidates: list[Candidate] = []
+    candidates: list[Candidate] = Field(default_factory=list)
 
 
 class Usage(Schema):
@@ -92,17 +93,17 @@ class Suggestion(Schema):
     #: 001, else `#n`.
     record: str
     title: str = ""
-    proposals: list[Proposal] = []
+    proposals: list[Proposal] = Field(default_factory=list)
     #: Open points that no single proposal stands for.
-    questions: list[str] = []
-    notices: list[str] = []
+    questions: list[str] = Field(default_factory=list)
+    notices: list[str] = Field(default_factory=list)
     #: What the checker says of the record with the confirmed fields merged.
-    findings: list[Finding] = []
+    findings: list[Finding] = Field(default_factory=list)
     reading: Reading
     #: When there were only pages: the draft started from them, as lines.
     started_draft: list[str] | None = None
     usage: Usage | None = None
-    trace: list[Step] = []
+    trace: list[Step] = Field(default_factory=list)
 
     @property
     def confirmed(self) -> list[Proposal]:

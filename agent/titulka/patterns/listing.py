@@ -84,9 +84,10 @@ def listed_in_draft(book: Book) -> Listing | None:
         return Listing("subtitle", [Item(name, field_evidence(title, "ab")) for name in titles])
     for note in book.passages:
         opening = note.tag == "500" and loose(r"obsahuje(?: \w+){0,2}: ").match(note.shadow)
-        rest = note.text[opening.end() :] if opening else ""
-        strung = rest.count(" ; ") + 1 if collection_kind(book.statement.wording) else 0
-        if opening and (count or strung > 1) and (titles := split_titles(rest, count or strung)):
+        if not opening or not (count or collection_kind(book.statement.wording)):
+            continue
+        rest = note.text[opening.end() :]
+        if titles := split_titles(rest, count or rest.count(" ; ") + 1):
             evidence = note.evidence(0, len(note.text))
             return Listing("subtitle", [Item(name, evidence) for name in titles])
     return None

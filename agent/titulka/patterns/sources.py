@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 from titulka.core.reading import Evidence
@@ -44,7 +45,7 @@ _LANGUAGE_ONLY = (
     r"(?:перев\w+|пер\.|perevod) [сs] (\w+\.?)",
 )
 _HINTS = (
-    r"ori?y?g|prel|prekl|preb|puvodn|povodn|transl|publi|ubers|titel|tradu|trado|titre|titul|titol"
+    r"ori?y?g|prel|prekl|preb|preved|ubertr|puvodn|povodn|transl|publi|ubers|titel|tradu|trado|titre|titul|titol"
     r"|tytul|przel|пер|назв|загл|aus dem|perevod|z[eo]? \w+iny\b|(?:ho|[a-z]\.) vyd|verze|zneni|predloh|pod nazv"
 )
 _TRANSLATED = (
@@ -87,10 +88,16 @@ class Source:
     lead: str = ""
 
 
+@lru_cache(maxsize=32)
+def _has_hints(text: str) -> bool:
+    """One quick test spares most fields all the patterns."""
+    return bool(loose(_HINTS).search(text))
+
+
 def find_sources(book: Book) -> list[Source]:
     found: list[Source] = []
     for passage in book.passages:
-        if loose(_HINTS).search(passage.shadow):
+        if _has_hints(passage.shadow):
             found += _titled_sources(passage, book)
             found += _language_sources(passage)
     return found
@@ -98,7 +105,7 @@ def find_sources(book: Book) -> list[Source]:
 
 def translator_statement(passages: Sequence[Passage]) -> Evidence | None:
     """Words that show a translation without naming its source."""
-    for passage in passages:
+    for passage in (passage for passage in passages if _has_hints(passage.shadow)):
         for match in loose(_TRANSLATED).finditer(passage.shadow):
             if not _is_aside(passage, match):
                 end = passage.text.find("\n", match.end())

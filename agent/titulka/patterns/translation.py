@@ -42,6 +42,10 @@ class Translation:
 
 def read_translation(book: Book) -> Translation:
     sources = find_sources(book) + _drafted(book)
+    coding = book.draft.get("041")
+    credit = None if coding and coding.indicator1 == "0" else _translator(book)
+    if not (sources or coding or credit):
+        return Translation([], False, False, None, None, None, [])
     own_title = fold(book.statement.title)
     sources = [s for s in sources if s.evidence.tag or not _is_own_title(s, own_title)]
     sources = [s for s in sources if not (book.is_serial and s.may_be_earlier_title)]
@@ -75,8 +79,6 @@ def read_translation(book: Book) -> Translation:
             f"{english_name(original)}. Is 041 wrong, or is the translation indirect?",
         )
 
-    coding = book.draft.get("041")
-    credit = None if coding and coding.indicator1 == "0" else _translator(book)
     only_own = bool(coded) and set(coded) >= set(book.languages[:1]) and len(book.languages) == 1
     by_code = coding is not None and (coding.indicator1 == "1" or bool(coded)) and not only_own
     evidence = [source.evidence for source in sources if source.language][:1]
@@ -97,9 +99,9 @@ def read_translation(book: Book) -> Translation:
 
 def _translator(book: Book) -> Evidence | None:
     """The words that name a translator, or else the draft's heading for one."""
-    entries = (f for f in book.draft.get_fields("700") if "trl" in f.get_subfields("4"))
-    summary = any("b" in field for field in book.draft.get_fields("041"))
-    entry = None if summary else next(entries, None)
+    entry = next((f for f in book.draft.get_fields("700") if ("4", "trl") in f.subfields), None)
+    if entry and any("b" in field for field in book.draft.get_fields("041")):
+        entry = None  # the translator of the summary
     return translator_statement(book.passages) or (field_evidence(entry, "a4") if entry else None)
 
 
@@ -130,6 +132,8 @@ def _drafted(book: Book) -> list[Source]:
 def describe_whole(work: Work, translation: Translation, book: Book) -> None:
     """Fill in the languages and the titles that the book's one work was translated from."""
     take_languages(work, translation)
+    if not translation.is_translation:
+        return
     originals: list[FoundTitle] = []
     for source in translation.sources:
         if source.title is None or (source.plural and split_titles(source.title.text, 2)):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from functools import cache
+from functools import cache, lru_cache
 
 from titulka.core.resources import code_table
 from titulka.core.text import fold
@@ -47,6 +47,7 @@ def _beginnings() -> list[tuple[str, str]]:
     return sorted(found, key=lambda pair: -len(pair[0]))
 
 
+@lru_cache(maxsize=2048)
 def language_named(word: str) -> str | None:
     """The code of the language that a word names: `anglického`, `němčiny`, `špan.`, `suédois`."""
     key = fold(word)
