@@ -71,3 +71,9 @@ def test_confirmed_titles_agree_with_the_cataloguers(shared_data, authorities):
         assert opened.suggest(merged).confirmed == [], entry.label
     print(f"{compared} compared")
     assert compared >= 10
+
+
+def test_the_fields_outside_the_sessions_tags_change_no_suggestion(shared_data):
+    opened, path = session(), shared_data / "bibliographic.xml"
+    for whole, part in zip(read_records(path), read_records(path, tags=opened.tags), strict=True):
+        assert opened.suggest(part.record) == opened.suggest(whole.record), whole.label

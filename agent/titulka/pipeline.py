@@ -27,6 +27,12 @@ from titulka.settings import Settings
 if TYPE_CHECKING:
     from titulka.model import ModelReader
 
+# What the pattern reader and the composer read of a draft.
+_TAGS = frozenset(
+    {"008", "041", "100", "110", "111", "130", "240", "245", "246", "250", "260", "264", "490"}
+    | {"500", "505", "520", "546", "600", "651", "700", "710", "711", "730", "740", "765", "830"}
+)
+
 
 class Session:
     """The settings, the indexes and the model, opened once for any number of records."""
@@ -42,7 +48,11 @@ class Session:
         self.authorities = authorities
         self.precedents = precedents
         self.model = model
-        self.checker = Checker(authorities, settings.rules)
+        self.checker = Checker(
+            authorities, settings.rules, relationship_labels=settings.relationship_labels
+        )
+        #: With no model, a draft's other fields make no difference to its suggestion.
+        self.tags = _TAGS | self.checker.tags
 
     @classmethod
     def open(cls, settings: Settings, *, offline: bool = False) -> "Session":

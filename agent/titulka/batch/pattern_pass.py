@@ -1,6 +1,6 @@
 """The first pass, which runs in worker processes: each record through the pipeline, no model."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -18,6 +18,7 @@ from titulka.core.page import Page
 from titulka.core.reading import Reading
 from titulka.core.suggestion import Suggestion
 from titulka.formats import Chunk, Entry, writer_for
+from titulka.formats.building import LEADER_TAGS
 from titulka.formats.parallel import map_chunks
 from titulka.pages import pages_from_bytes, read_pages
 from titulka.pipeline import Session
@@ -65,7 +66,7 @@ def _open(run: str, settings: Settings) -> None:
 
 def _work(run: str, task: Task) -> Done:
     done = Done(task.expected)
-    for entry in task.chunk.entries():
+    for entry in _entries(task, _sessions[run]):
         if entry.number <= task.after:
             continue
         if entry.record is None:
@@ -74,6 +75,23 @@ def _work(run: str, task: Task) -> Done:
         else:
             _suggest(_sessions[run], task, entry, entry.record, done)
     return done
+
+
+def _entries(task: Task, session: Session) -> Iterator[Entry]:
+    """A record that is kept as its own bytes needs only the fields that the pipeline reads."""
+    chunk = task.chunk
+    if not chunk.format == task.output_format == "iso2709":
+        yield from chunk.entries()
+        return
+    some = list(chunk.entries(session.tags | set(LEADER_TAGS)))
+    kept = [_is_kept(entry, task) for entry in some]
+    whole = some if all(kept) else chunk.entries()
+    yield from (part if keep else full for part, keep, full in zip(some, kept, whole, strict=True))
+
+
+def _is_kept(entry: Entry, task: Task) -> bool:
+    untouched = not (entry.repairs or task.chunk.encoding)
+    return untouched and entry.format == task.output_format == "iso2709" and _is_exact(entry.raw)
 
 
 def _suggest(session: Session, task: Task, entry: Entry, draft: Record, done: Done) -> None:
@@ -86,6 +104,7 @@ def _suggest(session: Session, task: Task, entry: Entry, draft: Record, done: Do
             notes.append(printable(_cause(error, f"{path.name}: ")))
             done.problems.append(ProblemRow("page", number, f"{entry.label}: {notes[-1]}"))
     data = _encoded(entry, draft, task)
+    is_kept = data is entry.raw
     try:
         suggestion = session.suggest(draft, pages, label=entry.label)
     except (SettingsError, StorageError):
@@ -95,13 +114,14 @@ def _suggest(session: Session, task: Task, entry: Entry, draft: Record, done: Do
         done.problems.append(ProblemRow("failed", number, f"{entry.label}: {notes[-1]}"))
         title = " ".join(" ".join(f.get_subfields("a")) for f in draft.get_fields("245"))
         empty = Suggestion(record=entry.label, title=title.rstrip(" /:;="), reading=Reading())
-        row = suggested_row(number, empty, notes, unread=False, draft=pack_draft(draft), data=data)
+        packed = None if is_kept else pack_draft(draft)
+        row = suggested_row(number, empty, notes, unread=False, draft=packed, data=data)
         done.rows.append(row._replace(status="failed"))
         return
     unread = suggestion.is_open or (session.settings.model_for == "all" and not is_authority(draft))
     packed = None
     if unread or suggestion.proposals or data is None:
-        packed = pack_draft(draft)
+        packed = None if is_kept else pack_draft(draft)
         done.pages += [pack_page(number, page) for page in pages]
     done.rows.append(
         suggested_row(number, suggestion, notes, unread=unread, draft=packed, data=data)
@@ -129,8 +149,7 @@ def _cause(error: Exception, where: str = "") -> str:
 
 
 def _encoded(entry: Entry, draft: Record, task: Task) -> bytes | None:
-    untouched = not (entry.repairs or task.chunk.encoding)
-    if untouched and entry.format == task.output_format == "iso2709" and _is_exact(entry.raw):
+    if _is_kept(entry, task):
         return entry.raw
     try:
         return writer_for(task.output_format).encode(draft, entry.number)

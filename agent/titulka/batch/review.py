@@ -113,7 +113,9 @@ class BatchRecord:
         return merge(self.draft, self.changes)
 
     def _key(self, text: str) -> str:
-        digest = hashlib.blake2b((self.row.draft or b"") + text.encode(), digest_size=5)
+        digest = hashlib.blake2b(
+            (self.row.draft or self.row.data or b"") + text.encode(), digest_size=5
+        )
         return f"r{self.number}-{digest.hexdigest()}"
 
 
