@@ -26,7 +26,8 @@ def make_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) 
 
 def format_subfields(subfields: Iterable[tuple[str, str]]) -> str:
     return " ".join(
-        f"${code} {_LOOKS_LIKE_CODE.sub('{dollar}', value)}" for code, value in subfields
+        f"${code} {_LOOKS_LIKE_CODE.sub('{dollar}', value) if '$' in value else value}"
+        for code, value in subfields
     )
 
 

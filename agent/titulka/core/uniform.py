@@ -109,6 +109,7 @@ def split_heading(tag: str, subfields: Iterable[Pair]) -> tuple[list[Pair], list
     return pairs[:start], pairs[start:]
 
 
+@lru_cache(maxsize=256)
 def split_alternative(title: str) -> tuple[str, str | None]:
     """`Název, aneb, Jiný název` → (`Název`, `Jiný název`)."""
     match = _ALTERNATIVE.search(title)

@@ -151,7 +151,7 @@ class AuthorityIndex:
         return ([], headings) if own_id or len(headings) < len(matches) else (headings, [])
 
     def _has_title(self, title: str) -> bool:
-        keys = (key for form in (title, *shorter_titles(title)) for key in sought_keys(form))
+        keys = {key for form in (title, *shorter_titles(title)) for key in sought_keys(form)}
         return any(self._store.scan(f"t{key}\t*", 1) for key in keys)
 
     def _titled(self, title: str, identities: Sequence[Creator | None]) -> list[Match]:

@@ -78,6 +78,8 @@ class Passage:
 
 
 def tidy(line: str) -> str:
+    if line.isprintable() and "  " not in line and unicodedata.is_normalized("NFC", line):
+        return line.strip()
     return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", line)).split())
 
 
