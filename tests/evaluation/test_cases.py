@@ -37,7 +37,8 @@ def test_shipped_cases_are_credited_and_well_formed():
     for case in SHIPPED:
         assert case.labelled_by == ("NK ČR" if case.suite == "guidelines" else "model"), case.id
         if draft := case.draft:
-            assert is_rda(draft) and len(draft["008"].data) == 40, case.id
+            assert len(draft["008"].data) == 40, case.id
+            assert is_rda(draft) or case.suite == "messy", case.id  # which has older records too
         for form in (form for field in case.expected for form in field.forms):
             assert form == plain(form), case.id
 
