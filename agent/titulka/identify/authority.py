@@ -1,7 +1,6 @@
 """Finds a work in the authority file, and says how firmly the record is tied to the book."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from titulka.core.languages import adverb
@@ -14,6 +13,9 @@ from titulka.identify.basis import Basis
 from titulka.identify.creators import creators_of
 from titulka.identify.records import candidate_of, evidence_of, in_language, is_text, work_key
 
+# Records that replace each other in a ring must not hold the search up.
+_MOST_REPLACEMENTS = 5
+
 
 def basis_in(record: Authority) -> Basis:
     return Basis(
@@ -24,7 +26,7 @@ def basis_in(record: Authority) -> Basis:
 def by_id(authority_id: str, authorities: AuthorityLookup) -> Authority | None:
     """The work's record with this id, or what replaced it."""
     record = authorities.get(authority_id)
-    for _ in range(5):
+    for _ in range(_MOST_REPLACEMENTS):
         if record and record.status == "superseded":
             record = authorities.get(record.replaced_by or "")
     usable = record and record.status != "superseded" and record.kind in ("name-title", "title")
@@ -52,9 +54,7 @@ def by_printed_title(work: Work, authorities: AuthorityLookup) -> Basis | None:
 def by_title(title: str, work: Work, authorities: AuthorityLookup) -> Basis | None:
     """The record for an original's title."""
     matches = _matches(title, work, authorities)
-    # The original's title is a heading; a translation's that merely reads the same is not it.
-    own = [m for m in matches if m.via == "heading" or not m.authority.language]
-    return _one_of(own or matches, title, work) if matches else None
+    return _one_of(_direct(matches) or matches, title, work) if matches else None
 
 
 def by_uniform_title(
@@ -68,9 +68,18 @@ def by_uniform_title(
 def near(title: str, work: Work, authorities: AuthorityLookup) -> list[Authority]:
     """Records of this creator whose title differs by a few letters."""
     matches = _matches(title, work, authorities, fuzzy=True) if work.creators else []
-    return list(
-        {work_key(match.authority): match.authority for match in reversed(matches)}.values()
-    )[::-1]
+    return _one_for_each_work(matches)
+
+
+def _one_for_each_work(matches: list[Match]) -> list[Authority]:
+    """The first record of each work."""
+    records = {work_key(match.authority): match.authority for match in reversed(matches)}
+    return list(reversed(records.values()))
+
+
+def _direct(matches: list[Match]) -> list[Match]:
+    """Those that have the title as the work's own, not as what a translation of it is called."""
+    return [m for m in matches if m.via == "heading" or not m.authority.language]
 
 
 def _matches(
@@ -84,40 +93,51 @@ def _matches(
 
 
 def _tied(matches: list[Match], title: str, work: Work) -> Basis:
-    language = adverb(work.languages[0]) if work.languages else None
-    if not work.languages:
-        named = {match.authority.language for match in matches if match.via == "reference"}
-        language = named.pop() if len(named) == 1 else None
+    """Prefer the record of the translation in hand, then the work's own, then any other."""
+    language = _language_in_hand(matches, work)
     own = [match for match in matches if language and match.authority.language == language]
-    plain = [m for m in matches if m.via == "heading" or not m.authority.language]
-    # An untranslated book has the title of the work's own record, though a translation shares it.
-    untranslated = not work.translated and any(
-        m.via == "heading" and not m.authority.language for m in plain
-    )
-    relevant = own if own and not (untranslated and _differ(own, plain)) else plain or matches
-    basis = _one_of(relevant, title, work)
-    doubt = basis.doubt
-    if not doubt and is_generic(title) and (work.translated or own):
+    direct = _direct(matches)
+    is_this_translation = bool(own) and not _is_namesake(own, direct, work)
+    is_other_translation = not (own or direct)
+    basis = _one_of(own if is_this_translation else direct or matches, title, work)
+    basis = replace(basis, shows_translation=is_this_translation or is_other_translation)
+    if basis.doubt:
+        return basis
+    if is_generic(title) and (work.translated or own):
         doubt = tr(
             f"„{title}“ je obecný název. Obsahuje kniha právě toto dílo?",
             f'"{title}" is a generic title. Does the book hold this very work?',
         )
-    elif not doubt and not (own or plain):
+    elif is_other_translation:
         doubt = tr(
             "Tento název má v souboru autorit překlad do jiného jazyka. Jde o totéž dílo?",
             "In the authority file this title belongs to another language's translation. "
             "Is it the same work?",
         )
-    elif not doubt and not work.creators and basis.record and basis.record.tag == "100":
+    elif not work.creators and basis.record and basis.record.tag == "100":
         doubt = tr(
             "Kniha u díla neuvádí autora. Je to tento?",
             "The book names no author for the work. Is it this one?",
         )
-    return replace(basis, doubt=doubt, shows_translation=relevant is own or not (own or plain))
+    else:
+        return basis
+    return replace(basis, doubt=doubt)
 
 
-def _differ(first: Sequence[Match], second: Sequence[Match]) -> bool:
-    return {work_key(m.authority) for m in first}.isdisjoint(work_key(m.authority) for m in second)
+def _language_in_hand(matches: list[Match], work: Work) -> str | None:
+    """As $l has it: the draft's language, else that of the one translation with this title."""
+    if work.languages:
+        return adverb(work.languages[0])
+    named = {match.authority.language for match in matches if match.via == "reference"}
+    return named.pop() if len(named) == 1 else None
+
+
+def _is_namesake(translations: list[Match], direct: list[Match], work: Work) -> bool:
+    """An untranslated book has its own record's title, though another work's translation shares it."""
+    if work.translated or not any(m.via == "heading" and not m.authority.language for m in direct):
+        return False
+    translated_works = {work_key(match.authority) for match in translations}
+    return translated_works.isdisjoint(work_key(match.authority) for match in direct)
 
 
 def _one_of(matches: list[Match], title: str, work: Work) -> Basis:
@@ -129,7 +149,7 @@ def _one_of(matches: list[Match], title: str, work: Work) -> Basis:
     ranked = dated or whole or matches
     # Of a record and a proposal for the same heading, the approved one counts.
     ranked = sorted(ranked, key=lambda match: match.authority.status != "established")
-    works = {work_key(match.authority): match.authority for match in reversed(ranked)}
+    works = _one_for_each_work(ranked)
     basis = basis_in(ranked[0].authority)
     doubt = None
     if len(works) > 1:
@@ -142,7 +162,7 @@ def _one_of(matches: list[Match], title: str, work: Work) -> Basis:
             "Autoritní záhlaví má doplněk, který kniha nedokládá. Jde o totéž dílo?",
             "The authority heading has a qualifier that the book does not bear out. Is it the same work?",
         )
-    candidates = [candidate_of(record) for record in reversed(works.values())] if doubt else []
+    candidates = [candidate_of(record) for record in works] if doubt else []
     return replace(basis, doubt=doubt, candidates=candidates)
 
 

@@ -24,3 +24,12 @@ class Basis:
     doubt: str | None = None
     evidence: list[Evidence] = field(default_factory=list)
     candidates: list[Candidate] = field(default_factory=list)
+
+    @property
+    def main_title(self) -> str:
+        """The first subfield, with any qualifier and closing mark."""
+        return self.title[0][1]
+
+    @property
+    def wording(self) -> str:
+        return " ".join(value for _, value in self.title)

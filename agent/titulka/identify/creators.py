@@ -16,6 +16,7 @@ from titulka.core.uniform import Pair, bare, split_heading
 from titulka.identify.records import evidence_of
 
 _PARTICLES = re.compile(r"(.*?) ((?:von|van|de|da|di|du)(?: der| den| la)?) (\S+)")
+_ABBREVIATED_GIVEN_NAME = r"^\w{1,3}\.|, \w{1,3}\.$"
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def heading_for(name: Name, authorities: AuthorityLookup) -> Heading:
         subfields = _unclosed(split_heading(own.tag, own.subfields)[0])
         return Heading(own.tag[1:], own.indicator1, subfields, None if "t" in own else own.get("7"))
     matches = [match.authority for match in authorities.names(creator_of(name)) if match.exact]
-    abbreviated = name.kind == "person" and bool(re.search(r"^\w{1,3}\.|, \w{1,3}\.$", name.text))
+    abbreviated = name.kind == "person" and re.search(_ABBREVIATED_GIVEN_NAME, name.text)
     if len(matches) == 1 and not abbreviated:
         return heading_in(matches[0])
     if matches:

@@ -27,7 +27,7 @@ def by_precedents(
     if basis is None:
         return None
     # A precedent's id is never copied: the record is found again by this author and this title.
-    record = authority.by_title(" ".join(value for _, value in basis.title), work, authorities)
+    record = authority.by_title(basis.wording, work, authorities)
     if record is None:
         return basis
     return replace(

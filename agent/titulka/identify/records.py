@@ -20,20 +20,21 @@ _NOT_A_TEXT = re.compile(
 def is_text(record: Authority) -> bool:
     """Whether the record is for a written work, which a book can be an edition of."""
     codes = {code for code, _ in record.title_part}
-    return not codes & set("mro") and not any(_NOT_A_TEXT.search(v) for _, v in record.title_part)
+    is_music = bool(codes & set("mro"))  # medium of performance, key, arrangement
+    return not is_music and not any(_NOT_A_TEXT.search(v) for _, v in record.title_part)
 
 
 def work_key(record: Authority) -> tuple[str, ...]:
     """Equal for the records of one work's expressions."""
-    return tuple(
-        fold(value)
-        for code, value in record.subfields
-        if code not in "ldq" or (value[:1] == "(" and code == "d")
-    ) + _born(record)
+    wording = [fold(value) for code, value in record.subfields if _names_the_work(code, value)]
+    year_of_birth = re.findall(r"\d+", dict(record.name_part).get("d", ""))[:1]
+    return (*wording, *year_of_birth)
 
 
-def _born(record: Authority) -> tuple[str, ...]:
-    return tuple(re.findall(r"\d+", dict(record.name_part).get("d", ""))[:1])
+def _names_the_work(code: str, value: str) -> bool:
+    """Not the language, nor a fuller name or a year of death, which only some records have."""
+    is_treaty_date = code == "d" and value.startswith("(")
+    return is_treaty_date or code not in "ldq"
 
 
 def in_language(title: list[Pair], adverb: str | None) -> list[Pair]:

@@ -31,20 +31,24 @@ def identify_resource(
     reading: Reading, authorities: AuthorityLookup, precedents: PrecedentLookup | None
 ) -> Resource:
     contained = [work for work in reading.works if work.treatment != "whole"]
-    named: list[tuple[Name, Work | None]] = [
-        (name, None) for name in reading.contributors if contained
-    ]
-    for work in contained:
-        authors = work.creators[1:] if work.treatment == "independent" else []
-        # Under a joint byline each author but the first is named beside the main entry.
-        if reading.joint_byline and work.treatment == "independent":
-            authors = work.creators
-        named += [
-            (name, work) for name in (*authors, *work.contributors) if work.treatment != "note"
-        ]
+    named: list[tuple[Name, Work | None]] = []
+    if contained:
+        named += [(name, None) for name in reading.contributors]
+        named += [(name, work) for work in contained for name in _credited(work, reading)]
     return Resource(
         reading,
         [identify(work, authorities, precedents) for work in reading.works],
         [(each.relationship, identify_related(each.work, authorities)) for each in reading.related],
         [Credit(name, heading_for(name, authorities), work) for name, work in named],
     )
+
+
+def _credited(work: Work, reading: Reading) -> list[Name]:
+    """The people of a contained work who get plain added entries."""
+    if work.treatment == "note":
+        return []
+    if work.treatment != "independent":
+        return work.contributors
+    # The name/title entry serves for the first author, except under a joint byline.
+    authors = work.creators if reading.joint_byline else work.creators[1:]
+    return [*authors, *work.contributors]

@@ -37,34 +37,36 @@ def by_stated_original(original: FoundTitle, work: Work, authorities: AuthorityL
         return replace(
             found, doubt=doubt or found.doubt, evidence=[*original.evidence, *found.evidence]
         )
-    close = authority.near(title, work, authorities) if original.certainty != "supplied" else []
-    # Volumes of a series differ by a number or a word, and are not misprints of each other.
-    close = [
-        r for r in close if re.findall(r"\d+", r.title_part[0][1]) == re.findall(r"\d+", title)
-    ]
-    if close:
+    if original.certainty != "supplied" and (close := _misprinted(title, work, authorities)):
         found = near_miss(close)
         return replace(found, evidence=[*original.evidence, *found.evidence])
-    if (
-        not doubt
-        and not (original.language or work.original_language)
-        and without_any_article(title) != title
-    ):
-        doubt = tr(
+    doubt = doubt or _doubt_of_form(title, original, work)
+    return Basis("original", [("a", title)], doubt=doubt, evidence=original.evidence)
+
+
+def _misprinted(title: str, work: Work, authorities: AuthorityLookup) -> list[Authority]:
+    """Records with nearly this title, but not other volumes, which differ by their number."""
+    numbers = re.findall(r"\d+", title)
+    close = authority.near(title, work, authorities)
+    return [record for record in close if re.findall(r"\d+", record.title_part[0][1]) == numbers]
+
+
+def _doubt_of_form(title: str, original: FoundTitle, work: Work) -> str | None:
+    """What keeps a title with no authority record from being the uniform title as it stands."""
+    language = original.language or work.original_language
+    if not language and without_any_article(title) != title:
+        return tr(
             f"Jazyk originálu není znám. Je první slovo názvu „{title}“ člen?",
             f'The original\'s language is unknown. Is the first word of "{title}" an article?',
         )
-    if (
-        not doubt
-        and not work.creators
-        and original.certainty == "stated"
-        and work.original_language in code_table("scripts")["other_scripts"]
-    ):
-        doubt = tr(
+    if work.creators or original.certainty != "stated":
+        return None
+    if work.original_language in code_table("scripts")["other_scripts"]:
+        return tr(
             "Anonymní dílo v jiném písmu se zapisuje pod vžitým českým názvem. Má nějaký?",
             "An anonymous work in another script goes under its usual Czech title. Has it one?",
         )
-    return Basis("original", [("a", title)], doubt=doubt, evidence=original.evidence)
+    return None
 
 
 def near_miss(records: list[Authority]) -> Basis:

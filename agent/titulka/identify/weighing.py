@@ -14,9 +14,7 @@ def reconciled(tied: Basis, stated: Basis | None, original: FoundTitle | None) -
     if stated is None or original is None:
         return tied
     both = [*original.evidence, *tied.evidence]
-    first, second = title_key(tied.title[0][1]), title_key(stated.title[0][1])
-    same_record = tied.record and stated.record and work_key(tied.record) == work_key(stated.record)
-    if same_record or (first == second and not (tied.record and stated.record)):
+    if _same_work(tied, stated):
         agreed = original.certainty in ("stated", "supplied") and not (stated.doubt and tied.doubt)
         return replace(
             tied,
@@ -26,22 +24,14 @@ def reconciled(tied: Basis, stated: Basis | None, original: FoundTitle | None) -
         )
     if original.certainty == "recalled":
         return tied
-    if (
-        tied.doubt
-        and not stated.doubt
-        and (stated.record or tied.origin == "precedent" or not _overlap(first, second))
-    ):
+    if _outweighs(stated, tied):
         return stated
-    if (
-        tied.origin == "authority"
-        and not stated.record
-        and (_overlap(first, second) or _is_czech_form(tied))
-    ):
+    if _is_authorised_form(tied, stated):
         return replace(tied, evidence=both)
     doubt = tr(
-        f"Kniha uvádí originál „{original.text}“, ale její název vede k dílu „{bare(tied.title[0][1])}“. Co platí?",
+        f"Kniha uvádí originál „{original.text}“, ale její název vede k dílu „{bare(tied.main_title)}“. Co platí?",
         f'The book states the original "{original.text}", but its title leads to '
-        f'"{bare(tied.title[0][1])}". Which holds?',
+        f'"{bare(tied.main_title)}". Which holds?',
     )
     records = [record for record in (tied.record, stated.record) if record]
     chosen = tied if tied.origin == "authority" else stated
@@ -53,10 +43,31 @@ def reconciled(tied: Basis, stated: Basis | None, original: FoundTitle | None) -
     )
 
 
-def _overlap(first: str, second: str) -> bool:
+def _same_work(tied: Basis, stated: Basis) -> bool:
+    if tied.record and stated.record:
+        return work_key(tied.record) == work_key(stated.record)
+    return title_key(tied.main_title) == title_key(stated.main_title)
+
+
+def _outweighs(stated: Basis, tied: Basis) -> bool:
+    """A sure statement beats a doubtful tie, unless it may be that record's title reworded."""
+    if stated.doubt or not tied.doubt:
+        return False
+    return stated.record is not None or tied.origin == "precedent" or not _overlap(tied, stated)
+
+
+def _is_authorised_form(tied: Basis, stated: Basis) -> bool:
+    """Whether the authority file only words the stated original differently."""
+    if tied.origin != "authority" or stated.record:
+        return False
+    return _overlap(tied, stated) or _is_czech_form(tied)
+
+
+def _overlap(tied: Basis, stated: Basis) -> bool:
     """Whether one title is a longer, a shorter or a misread form of the other."""
     from rapidfuzz import fuzz
 
+    first, second = title_key(tied.main_title), title_key(stated.main_title)
     return (
         f" {first} " in f" {second} "
         or f" {second} " in f" {first} "

@@ -57,10 +57,7 @@ def identify(
     recorded = basis.record.language if basis.record and basis.shows_translation else None
     languages: list[str | None] = [*work.languages] or [code_for(recorded or "")]
     for language in languages:
-        source = work.original_language
-        needs_language = translated and not (
-            language and source and same_language(language, source)
-        )
+        needs_language = translated and not _is_original_language(language, work)
         name = adverb(language) if language and needs_language else None
         if needs_language and not name:
             doubt = doubt or _language_question(language)
@@ -76,6 +73,11 @@ def identify_related(work: Work, authorities: AuthorityLookup) -> Identified:
         return Identified(work, None, False)
     expressions = [_expression(basis, None, authorities)]
     return Identified(work, basis, False, expressions, _name(work, basis, authorities))
+
+
+def _is_original_language(language: str | None, work: Work) -> bool:
+    original = work.original_language
+    return bool(language and original and same_language(language, original))
 
 
 def _expression(basis: Basis, language: str | None, authorities: AuthorityLookup) -> Expression:
@@ -110,33 +112,40 @@ def _name(work: Work, basis: Basis, authorities: AuthorityLookup) -> Heading | N
 def _basis(
     work: Work, authorities: AuthorityLookup, precedents: PrecedentLookup | None
 ) -> Basis | None:
+    """The cataloguer's word first, then convention, authority file, precedents and the book."""
     if work.chosen_id and (chosen := authority.by_id(work.chosen_id, authorities)):
         return replace(authority.basis_in(chosen), shows_translation=chosen.language is not None)
     original = work.original if work.original and work.original.certainty != "doubtful" else None
-    supplied = original is not None and original.certainty == "supplied"
-    if work.conventional and not supplied:
+    if original and original.certainty == "supplied":
+        return by_stated_original(original, work, authorities)
+    if work.conventional:
         return by_convention(work.conventional, work, authorities)
-    tied = None if supplied else authority.by_printed_title(work, authorities)
     stated = by_stated_original(original, work, authorities) if original else None
-    if tied:
+    if tied := authority.by_printed_title(work, authorities):
         return reconciled(tied, stated, original)
-    earlier = by_precedents(work, authorities, precedents) if precedents and not supplied else None
-    if earlier and not (stated and stated.record and not stated.doubt):
-        return reconciled(earlier, stated, original)
-    if work.kind == "classical_greek" and not supplied and not (stated and stated.record):
-        return by_czech_title(work)
-    if stated:
+    is_recorded = stated is not None and stated.record is not None
+    if stated and is_recorded and not stated.doubt:
         return stated
+    if precedents and (earlier := by_precedents(work, authorities, precedents)):
+        return reconciled(earlier, stated, original)
+    if work.kind == "classical_greek" and not is_recorded:
+        return by_czech_title(work)
+    return stated or _by_printed_title_alone(work, authorities)
+
+
+def _by_printed_title_alone(work: Work, authorities: AuthorityLookup) -> Basis | None:
+    """With no record, precedent or stated original to go by."""
     title = work.search_title or work.title
-    close = (
-        authority.near(title, work, authorities)
-        if work.translated or work.treatment != "whole"
-        else []
-    )
-    if close:
+    needs_heading = work.translated or work.treatment != "whole"
+    if needs_heading and (close := authority.near(title, work, authorities)):
         return near_miss(close)
-    is_classic = not work.creators and work.original_language in code_table("scripts")["classical"]
     if work.translated or work.original:
-        return by_czech_title(work) if is_classic and not work.intermediate_language else None
+        return by_czech_title(work) if _is_anonymous_classic(work) else None
     language = next(iter(work.languages), None)
     return Basis("printed", [("a", uniform_wording(title, language))], evidence=work.evidence[:1])
+
+
+def _is_anonymous_classic(work: Work) -> bool:
+    if work.creators or work.intermediate_language:
+        return False
+    return work.original_language in code_table("scripts")["classical"]
