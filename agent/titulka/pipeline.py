@@ -8,14 +8,14 @@ from pymarc import Record
 
 from titulka.checker import Checker
 from titulka.compose import compose
-from titulka.compose.proposals import propose
+from titulka.compose.proposals import propose, quoted
 from titulka.core.errors import InputError
 from titulka.core.fields import format_field, is_authority, record_label
 from titulka.core.finding import Finding
 from titulka.core.lookup import AuthorityLookup, PrecedentLookup
 from titulka.core.messages import tr
 from titulka.core.page import Page
-from titulka.core.reading import Evidence, Reading
+from titulka.core.reading import Reading
 from titulka.core.suggestion import Proposal, Step, Suggestion, merge
 from titulka.core.text import without_nonfiling_marks
 from titulka.core.uniform import bare
@@ -130,12 +130,8 @@ class Session:
         if len(fixed) != 1 or format_field(fixed[0]) == line:
             return []
         reason = " ".join(fault.message for fault in faults)
-        evidence = [Evidence(source="draft", quote=line[7:], tag=drafted[0].tag)]
-        return [
-            propose(
-                fixed[0], reason, [fault.code for fault in faults], evidence, replaces=drafted[0]
-            )
-        ]
+        rules = [fault.code for fault in faults]
+        return [propose(fixed[0], reason, rules, [quoted(drafted[0])], replaces=drafted[0])]
 
     def _check(self, draft: Record, proposals: list[Proposal]) -> list[Finding]:
         """Send what fails to review, and give the findings on the record that results."""
@@ -144,40 +140,49 @@ class Session:
         findings = self.checker.check(merge(draft, proposals))
         for proposal in proposals:
             if proposal.action != "remove":
-                proposal.findings = [
-                    finding for finding in findings if finding.field == proposal.field
-                ]
-                _doubt(proposal, proposal.findings)
-        before: set[tuple[str, str]] | None = None
+                proposal.findings = _about(proposal, findings)
+                _send_to_review(proposal, _errors(proposal.findings))
+        # Only confirmed proposals are applied, and holding one back may put another at fault.
         while True:
-            confirmed = [proposal for proposal in proposals if proposal.status == "confirmed"]
+            confirmed = _confirmed(proposals)
             if len(confirmed) < len(proposals):
                 findings = self.checker.check(merge(draft, confirmed))
-            errors = [finding for finding in findings if finding.severity == "error"]
-            if errors and before is None:
-                before = {(finding.code, finding.tag) for finding in self.checker.check(draft)}
-            own = [(p, [e for e in errors if e.field == p.field]) for p in confirmed]
-            # A field that is right in itself may clash with another, which no proposal mends.
-            pending = {p.replaces or p.field for p in proposals if p.action != "add"}
-            caused = [
-                e
-                for e in errors
-                if (e.code, e.tag) not in (before or ()) and e.field not in pending
-            ]
-            failing = [pair for pair in own if pair[1]] or [
-                (p, caused) for p in confirmed if caused
-            ]
+            failing = self._failing(draft, proposals, _errors(findings))
             if not failing:
                 return findings
-            for proposal, reasons in failing:
-                proposal.findings += [
-                    reason for reason in reasons if reason not in proposal.findings
-                ]
-                _doubt(proposal, reasons)
+            for proposal, errors in failing:
+                proposal.findings += [error for error in errors if error not in proposal.findings]
+                _send_to_review(proposal, errors)
+
+    def _failing(
+        self, draft: Record, proposals: list[Proposal], errors: list[Finding]
+    ) -> list[tuple[Proposal, list[Finding]]]:
+        """The confirmed proposals that are to blame for errors, each with its errors."""
+        confirmed = _confirmed(proposals)
+        if not errors or not confirmed:
+            return []
+        if faulty := [(p, own) for p in confirmed if (own := _about(p, errors))]:
+            return faulty
+        # A field that is right in itself may clash with another, which no proposal mends.
+        before = {(finding.code, finding.tag) for finding in self.checker.check(draft)}
+        pending = {p.replaces or p.field for p in proposals if p.action != "add"}
+        caused = [e for e in errors if (e.code, e.tag) not in before and e.field not in pending]
+        return [(proposal, caused) for proposal in confirmed] if caused else []
 
 
-def _doubt(proposal: Proposal, findings: list[Finding]) -> None:
-    errors = [finding for finding in findings if finding.severity == "error"]
+def _confirmed(proposals: list[Proposal]) -> list[Proposal]:
+    return [proposal for proposal in proposals if proposal.status == "confirmed"]
+
+
+def _errors(findings: list[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.severity == "error"]
+
+
+def _about(proposal: Proposal, findings: list[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.field == proposal.field]
+
+
+def _send_to_review(proposal: Proposal, errors: list[Finding]) -> None:
     if errors and proposal.status == "confirmed":
         proposal.status = "review"
         proposal.question = tr(

@@ -23,8 +23,9 @@ def _without_article(title: str, work: Work) -> str:
 
 def _in_heading(title: str, each: Identified) -> bool:
     """Whether the work's analytic entry already makes this title searchable."""
-    own = each.work.treatment == "independent" and each.basis is not None
-    return own and each.basis is not None and title_key(each.basis.title[0][1]) == title_key(title)
+    if each.work.treatment != "independent" or each.basis is None:
+        return False
+    return title_key(each.basis.main_title) == title_key(title)
 
 
 def _needs_searchable_note(each: Identified) -> bool:
@@ -45,14 +46,8 @@ def compose_505(works: Sequence[Identified], reading: Reading, draft: Record) ->
         return []
     searchable = is_searchable(works)
     drafted = draft.get_fields("505")
-    if drafted:
-        unchanged = ("t" in drafted[0]) == searchable or len(drafted) > 1
-        # The cataloguer's $t does no harm, and an unidentified translation gains nothing by it.
-        if unchanged or (
-            reading.reader == "patterns"
-            and not (searchable and all(e.basis or e.work.treatment == "note" for e in works))
-        ):
-            return []
+    if drafted and _keeps_drafted_note(drafted, searchable, works, reading):
+        return []
     first = "2" if reading.partial_contents else "0"
     listed = [each.work for each in works]
     field = (
@@ -60,28 +55,43 @@ def compose_505(works: Sequence[Identified], reading: Reading, draft: Record) ->
         if searchable
         else make_field("505", first + " ", [("a", _basic(listed))])
     )
-    if searchable and any(work.treatment == "independent" for work in listed):
-        reason = tr(
-            "Názvy na prameni popisu se liší od záhlaví, proto mají být vyhledatelné v $t.",
-            "The printed titles differ from the headings, so they are made searchable in $t.",
-        )
-    elif not searchable and any(work.treatment in ("independent", "extra") for work in listed):
-        reason = tr(
-            "Vyhledatelné podoby názvů jsou ve vedlejších záhlavích, proto stačí $a.",
-            "The added entries hold the searchable forms of the titles, so $a is enough.",
-        )
-    else:
-        reason = listed[0].reason
     return [
         propose(
             field,
-            reason + case_note(any(work.case_guessed for work in listed)),
+            _reason_for_note(listed, searchable)
+            + case_note(any(work.case_guessed for work in listed)),
             ["contents-note-form", "independent-work-or-part"],
             [item for work in listed for item in work.evidence[:1]],
             doubt=next((work.doubt for work in listed if work.doubt), None),
             replaces=drafted[0] if drafted else None,
         )
     ]
+
+
+def _keeps_drafted_note(
+    drafted: list[Field], searchable: bool, works: Sequence[Identified], reading: Reading
+) -> bool:
+    if len(drafted) > 1 or ("t" in drafted[0]) == searchable:
+        return True
+    if reading.reader != "patterns":
+        return False
+    # The cataloguer's $t does no harm, and an unidentified translation gains nothing by it.
+    identified = all(each.basis or each.work.treatment == "note" for each in works)
+    return not (searchable and identified)
+
+
+def _reason_for_note(works: Sequence[Work], searchable: bool) -> str:
+    if searchable and any(work.treatment == "independent" for work in works):
+        return tr(
+            "Názvy na prameni popisu se liší od záhlaví, proto mají být vyhledatelné v $t.",
+            "The printed titles differ from the headings, so they are made searchable in $t.",
+        )
+    if not searchable and any(work.treatment in ("independent", "extra") for work in works):
+        return tr(
+            "Vyhledatelné podoby názvů jsou ve vedlejších záhlavích, proto stačí $a.",
+            "The added entries hold the searchable forms of the titles, so $a is enough.",
+        )
+    return works[0].reason
 
 
 def _basic(works: Sequence[Work]) -> str:
@@ -120,11 +130,11 @@ def compose_740(
         if work.treatment == "note":
             continue
         main, alternative = split_alternative(work.search_title or work.title)
-        indexed = (in_note and not work.search_title) or (
-            not reading.collective_title and order == 0
-        )
-        titles = [] if indexed or _in_heading(main, each) else [main]
-        titles += [alternative] if alternative and (reading.collective_title or order) else []
+        is_title_proper = order == 0 and not reading.collective_title
+        indexed = is_title_proper or (in_note and not work.search_title) or _in_heading(main, each)
+        titles = [] if indexed else [main]
+        if alternative and not is_title_proper:
+            titles.append(alternative)
         for title in titles:
             if title_key(title) not in present:
                 present.add(title_key(title))
@@ -133,7 +143,7 @@ def compose_740(
 
 
 def _uncontrolled(title: str, is_alternative: bool, work: Work, position: int) -> Proposal:
-    field: Field = make_field("740", "02", [("a", _without_article(title, work))])
+    field = make_field("740", "02", [("a", _without_article(title, work))])
     if is_alternative:
         reason = tr(
             "Alternativní název obsaženého díla.", "The alternative title of a contained work."

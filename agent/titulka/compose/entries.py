@@ -36,6 +36,12 @@ def _same_expression(first: Field, second: Field) -> bool:
     )
 
 
+def _doubt(each: Identified) -> str | None:
+    """The first open question about the work, its title or its creator's name."""
+    doubts = (part.doubt for part in (each.work, each.basis, each.name) if part)
+    return next(filter(None, doubts), None)
+
+
 def compose_analytics(
     works: Sequence[tuple[int, Identified]], rule: str, draft: Record, *, labels: bool
 ) -> list[Proposal]:
@@ -49,16 +55,12 @@ def compose_analytics(
             label = contains_label(expression) if labels else None
             field = added_entry(each, expression, analytic=True, label=label)
             old = next((other for other in drafted if _same_expression(field, other)), None)
-            doubt = (
-                each.work.doubt
-                or (each.basis and each.basis.doubt)
-                or (each.name and each.name.doubt)
-                or None
-            )
+            doubt = _doubt(each)
+            is_entered = old is not None or complete
             gains_id = old is not None and "7" in field and "7" not in old and not doubt
-            if (not gains_id and (old is not None or complete)) or any(
-                _same_expression(field, f) for f in made
-            ):
+            if is_entered and not gains_id:
+                continue
+            if any(_same_expression(field, other) for other in made):
                 continue
             made.append(field)
             reason, rules, evidence = grounds(each, expression)
@@ -86,9 +88,6 @@ def compose_related(relationship: str, related: Identified, draft: Record) -> li
     if any(_same_expression(field, other) or (relationship and "i" in other) for other in drafted):
         return []
     reason, rules, evidence = grounds(related, expression)
-    doubt = (
-        related.work.doubt or related.basis.doubt or (related.name.doubt if related.name else None)
-    )
     why = tr(
         "Související dílo, které zdroj neobsahuje.",
         "A related work, which the resource does not contain.",
@@ -99,7 +98,7 @@ def compose_related(relationship: str, related: Identified, draft: Record) -> li
             f"{why} {reason}",
             ["related-work", *rules],
             evidence,
-            doubt=doubt,
+            doubt=_doubt(related),
             candidates=related.basis.candidates,
         )
     ]
@@ -151,12 +150,9 @@ def compose_main_entry(
         )
         return [propose_removal(drafted, reason, rule)]
     first, name = authors[0], real[0].name
-    if (
-        not first
-        or not name
-        or draft.get("130")
-        or not all(a and same_creator(a, first) for a in authors)
-    ):
+    if not first or not name or draft.get("130"):
+        return []
+    if not all(author and same_creator(author, first) for author in authors):
         return []
     reason = tr("Všechna díla mají téhož autora.", "All the works have the same author.")
     question = tr("Má být jejich autor hlavním záhlavím?", "Should their author be the main entry?")

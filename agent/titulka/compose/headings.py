@@ -65,59 +65,68 @@ def grounds(
     identified: Identified, expression: Expression
 ) -> tuple[str, list[str], list[Evidence]]:
     """Why the heading has this form: a reason, rule codes and evidence."""
+    return _reason(identified, expression), _rules(identified), _evidence(identified, expression)
+
+
+def _reason(identified: Identified, expression: Expression) -> str:
     work, basis = identified.work, identified.basis
-    origin = basis.origin if basis else "printed"
-    evidence = [*(basis.evidence if basis else ())]
-    rules = [_RULES[work.kind]] if work.kind in _RULES else []
     if basis and basis.record:
-        rules.append("authority-form-first")
-        if expression.record:
-            own = evidence_of(expression.record)
-            evidence = [item for item in evidence if item.source != "authority"] + [own]
-            reason = tr(
-                "Záhlaví je převzato ze souboru autorit.", "The heading is the authority file's."
-            )
-            if expression.record.status == "proposal":
-                reason += tr(
-                    " Jeho záznam je zatím návrh (NÁVRH).",
-                    " Its record is still a proposal (NÁVRH).",
-                )
-        else:
-            reason = tr(
-                "Název je ze souboru autorit; tato jazyková verze vlastní záznam nemá, proto chybí $7.",
-                "The title is the authority file's; this language version has no record, hence no $7.",
-            )
-        if not any(item.source in ("page", "draft") for item in evidence):
-            evidence = [*work.evidence[:1], *evidence]
-    elif origin == "precedent":
-        reason = tr(
+        return _authority_reason(expression)
+    origin = basis.origin if basis else "printed"
+    if origin == "precedent":
+        return tr(
             "Název originálu uvádějí dřívější záznamy tohoto překladu.",
             "Earlier records of this translation give the original title.",
         )
-    elif origin == "original":
-        reason = tr(
+    if origin == "original":
+        return tr(
             "Unifikovaným názvem překladu je název originálu.",
             "A translation's uniform title is the original's title.",
-        )
-        rules.append("preferred-title-after-1500")
-        reason += case_note(work.original is not None and work.original.case_guessed)
-    elif origin == "convention":
-        reason = tr(
+        ) + case_note(work.original is not None and work.original.case_guessed)
+    if origin == "convention":
+        return tr(
             "Dílo tohoto druhu se zapisuje pod konvenčním názvem.",
             "A work of this kind goes under a conventional title.",
         )
-    else:
-        reason = tr(
-            "Dílo se zapisuje pod názvem, který nese.",
-            "The work goes under the title that it bears.",
-        ) + case_note(work.case_guessed)
+    return tr(
+        "Dílo se zapisuje pod názvem, který nese.", "The work goes under the title that it bears."
+    ) + case_note(work.case_guessed)
+
+
+def _authority_reason(expression: Expression) -> str:
+    if expression.record is None:
+        return tr(
+            "Název je ze souboru autorit; tato jazyková verze vlastní záznam nemá, proto chybí $7.",
+            "The title is the authority file's; this language version has no record, hence no $7.",
+        )
+    reason = tr("Záhlaví je převzato ze souboru autorit.", "The heading is the authority file's.")
+    if expression.record.status == "proposal":
+        reason += tr(
+            " Jeho záznam je zatím návrh (NÁVRH).", " Its record is still a proposal (NÁVRH)."
+        )
+    return reason
+
+
+def _rules(identified: Identified) -> list[str]:
+    work, basis = identified.work, identified.basis
+    rules = [_RULES[work.kind]] if work.kind in _RULES else []
+    if basis and basis.record:
+        rules.append("authority-form-first")
+    elif basis and basis.origin == "original":
+        rules.append("preferred-title-after-1500")
     if work.original and work.original.part_of:
         rules.append("part-with-own-title")
-    return (
-        reason,
-        rules,
-        [
-            *evidence,
-            *(identified.name.evidence if identified.name and not (basis and basis.record) else ()),
-        ],
-    )
+    return rules
+
+
+def _evidence(identified: Identified, expression: Expression) -> list[Evidence]:
+    basis, name = identified.basis, identified.name
+    evidence = basis.evidence if basis else []
+    if basis is None or basis.record is None:
+        return [*evidence, *(name.evidence if name else ())]
+    if expression.record:
+        others = (item for item in evidence if item.source != "authority")
+        evidence = [*others, evidence_of(expression.record)]
+    # A record alone does not show what ties it to this book.
+    quotes_book = any(item.source in ("page", "draft") for item in evidence)
+    return evidence if quotes_book else [*identified.work.evidence[:1], *evidence]

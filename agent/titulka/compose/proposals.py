@@ -50,16 +50,20 @@ def in_doubt(proposal: Proposal, question: str) -> Proposal:
 
 
 def propose_removal(field: Field, reason: str, rule: str) -> Proposal:
-    line = format_field(field)
     return Proposal(
         action="remove",
         status="review",
         tag=field.tag,
-        field=line,
+        field=format_field(field),
         reason=reason,
         question=tr(
             f"Má se toto pole {field.tag} odstranit?", f"Should this {field.tag} be removed?"
         ),
         rules=[rule],
-        evidence=[Evidence(source="draft", quote=line[7:], tag=field.tag)],
+        evidence=[quoted(field)],
     )
+
+
+def quoted(field: Field) -> Evidence:
+    """A data field of the draft as evidence: its line after the tag and the indicators."""
+    return Evidence(source="draft", quote=format_field(field)[len("240 10 ") :], tag=field.tag)

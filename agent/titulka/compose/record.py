@@ -10,11 +10,13 @@ from titulka.compose.entries import (
     compose_related,
     has_plain_entry,
 )
-from titulka.compose.original import compose_041, compose_765
+from titulka.compose.language_codes import compose_041
+from titulka.compose.original import compose_765
 from titulka.compose.proposals import in_doubt, propose_removal
 from titulka.compose.single import compose_uniform_title
 from titulka.core.fields import ADDED_ENTRIES, is_analytic
 from titulka.core.messages import tr
+from titulka.core.reading import Work
 from titulka.core.suggestion import Proposal
 from titulka.identify.resource import Resource
 from titulka.identify.works import Identified
@@ -28,38 +30,29 @@ def compose(
     if len(resource.works) == 1 and not resource.related and _is_ordinary(resource.works[0]):
         return [], reading.questions
     numbered = list(enumerate(resource.works))
+    whole = [(i, each) for i, each in numbered if each.work.treatment == "whole"][:1]
     contained = [(i, each) for i, each in numbered if each.work.treatment != "whole"]
     independent = [(i, each) for i, each in contained if each.work.treatment == "independent"]
-    wholes = [(i, each) for i, each in numbered if each.work.treatment == "whole"][:1]
-    analysed = any(map(is_analytic, draft.get_fields(*ADDED_ENTRIES)))
+    contents = [each for _, each in contained]
+    # A work in several languages is entered as several works are, with no 130/240.
+    single = [(i, each) for i, each in whole if len(each.expressions) <= 1]
 
-    proposals = compose_041(resource.works, draft)
-    proposals += compose_main_entry([each for _, each in contained], reading, draft)
-    entries: list[Proposal] = []
-    for position, whole in wholes:
-        if len(whole.expressions) > 1:
-            entries += compose_analytics(wholes, "language-versions", draft, labels=labels)
-        elif not (analysed and not draft.get_fields("130", "240") and not whole.work.original):
-            proposals += compose_uniform_title(whole, position, draft)
-            proposals += compose_765(whole, position, draft)
     rule = "independent-work-or-part" if reading.collective_title else "no-collective-title"
+    entries = [] if single else compose_analytics(whole, "language-versions", draft, labels=labels)
     entries += compose_analytics(independent, rule, draft, labels=labels)
-    if entries and (not wholes or len(wholes[0][1].expressions) > 1):
-        proposals += _superseded(draft, len(entries))
-        if draft.get_fields("130", "240"):
-            entries = [in_doubt(entry, _instead_of_uniform_title()) for entry in entries]
-    proposals += compose_505([each for _, each in contained], reading, draft)
-    if entries or not analysed:
+
+    proposals = compose_041(resource.works, draft) + compose_main_entry(contents, reading, draft)
+    for position, each in single:
+        proposals += _single_work(each, position, draft)
+    proposals += compose_505(contents, reading, draft)
+    if entries or not _has_analytics(draft):
         proposals += _names(resource, draft)
-    proposals += entries + compose_740(contained, reading, draft)
+    proposals += entries if single else _in_place_of_uniform_title(entries, draft)
+    proposals += compose_740(contained, reading, draft)
     for relationship, related in resource.related:
         proposals += compose_related(relationship, related, draft)
 
-    named = analysed or bool(draft.get_fields("130", "240"))
-    unknown = [each for _, each in (*wholes, *independent) if each.basis is None and not named]
-    questions = [
-        _original_question(each.work.title, each.work.intermediate is not None) for each in unknown
-    ]
+    questions = _missing_originals([each for _, each in (*whole, *independent)], draft)
     return sorted(proposals, key=lambda proposal: proposal.tag), [*reading.questions, *questions]
 
 
@@ -75,11 +68,31 @@ def _is_ordinary(each: Identified) -> bool:
     )
 
 
-def _instead_of_uniform_title() -> str:
-    return tr(
-        "Mají analytická záhlaví nahradit pole 130/240, které záznam má?",
-        "Should analytic entries take the place of the draft's 130/240?",
-    )
+def _has_analytics(draft: Record) -> bool:
+    return any(map(is_analytic, draft.get_fields(*ADDED_ENTRIES)))
+
+
+def _has_uniform_title(draft: Record) -> bool:
+    return bool(draft.get_fields("130", "240"))
+
+
+def _single_work(each: Identified, position: int, draft: Record) -> list[Proposal]:
+    if _has_analytics(draft) and not _has_uniform_title(draft) and not each.work.original:
+        return []  # the cataloguer has entered the book as several works
+    return compose_uniform_title(each, position, draft) + compose_765(each, position, draft)
+
+
+def _in_place_of_uniform_title(entries: list[Proposal], draft: Record) -> list[Proposal]:
+    """The analytic entries, with the removal of the fields that they supersede."""
+    if not entries:
+        return []
+    if _has_uniform_title(draft):
+        question = tr(
+            "Mají analytická záhlaví nahradit pole 130/240, které záznam má?",
+            "Should analytic entries take the place of the draft's 130/240?",
+        )
+        entries = [in_doubt(entry, question) for entry in entries]
+    return _superseded(draft, len(entries)) + entries
 
 
 def _superseded(draft: Record, entries: int) -> list[Proposal]:
@@ -103,8 +116,16 @@ def _names(resource: Resource, draft: Record) -> list[Proposal]:
     return list(proposals.values())
 
 
-def _original_question(title: str, indirect: bool) -> str:
-    if indirect:
+def _missing_originals(works: list[Identified], draft: Record) -> list[str]:
+    """A question for each work with no uniform title, unless the draft names its works."""
+    if _has_uniform_title(draft) or _has_analytics(draft):
+        return []
+    return [_original_question(each.work) for each in works if each.basis is None]
+
+
+def _original_question(work: Work) -> str:
+    title = work.title
+    if work.intermediate:
         return tr(
             f"„{title}“ je nepřímý překlad. Lze zjistit název originálu?",
             f'"{title}" is an indirect translation. Can the original title be found?',

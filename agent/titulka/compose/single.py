@@ -11,7 +11,7 @@ from titulka.core.uniform import split_alternative, title_key
 from titulka.identify.works import Identified
 
 
-def needs_uniform_title(identified: Identified) -> bool:
+def _needs_uniform_title(identified: Identified) -> bool:
     """An ordinary untranslated book under its own title needs none."""
     basis, work = identified.basis, identified.work
     if basis is None:
@@ -20,18 +20,17 @@ def needs_uniform_title(identified: Identified) -> bool:
         return True
     if basis.record is None:
         return False
-    printed = title_key(split_alternative(work.title)[0])
-    differs = title_key(" ".join(value for _, value in basis.title)) not in (
-        printed,
-        title_key(work.title),
-    )
-    # A title record that only shares the title of an edited volume says nothing of it.
-    return basis.record.tag == "110" or (differs and not (basis.doubt and not work.creators))
+    if basis.record.tag == "110":
+        return True
+    if basis.doubt and not work.creators:
+        return False  # a title record that only shares an edited volume's title says nothing of it
+    printed = (title_key(work.title), title_key(split_alternative(work.title)[0]))
+    return title_key(basis.wording) not in printed
 
 
 def compose_uniform_title(identified: Identified, position: int, draft: Record) -> list[Proposal]:
     basis = identified.basis
-    if basis is None or not needs_uniform_title(identified):
+    if basis is None or not _needs_uniform_title(identified):
         return []
     expression = identified.expressions[0]
     field = uniform_title(expression, has_creator=name_main_entry(draft) is not None)
@@ -61,7 +60,7 @@ def is_shortened(identified: Identified, draft: Record) -> bool:
     basis = identified.basis
     if basis is None or basis.origin != "original":
         return False
-    stated = title_key(basis.title[0][1])
+    stated = title_key(basis.main_title)
     drafted = (title_key(field.get("a") or "") for field in draft.get_fields("130", "240"))
     return any(key and key != stated and f" {key} " in f" {stated} " for key in drafted)
 
