@@ -57,9 +57,6 @@ class Bench:
             write_books(path, format, count, self.own_books)
         return path
 
-    def new_folder(self) -> Path:
-        return Path(tempfile.mkdtemp(dir=self.folder))
-
     def environment(self, extra: Mapping[str, str] | None = None) -> dict[str, str]:
         """Without the user's model and settings."""
         kept = {k: v for k, v in os.environ.items() if not k.startswith(("TITULKA_", "OPENAI_"))}

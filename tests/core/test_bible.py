@@ -2,7 +2,7 @@
 
 import pytest
 
-from titulka.core.bible import book_name, books_in, group_title, is_confirmed, part_names
+from titulka.core.bible import book_name, group_title, is_confirmed, part_names
 from titulka.core.resources import code_table
 
 
@@ -36,19 +36,6 @@ def test_every_name_leads_to_itself():
     table = code_table("bible")
     for name in [*table["books"], *table["groups"], *table["confirmed"]]:
         assert book_name(name) == name
-
-
-@pytest.mark.parametrize(
-    ("text", "names"),
-    [
-        ("Rút, Ester a Pláč Jeremjášův", ["Rút", "Ester", "Pláč"]),
-        ("První a druhá kniha Samuelova", ["Samuelova, 1.", "Samuelova, 2."]),
-        ("Evangelium podle Matouše a Marka", ["Matouš", "Marek"]),
-        ("Genesis -- Exodus / přeložil Jan Novák", ["Genesis", "Exodus"]),
-    ],
-)
-def test_books_in(text, names):
-    assert books_in(text) == names
 
 
 @pytest.mark.parametrize(

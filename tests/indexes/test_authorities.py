@@ -8,8 +8,7 @@ from tests.core.test_names import ONE_PERSON, TWO_PERSONS
 from tests.indexes.made_up import authority
 from titulka.core.errors import InputError
 from titulka.core.fields import record_from_lines
-from titulka.core.lookup import Creator
-from titulka.core.names import NATIONAL_ID
+from titulka.core.lookup import NATIONAL_ID, Creator
 from titulka.core.uniform import bare
 from titulka.formats import read_records
 from titulka.indexes import authorities_from, sample_authorities, sample_records

@@ -5,9 +5,9 @@ from pydantic import BaseModel
 
 from tests.scripted_model import ScriptedModel, fails, prompt_of, says
 from titulka.core.errors import InputError
-from titulka.model.batchfile import Deferred, RequestFiles, collect, load_results, submit
+from titulka.model.batchfile import RequestFiles, collect, load_results, submit
 from titulka.model.cache import ReplyCache
-from titulka.model.client import ModelClient, ModelFault
+from titulka.model.client import Deferred, ModelClient, ModelFault
 
 
 class Title(BaseModel):
@@ -91,13 +91,7 @@ def test_failed_lines_are_reported_and_only_the_hopeless_are_not_asked_again(ser
     results = load_results(results_file, ReplyCache(tmp_path / "replies"))
 
     assert results.loaded == 1
-    assert [(line.line, line.asked_again) for line in results.failed] == [
-        (2, True),
-        (3, False),
-        (4, True),
-        (5, True),
-        (6, True),
-    ]
+    assert [line.line for line in results.failed] == [2, 3, 4, 5, 6]
     assert "batch_expired" in results.failed[2].reason
     with pytest.raises(ModelFault, match="Invalid image"):
         ask(replaying(server, tmp_path), "a")
@@ -120,6 +114,6 @@ def test_a_batch_is_submitted_and_collected(tmp_path):
         running, ended = collect(client, batch_id, cache), collect(client, batch_id, cache)
         with pytest.raises(ModelFault):
             collect(client, "batch_unknown", cache)
-    assert (running.finished, running.status, running.total) == (False, "in_progress", 2)
-    assert (ended.finished, ended.done, ended.results.loaded) == (True, 2, 2)
+    assert (running.results, running.status, running.total) == (None, "in_progress", 2)
+    assert (ended.done, ended.results.loaded) == (2, 2)
     assert ask(replaying(server, tmp_path), "Mor") == "Mor"

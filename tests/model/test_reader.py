@@ -26,7 +26,8 @@ from titulka.checker.rulebook import rulebook
 from titulka.core.messages import speaking
 from titulka.core.resources import resource_dir
 from titulka.indexes import precedents_from
-from titulka.model.batchfile import Deferred, RequestFiles, load_results
+from titulka.model.batchfile import RequestFiles, load_results
+from titulka.model.client import Deferred
 from titulka.model.reader import MOST_LOOKUP_TURNS
 from titulka.model.request import estimate_tokens, to_json
 

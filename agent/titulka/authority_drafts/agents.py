@@ -9,9 +9,9 @@ from titulka.authority_drafts.draft import named
 from titulka.authority_drafts.facts import Agent, PeriodicalFacts
 from titulka.core.errors import InputError
 from titulka.core.fields import make_field, parse_field
-from titulka.core.lookup import Authority, AuthorityLookup, Creator
+from titulka.core.lookup import NATIONAL_ID, Authority, AuthorityLookup, Creator
 from titulka.core.messages import tr
-from titulka.core.names import NATIONAL_ID, parse_dates, same_creator, surname
+from titulka.core.names import parse_dates, same_creator, surname
 from titulka.core.resources import code_table
 from titulka.core.uniform import Pair, split_heading
 

@@ -7,11 +7,12 @@ from pymarc import Field, Record
 
 from titulka.core.fields import format_field, make_field, record_from_lines
 from titulka.core.finding import Finding
-from titulka.core.lookup import Authority, permalink
+from titulka.core.lookup import Authority
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Candidate
 from titulka.core.text import plain, without_nonfiling_marks
 from titulka.core.uniform import Pair, bare
+from titulka.identify.records import candidate_of
 
 LEADER = "LDR 00000nz  a2200000n  4500"
 # 008 from position 6 on, as the national file codes an RDA heading for a title or a work.
@@ -68,16 +69,6 @@ def see_reference(tag: str, indicators: str, pairs: Iterable[Pair]) -> Field:
     return make_field("4" + tag[1:], indicators, [*pairs, ("0", "o")])
 
 
-def candidate(authority: Authority) -> Candidate:
-    return Candidate(
-        source="authority",
-        id=authority.id,
-        heading=authority.heading,
-        url=permalink(authority.id),
-        proposal=authority.status == "proposal",
-    )
-
-
 def wording(pairs: Iterable[Pair]) -> str:
     return " ".join(value for _, value in pairs)
 
@@ -99,7 +90,7 @@ def already_there(authority: Authority) -> AuthorityDraft:
     fields = [heading, *references, *(note("667", text) for text in authority.notes)]
     return AuthorityDraft(
         heading=format_field(heading),
-        existing=candidate(authority),
+        existing=candidate_of(authority),
         existing_lines=[LEADER, f"001 {authority.id}", *map(format_field, fields)],
     )
 

@@ -12,7 +12,6 @@ from titulka.authority_drafts.attributes import attributes, notes
 from titulka.authority_drafts.draft import (
     AuthorityDraft,
     already_there,
-    candidate,
     full_title_note,
     named,
     new_record,
@@ -24,9 +23,8 @@ from titulka.checker import Checker
 from titulka.core.errors import InputError
 from titulka.core.fields import format_field, make_field, record_from_lines
 from titulka.core.languages import adverb, drop_article
-from titulka.core.lookup import AuthorityLookup
+from titulka.core.lookup import NATIONAL_ID, AuthorityLookup
 from titulka.core.messages import tr
-from titulka.core.names import NATIONAL_ID
 from titulka.core.periodicals import (
     PeriodicalTitle,
     form_named,
@@ -34,6 +32,7 @@ from titulka.core.periodicals import (
 )
 from titulka.core.text import fold
 from titulka.core.uniform import Pair, bare, punctuate
+from titulka.identify.records import candidate_of
 
 _RESPELT = 85
 # Czech words are articles in some languages (Den, Na, Ta), so only these are asked about.
@@ -70,7 +69,7 @@ def draft_periodical(
     return AuthorityDraft(
         heading=format_field(heading),
         lines=lines,
-        namesakes=[candidate(other) for other in found.namesakes],
+        namesakes=[candidate_of(other) for other in found.namesakes],
         questions=list(dict.fromkeys([*questions, *_gaps(facts, own)])),
         notices=list(_notices(found, sigla)),
         findings=(checker or Checker(authorities)).check(record_from_lines(lines)),
@@ -167,7 +166,7 @@ def _choices(found: Found) -> str:
 def _existing(found: Found) -> AuthorityDraft:
     assert found.same
     draft = already_there(found.same)
-    draft.namesakes = [candidate(other) for other in found.namesakes]
+    draft.namesakes = [candidate_of(other) for other in found.namesakes]
     draft.questions = [
         tr(
             "Jde-li o jiné periodikum téhož názvu, odlište je dalším doplňkem (--qualifier): "

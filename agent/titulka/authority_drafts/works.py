@@ -9,7 +9,6 @@ from pymarc import Field, Record
 from titulka.authority_drafts.draft import (
     AuthorityDraft,
     already_there,
-    candidate,
     citation,
     full_title_note,
     named,
@@ -29,6 +28,7 @@ from titulka.core.messages import tr
 from titulka.core.names import same_creator
 from titulka.core.text import fold, plain
 from titulka.core.uniform import Pair, bare, name_before_title, title_key
+from titulka.identify.records import candidate_of
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def draft_works(
         return AuthorityDraft(
             heading=format_field(point.field),
             lines=lines,
-            namesakes=[candidate(other) for other in similar],
+            namesakes=[candidate_of(other) for other in similar],
             questions=[*_similar_question(similar), *questions],
             findings=checker.check(record_from_lines(lines)),
         )

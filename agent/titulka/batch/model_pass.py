@@ -19,7 +19,8 @@ from titulka.core.messages import speaking, tr
 from titulka.core.page import Page
 from titulka.core.suggestion import Usage
 from titulka.model import ModelReader
-from titulka.model.batchfile import Deferred, RequestFiles
+from titulka.model.batchfile import RequestFiles
+from titulka.model.client import Deferred
 from titulka.model.reply import Reply
 from titulka.model.server import Server
 from titulka.pipeline import Session

@@ -11,12 +11,11 @@ import orjson
 from titulka.batch import files
 from titulka.batch.folder import Batch
 from titulka.batch.review import TITLE_TAGS, BatchRecord, Item
-from titulka.batch.sheet import action_name
+from titulka.batch.sheet import item_action
 from titulka.batch.store import Status
-from titulka.batch.summary import count_records, problem_name, status_name
+from titulka.batch.summary import problem_name, status_name
 from titulka.core.fields import format_field
-from titulka.core.finding import Finding
-from titulka.core.messages import current_lang, tr
+from titulka.core.messages import count_records, current_lang, tr, written_day
 from titulka.core.reading import Evidence
 from titulka.core.suggestion import Candidate
 from titulka.indexes import sample_notice
@@ -65,7 +64,7 @@ def _details(record: BatchRecord, batch: Batch) -> dict[str, Any]:
         "diff": _diff(record) if record.items else [],
         "items": [_item(item) for item in record.items],
         "notices": suggestion.notices,
-        "errors": [_finding(each) for each in findings if each.severity == "error"],
+        "errors": [each.describe() for each in findings if each.severity == "error"],
         "model": suggestion.reading.reader == "model",
     }
     return {name: value for name, value in details.items() if value}
@@ -92,7 +91,7 @@ def _item(item: Item) -> dict[str, Any]:
     decided = item.decision.verdict if item.decision else None
     values: dict[str, Any] = {
         "state": decided or ("review" if item.is_open else "confirmed"),
-        "action": action_name(item),
+        "action": item_action(item),
         "question": item.question,
         "edited": item.decision and item.decision.field,
     }
@@ -104,7 +103,7 @@ def _item(item: Item) -> dict[str, Any]:
             "rules": ", ".join(proposal.rules),
             "evidence": list(map(_linked, proposal.evidence)),
             "candidates": list(map(_linked, proposal.candidates)),
-            "findings": list(map(_finding, proposal.findings)),
+            "findings": [finding.describe() for finding in proposal.findings],
         }
     return {name: value for name, value in values.items() if value}
 
@@ -113,10 +112,6 @@ def _linked(source: Evidence | Candidate) -> str | list[str]:
     if not source.url:
         return source.describe()
     return [source.describe().removesuffix(source.url).rstrip(), source.url]
-
-
-def _finding(finding: Finding) -> str:
-    return f"{finding.tag}: {finding.message} [{finding.code}]"
 
 
 def _page(batch: Batch) -> str:
@@ -132,14 +127,13 @@ def _page(batch: Batch) -> str:
         unread = count_records(summary.unread)
         opening = tr(f"Model zatím nepřečetl: {unread}.", f"Not read by the model yet: {unread}.")
         notices.append(f"{opening} {summary.stopped or ''}")
-    day = basis.begun
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(template).render(
         tr=tr,
         lang=current_lang(),
         summary=summary,
         release=basis.release,
-        day=tr(f"{day.day}. {day.month}. {day.year}", day.isoformat()),
+        day=written_day(basis.begun),
         records_file=batch.records_path.name,
         statuses={status: status_name(status) for status in get_args(Status)},
         problems=[

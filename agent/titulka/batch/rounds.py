@@ -65,8 +65,6 @@ class Intake:
     failures: list[str] = field(default_factory=list)
     #: The provider's batches that have not ended.
     running: list[BatchState] = field(default_factory=list)
-    #: Whether the round is complete, so that the records were read again and the outputs written.
-    advanced: bool = False
     notices: list[str] = field(default_factory=list)
 
 
@@ -201,7 +199,7 @@ def _advance(batch: Batch, sent: Round, intake: Intake, progress: OnProgress) ->
     batch.store.note(round=sent.model_dump())
     if not sent.waiting:
         write_round(batch, progress, Event(), _settings_of(batch, sent))
-        intake.notices, intake.advanced = write_outputs(batch), True
+        intake.notices = write_outputs(batch)
     return intake
 
 

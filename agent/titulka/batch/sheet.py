@@ -13,7 +13,8 @@ from titulka.batch.basis import digest_file
 from titulka.batch.folder import Batch
 from titulka.batch.review import BatchRecord, Item
 from titulka.core.errors import InputError
-from titulka.core.messages import tr
+from titulka.core.messages import needs_newer, tr
+from titulka.core.suggestion import action_name
 from titulka.core.text import fold
 
 #: Of the sheet, which travels apart from its folder; kept in the workbook's properties.
@@ -97,13 +98,8 @@ def _is_open(path: Path) -> bool:
     return any(path.with_name(name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#"))
 
 
-def action_name(item: Item) -> str:
-    return {
-        "add": tr("přidat", "add"),
-        "replace": tr("nahradit", "replace"),
-        "remove": tr("odstranit", "remove"),
-        "question": tr("otázka", "question"),
-    }[item.proposal.action if item.proposal else "question"]
+def item_action(item: Item) -> str:
+    return action_name(item.proposal.action) if item.proposal else tr("otázka", "question")
 
 
 def cell_text(text: str) -> str:
@@ -114,7 +110,7 @@ def _cells(record: BatchRecord, item: Item) -> dict[str, str]:
     cells = {
         "record": record.label,
         "title": record.row.title,
-        "action": action_name(item),
+        "action": item_action(item),
         "question": item.question or "",
         "key": item.key,
     }
@@ -237,12 +233,7 @@ def _check_version(identifier: str, path: Path) -> None:
         and version.isdecimal()
         and int(version) > FORMAT_VERSION
     ):
-        raise InputError(
-            tr(
-                f"Tabulka {path} má verzi {version} a vyžaduje novější Titulku.",
-                f"The sheet {path} is of version {version} and needs a newer Titulka.",
-            )
-        )
+        raise InputError(needs_newer("Tabulka", "sheet", path, version))
 
 
 def _find_columns(rows: Iterator[tuple[int, Sequence[object]]]) -> dict[str, int] | None:

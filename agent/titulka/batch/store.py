@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import orjson
 
 from titulka.core.errors import StorageError
-from titulka.core.messages import tr
+from titulka.core.messages import needs_newer, tr
 
 #: Of the whole folder. Raise it whenever the tables, the facts or the making of keys change.
 FORMAT_VERSION = 1
@@ -100,12 +100,7 @@ class Store:
     def _prepare(self) -> None:
         version = self.value("PRAGMA user_version")
         if version > FORMAT_VERSION:
-            raise StorageError(
-                tr(
-                    f"Dávka {self.path} má verzi {version} a vyžaduje novější Titulku.",
-                    f"The batch {self.path} is of version {version} and needs a newer Titulka.",
-                )
-            )
+            raise StorageError(needs_newer("Dávka", "batch", self.path, version))
         if not version:
             with self._guarded():
                 self._db.executescript(_SCHEMA)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from titulka.batch.store import ProblemKind, Status
-from titulka.core.messages import counted, tr
+from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Usage
 
@@ -60,10 +60,6 @@ class Summary(Schema):
         return any(
             kind in self.problems for kind in ("damaged", "unreadable", "failed", "too_long")
         )
-
-
-def count_records(number: int) -> str:
-    return counted(number, ("záznam", "záznamy", "záznamů"), ("record", "records"))
 
 
 def status_name(status: Status) -> str:

@@ -9,7 +9,7 @@ from pymarc import Field, Record
 from titulka.checker.heading import Heading, has_title
 from titulka.core.fields import coded_languages, is_rda, text_languages
 from titulka.core.languages import UNSPECIFIC, same_language
-from titulka.core.lookup import Authority, AuthorityLookup
+from titulka.core.lookup import NATIONAL_ID, Authority, AuthorityLookup
 from titulka.core.uniform import bare
 
 NAME_TAGS = frozenset({"100", "110", "111", "700", "710", "711"})
@@ -33,7 +33,7 @@ _MUSIC = frozenset("cdj")
 _NOT_TEXT = frozenset("cdefgijkmopr")
 _NOT_MONOGRAPH = frozenset("abis")
 
-_NAME_ID = re.compile(r"(?!aun|kon|unn)[a-z]{2,4}\d{2,14}")
+_NAME_ID = re.compile(f"(?!aun|kon|unn){NATIONAL_ID.pattern}")
 _USUAL_ROLES = frozenset({"aui", "aut", "com", "edt", "ill", "oth", "pbl", "pht", "trl"})
 _FROM_ORIGINAL = re.compile(r"\b[zZ]e? \w+ého originálu\b")
 _NEXT_WORK = re.compile(r"[^\W\d_]{2}[.?!]\s+([^/=;]+?) / ")

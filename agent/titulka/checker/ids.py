@@ -11,11 +11,10 @@ from titulka.checker.heading import Heading, main_key, rebuilt
 from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.title_language import spelt
 from titulka.core.fields import format_subfields
-from titulka.core.lookup import Authority, Creator
+from titulka.core.lookup import NATIONAL_ID, Authority, Creator
 from titulka.core.text import fold
 from titulka.core.uniform import Pair, bare, split_heading, title_key
 
-_NATIONAL = re.compile(r"[a-z]{2,4}\d{2,14}")
 _WORK = re.compile(r"(aun|kon|unn)(\d+)")
 # A library's own id (`kl_us_auth*0344216`), or MARC 21's own use of $7 (`(dpeaa)…`).
 _NOT_NATIONAL = re.compile(r"[*_(]")
@@ -24,19 +23,21 @@ _TESTAMENT = re.compile(r"\b(?:[sn] z|stary zakon|novy zakon) ")
 
 
 def _national_ids(field: Field) -> list[str]:
-    return [value for code, value in field.subfields if code == "7" and _NATIONAL.fullmatch(value)]
+    return [
+        value for code, value in field.subfields if code == "7" and NATIONAL_ID.fullmatch(value)
+    ]
 
 
 @rule("id-malformed", HEADING, ODD_NAME)
 def id_malformed(facts: Facts) -> Iterator[Fault]:
     for field in facts.names + [heading.field for heading in facts.headings]:
         for code, value in field.subfields:
-            if code != "7" or _NATIONAL.fullmatch(value) or _NOT_NATIONAL.search(value):
+            if code != "7" or NATIONAL_ID.fullmatch(value) or _NOT_NATIONAL.search(value):
                 continue
             tidy = value.strip(" .,;")
             pairs = ((c, tidy if (c, v) == (code, value) else v) for c, v in field.subfields)
             yield fault(
-                field, rebuilt(field, pairs) if _NATIONAL.fullmatch(tidy) else None, id=value
+                field, rebuilt(field, pairs) if NATIONAL_ID.fullmatch(tidy) else None, id=value
             )
 
 

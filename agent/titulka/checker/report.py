@@ -10,7 +10,7 @@ from pymarc import Record
 
 from titulka.checker.rulebook import rulebook
 from titulka.core.fields import format_field
-from titulka.core.messages import counted, tr
+from titulka.core.messages import count_records, counted, tr
 from titulka.core.uniform import bare
 
 SEVERITIES = ("error", "warning", "info")
@@ -54,10 +54,6 @@ def diff_text(label: str, before: Record, after: Record) -> str:
     changes = list(unified_diff(old, new, n=0, lineterm=""))[2:]
     lines = (f"{line[0]} {line[1:]}" for line in changes if not line.startswith("@@"))
     return _block([_header(label, before), *lines])
-
-
-def _records(number: int) -> str:
-    return counted(number, ("záznam", "záznamy", "záznamů"), ("record", "records"))
 
 
 @dataclass
@@ -116,16 +112,16 @@ class Tally:
 
     def after_check(self) -> str:
         hint = tr(f" Volba --fix jich opraví {self.fixable}.", f" --fix mends {self.fixable}.")
-        return f"{_records(self.records)}: {self._totals()}.{hint if self.fixable else ''}"
+        return f"{count_records(self.records)}: {self._totals()}.{hint if self.fixable else ''}"
 
     def after_fix(self) -> str:
         return tr(
-            f"{_records(self.records)}, z toho s opravou {self.changed}. Zbývá: {self._totals()}.",
-            f"{_records(self.records)}, {self.changed} with fixes. Remaining: {self._totals()}.",
+            f"{count_records(self.records)}, z toho s opravou {self.changed}. Zbývá: {self._totals()}.",
+            f"{count_records(self.records)}, {self.changed} with fixes. Remaining: {self._totals()}.",
         )
 
     def repair_notices(self) -> list[str]:
         return [
-            tr("Při čtení: ", "On reading: ") + f"{repair} ({_records(count)})"
+            tr("Při čtení: ", "On reading: ") + f"{repair} ({count_records(count)})"
             for repair, count in self.repairs.most_common(10)
         ]

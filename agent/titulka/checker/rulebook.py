@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from titulka.core.errors import SettingsError, StorageError
 from titulka.core.finding import Severity
-from titulka.core.messages import current_lang, tr
+from titulka.core.messages import current_lang, needs_newer, tr
 from titulka.core.resources import code_table, resource_dir
 
 #: The version of a rule file that this release reads at most.
@@ -86,12 +86,7 @@ def read_rule(path: Path) -> Rule:
     try:
         data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         if data["version"] > FORMAT_VERSION:
-            raise StorageError(
-                tr(
-                    f"Pravidlo {path} má verzi {data['version']} a vyžaduje novější Titulku.",
-                    f"The rule {path} is of version {data['version']} and needs a newer Titulka.",
-                )
-            )
+            raise StorageError(needs_newer("Pravidlo", "rule", path, data["version"]))
         return _rule(path.stem, data)
     except (OSError, ValueError, KeyError, TypeError) as error:
         cause = f"{type(error).__name__}: {error}"

@@ -12,10 +12,10 @@ import click
 from titulka.cli.options import encoding_option, lang_option, notice, start
 from titulka.core.fields import format_subfields
 from titulka.core.lookup import Authority, permalink
-from titulka.core.messages import tr
+from titulka.core.messages import count_records, tr
 from titulka.indexes import open_authorities, sample_notice
 from titulka.indexes.folder import IndexName
-from titulka.indexes.status import count_records, status_of
+from titulka.indexes.status import status_of
 
 if TYPE_CHECKING:
     from titulka.indexes.importing import Outcome, Progress

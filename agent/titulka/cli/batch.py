@@ -13,9 +13,9 @@ import click
 from titulka.batch import Batch, Job, Progress, apply_sheets, run_batch
 from titulka.batch.files import PROBLEMS, REPORT
 from titulka.batch.sheet import sheet_paths
-from titulka.batch.summary import OnProgress, count_records, problem_name, status_name
+from titulka.batch.summary import OnProgress, problem_name, status_name
 from titulka.cli.options import encoding_option, lang_option, notice, offline_option, start
-from titulka.core.messages import tr
+from titulka.core.messages import count_records, tr
 from titulka.formats import OUTPUT_FORMATS
 from titulka.indexes import sample_notice
 

@@ -5,9 +5,8 @@ import textwrap
 
 import click
 
-from titulka.core.finding import Finding
 from titulka.core.messages import tr
-from titulka.core.suggestion import Proposal, Suggestion
+from titulka.core.suggestion import Proposal, Suggestion, action_name
 
 _SIGNS = {"add": "+", "replace": "~", "remove": "-"}
 
@@ -18,21 +17,12 @@ def _labelled(label: str, text: str) -> str:
     return f"    {click.style(label.ljust(11), dim=True)}" + f"\n{' ' * 15}".join(lines)
 
 
-def _finding(finding: Finding) -> str:
-    return f"{finding.tag}: {finding.message} [{finding.code}]"
-
-
 def _proposal(proposal: Proposal) -> list[str]:
     if proposal.status == "confirmed":
         status = click.style(tr("potvrzeno", "confirmed"), fg="green")
     else:
         status = click.style(tr("k posouzení", "review"), fg="yellow")
-    action = {
-        "add": tr("přidat", "add"),
-        "replace": tr("nahradit", "replace"),
-        "remove": tr("odstranit", "remove"),
-    }
-    rows = [(tr("stav", "status"), f"{status}, {action[proposal.action]}")]
+    rows = [(tr("stav", "status"), f"{status}, {action_name(proposal.action)}")]
     if proposal.replaces:
         rows.append((tr("místo", "instead of"), proposal.replaces))
     rows.append((tr("důvod", "reason"), proposal.reason))
@@ -40,7 +30,7 @@ def _proposal(proposal: Proposal) -> list[str]:
     rows += [
         (tr("kandidát", "candidate"), candidate.describe()) for candidate in proposal.candidates
     ]
-    rows += [(tr("kontrola", "checker"), _finding(finding)) for finding in proposal.findings]
+    rows += [(tr("kontrola", "checker"), finding.describe()) for finding in proposal.findings]
     rows.append((tr("pravidla", "rules"), ", ".join(proposal.rules)))
     if proposal.question:
         rows.append((tr("otázka", "question"), proposal.question))
@@ -60,7 +50,7 @@ def show_suggestion(suggestion: Suggestion) -> str:
     errors = [f for f in suggestion.findings if f.severity == "error" and f not in shown]
     rest = [
         *((tr("otázka", "question"), question) for question in suggestion.questions),
-        *((tr("chyba", "error"), _finding(finding)) for finding in errors),
+        *((tr("chyba", "error"), finding.describe()) for finding in errors),
     ]
     if rest:
         lines += ["", *(_labelled(label, text) for label, text in rest)]

@@ -10,7 +10,7 @@ from pymarc import Record
 from titulka.cli.display import show_suggestion
 from titulka.cli.options import encoding_option, lang_option, notice, offline_option, start
 from titulka.core.errors import InputError
-from titulka.core.messages import counted, tr
+from titulka.core.messages import count_records, tr
 from titulka.core.page import Page
 from titulka.core.suggestion import Suggestion
 from titulka.formats import OUTPUT_FORMATS, Entry, read_records, writer_for
@@ -148,7 +148,7 @@ class _Printer:
             return
         click.echo(self.writer.footer, nl=False)
         if self.open:
-            records = counted(self.open, ("záznam", "záznamy", "záznamů"), ("record", "records"))
+            records = count_records(self.open)
             notice(
                 tr(
                     f"K posouzení: {records}. Nepotvrzená pole se nezapsala; ukáže je --to text.",

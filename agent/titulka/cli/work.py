@@ -9,7 +9,7 @@ from titulka.authority_drafts import AuthorityDraft, draft_works, without_repeat
 from titulka.cli.options import encoding_option, lang_option, notice, offline_option, start
 from titulka.core.errors import InputError
 from titulka.core.fields import is_authority
-from titulka.core.messages import counted, tr
+from titulka.core.messages import count_records, tr
 from titulka.core.page import Page
 from titulka.formats import OUTPUT_FORMATS, dumps, read_records
 from titulka.pages import read_pages
@@ -93,7 +93,7 @@ def _report(drafts: list[AuthorityDraft], count: int) -> None:
             notice(tr("Už existuje: ", "Exists already: ") + draft.heading)
         elif draft.questions:
             notice("\n  ? ".join([draft.heading, *draft.questions]))
-    made = counted(count, ("záznam", "záznamy", "záznamů"), ("record", "records"))
+    made = count_records(count)
     notice(tr(f"Navrženo: {made}.", f"Drafted: {made}."))
     if not drafts:
         notice(

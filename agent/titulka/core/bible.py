@@ -1,6 +1,5 @@
 """The Bible's books and groups of books: from a printed title to the name in $p."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
@@ -8,8 +7,6 @@ from typing import Any
 
 from titulka.core.resources import code_table
 from titulka.core.text import fold
-
-_BETWEEN_BOOKS = re.compile(r"[,;:/\n&]|--| [-–—] | (?:a|and|und) |(?<=[^\W\d_]{4})\. ")
 
 
 @dataclass
@@ -68,27 +65,6 @@ def book_name(text: str) -> str | None:
     Many books bear ordinary names (Daniel, Marek), so the caller must know that this is a Bible.
     """
     return _canon().names.get(_key(text))
-
-
-def books_in(text: str) -> list[str]:
-    """The names of the books and groups that `text` lists, in order."""
-    if whole := book_name(text):
-        return [whole]
-    found: list[str | None] = []
-    numbers: list[str] = []
-    gospels = "evangeli" in fold(text)
-    for piece in _BETWEEN_BOOKS.split(text):
-        key = _key(piece)
-        if key.isdigit():
-            # "První a druhá kniha Samuelova": the name follows the last number only.
-            numbers.append(key)
-            continue
-        stem = re.sub(r"^\d ", "", key)
-        found += [book_name(f"{number} {stem}") for number in numbers]
-        numbers = []
-        gospel = "evangelium " + re.sub(r"evangeli\w+", "", key)
-        found.append(book_name(piece) or (book_name(gospel) if gospels else None))
-    return list(dict.fromkeys(filter(None, found)))
 
 
 def group_title(books: Iterable[str]) -> str | None:

@@ -17,6 +17,9 @@ class Finding(Schema):
     #: Whether `check --fix` mends it.
     fixable: bool = False
 
+    def describe(self) -> str:
+        return f"{self.tag}: {self.message} [{self.code}]"
+
 
 class CheckResult(Schema):
     record: str

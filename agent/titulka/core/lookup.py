@@ -1,5 +1,6 @@
 """What the authority file and the precedents answer, whatever stores them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
@@ -10,6 +11,8 @@ from titulka.core.uniform import Pair, UniformTitle, split_heading
 
 AuthorityKind = Literal["person", "corporate", "meeting", "place", "name-title", "title", "other"]
 AuthorityStatus = Literal["established", "proposal", "superseded"]
+
+NATIONAL_ID = re.compile(r"[a-z]{2,4}[0-9]{2,14}")
 
 
 def permalink(authority_id: str) -> str:

@@ -4,10 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from titulka.core.lookup import Creator
+from titulka.core.lookup import NATIONAL_ID, Creator
 from titulka.core.text import fold, plain
-
-NATIONAL_ID = re.compile(r"[a-z]{2,4}[0-9]{2,14}")
 
 
 def _words(text: str) -> frozenset[str]:

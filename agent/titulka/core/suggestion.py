@@ -25,6 +25,10 @@ Action = Literal["add", "replace", "remove"]
 Status = Literal["confirmed", "review"]
 
 
+def action_name(action: Action) -> str:
+    return tr({"add": "přidat", "replace": "nahradit", "remove": "odstranit"}[action], action)
+
+
 class Candidate(Schema):
     """An authority record or a precedent that a work might be."""
 

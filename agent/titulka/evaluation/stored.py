@@ -7,7 +7,7 @@ from typing import TypeVar
 from pydantic import ValidationError
 
 from titulka.core.errors import InputError, StorageError
-from titulka.core.messages import tr
+from titulka.core.messages import needs_newer, tr
 from titulka.core.schema import Schema
 
 S = TypeVar("S", bound=Schema)
@@ -17,12 +17,7 @@ def validated(schema: type[S], values: object, path: Path, newest: int) -> S:
     """`values`, read from `path`, as a `schema`; a version after `newest` is refused."""
     version = values.get("version") if isinstance(values, dict) else None
     if isinstance(version, int) and version > newest:
-        raise InputError(
-            tr(
-                f"Soubor {path} má verzi {version}; k jeho čtení potřebujete novější Titulku.",
-                f"The file {path} is of version {version}, which needs a newer Titulka.",
-            )
-        )
+        raise InputError(needs_newer("Soubor", "file", path, version))
     try:
         return schema.model_validate(values)
     except ValidationError as error:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
-from titulka.core.lookup import Authority, Creator, Match
-from titulka.core.names import NATIONAL_ID, parse_name, same_creator
+from titulka.core.lookup import NATIONAL_ID, Authority, Creator, Match
+from titulka.core.names import parse_name, same_creator
 from titulka.core.text import fold
 from titulka.core.uniform import Pair, bare, title_key
 from titulka.indexes.authority_rows import Stored, load_authority

@@ -8,9 +8,9 @@ import orjson
 from pymarc import Record
 
 from titulka.core.errors import InputError
-from titulka.core.lookup import Authority, AuthorityKind, AuthorityStatus, Creator
+from titulka.core.lookup import NATIONAL_ID, Authority, AuthorityKind, AuthorityStatus, Creator
 from titulka.core.messages import tr
-from titulka.core.names import NATIONAL_ID, same_creator, same_name
+from titulka.core.names import same_creator, same_name
 from titulka.core.text import fold, plain, without_nonfiling_marks
 from titulka.core.uniform import CONTROL_CODES, Pair, split_heading
 from titulka.indexes.keys import name_keys, person_keys, title_keys

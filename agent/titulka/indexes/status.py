@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from titulka.core.messages import counted, tr
+from titulka.core.messages import count_records, tr, written_day
 from titulka.indexes.folder import IndexName, index_path, open_store
 
 
@@ -30,9 +30,12 @@ class IndexStatus:
         )
         facts = [count_records(self.records)]
         if self.updated:
-            facts.append(tr("aktualizováno ", "updated ") + _day(self.updated))
+            facts.append(tr("aktualizováno ", "updated ") + written_day(self.updated.astimezone()))
         if self.current_to:
-            facts.append(tr("změny NK ČR do ", "NK ČR's changes up to ") + _day(self.current_to))
+            facts.append(
+                tr("změny NK ČR do ", "NK ČR's changes up to ")
+                + written_day(self.current_to.astimezone())
+            )
         return f"{label}: {', '.join(facts)}."
 
 
@@ -53,10 +56,6 @@ def index_status(home: Path) -> list[IndexStatus]:
     return [status_of(home, "authorities"), status_of(home, "precedents")]
 
 
-def count_records(number: int) -> str:
-    return counted(number, ("záznam", "záznamy", "záznamů"), ("record", "records"))
-
-
 def sample_notice() -> str:
     return tr(
         "Používá se jen malý vestavěný vzorek autorit, takže většina čísel autorit ($7) chybí. "
@@ -73,8 +72,3 @@ def _no_precedents() -> str:
         "No precedents are indexed. Index your own catalogue with titulka catalogue import FILE, "
         "or the national bibliography with titulka catalogue update",
     )
-
-
-def _day(moment: datetime) -> str:
-    day = moment.astimezone()
-    return tr(f"{day.day}. {day.month}. {day.year}", f"{day:%Y-%m-%d}")

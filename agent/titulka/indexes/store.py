@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from titulka.core.errors import StorageError
-from titulka.core.messages import tr
+from titulka.core.messages import needs_newer, tr
 
 #: Raise it whenever the tables, the stored facts or the making of keys change.
 FORMAT_VERSION = 1
@@ -150,12 +150,7 @@ class Store:
         store = cls(connection, path)
         version = store._rows("PRAGMA user_version")[0][0]
         if version > FORMAT_VERSION:
-            raise StorageError(
-                tr(
-                    f"Index {path} má verzi {version}; k jeho čtení potřebujete novější Titulku.",
-                    f"The index {path} is of version {version}, which needs a newer Titulka.",
-                )
-            )
+            raise StorageError(needs_newer("Index", "index", path, version))
         if version < FORMAT_VERSION:
             raise _unreadable(path, tr("není to index Titulky", "it is no index of Titulka's"))
         return store

@@ -14,20 +14,9 @@ from titulka.core.errors import InputError, StorageError
 from titulka.core.messages import tr
 from titulka.core.suggestion import Usage
 from titulka.model.cache import ReplyCache, is_key
-from titulka.model.client import Deferred, ModelClient
+from titulka.model.client import ModelClient
 from titulka.model.faults import ModelFault, error_words, fault_for_status
 from titulka.model.reply import Reply, reply_from_completion
-
-__all__ = [
-    "BatchState",
-    "Deferred",
-    "FailedLine",
-    "RequestFiles",
-    "Results",
-    "collect",
-    "load_results",
-    "submit",
-]
 
 MAX_REQUESTS = 50_000
 MAX_BYTES = 200_000_000
@@ -130,9 +119,6 @@ class FailedLine:
     line: int
     custom_id: str | None
     reason: str
-    #: True when the next round asks again. A request that can never succeed is stored as
-    #: failed instead, so that its record keeps the pattern reader's result and the rounds end.
-    asked_again: bool = True
 
 
 @dataclass
@@ -155,10 +141,6 @@ class BatchState:
     results: Results | None = None
     #: Why the provider refused the file as a whole.
     errors: tuple[str, ...] = ()
-
-    @property
-    def finished(self) -> bool:
-        return self.results is not None
 
 
 def load_results(path: Path, cache: ReplyCache) -> Results:
@@ -260,10 +242,11 @@ def _load(lines: Iterable[bytes | str], cache: ReplyCache, results: Results) -> 
         try:
             reply = _reply(entry)
         except ModelFault as fault:
-            hopeless = fault.kind in ("rejected", "too_long", "refused")
-            if hopeless and stored is None:
+            # A request that can never succeed is stored as failed and not asked again, so that
+            # its record keeps the pattern reader's result and the rounds end.
+            if fault.kind in ("rejected", "too_long", "refused") and stored is None:
                 cache.put(key, Reply(rejection=fault.detail or str(fault)))
-            results.failed.append(FailedLine(number, key, str(fault), asked_again=not hopeless))
+            results.failed.append(FailedLine(number, key, str(fault)))
             continue
         results.loaded += 1
         # A stored reply stays: the requests of later rounds were built on it.

@@ -17,7 +17,7 @@ from pydantic import ConfigDict, ValidationError
 
 from titulka.batch import Batch, Job, Progress, files, run_batch
 from titulka.core.errors import InputError, StorageError, TitulkaError
-from titulka.core.messages import Lang, current_lang, speaking, tr
+from titulka.core.messages import Lang, current_lang, needs_newer, speaking, tr
 from titulka.core.schema import Schema
 from titulka.formats import read_records
 from titulka.settings import Settings
@@ -211,10 +211,5 @@ def _upload_in(folder: Path) -> _Upload:
     except (OSError, ValidationError):
         raise StorageError(tr(f"{path} nelze přečíst.", f"Cannot read {path}.")) from None
     if upload.version > FORMAT_VERSION:
-        raise StorageError(
-            tr(
-                f"Dávka {folder} má verzi {upload.version} a vyžaduje novější Titulku.",
-                f"The batch {folder} is of version {upload.version} and needs a newer Titulka.",
-            )
-        )
+        raise StorageError(needs_newer("Dávka", "batch", folder, upload.version))
     return upload
