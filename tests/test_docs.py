@@ -56,7 +56,13 @@ def test_commands_that_need_the_outside_use_real_options(page, run):
         assert all(word in result.output for word in arguments if word.startswith("--")), arguments
 
 
-def test_the_python_example_runs(checkout, capsys):
+@pages_with(lambda page: blocks(page, "python"))
+def test_python_examples_run(page, checkout):
+    for code in blocks(page, "python"):
+        exec(code, {})
+
+
+def test_the_first_python_example_confirms_a_title(checkout, capsys):
     (code,) = blocks(ROOT / "docs" / "suggesting.md", "python")
     exec(code, {})
     assert "confirmed 240" in capsys.readouterr().out

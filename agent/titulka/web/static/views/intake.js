@@ -39,7 +39,7 @@ export function intake({ submit, example }) {
       h(
         "p.soft",
         tr(
-          "Z titulní stránky a návrhu záznamu Titulka navrhne pole 130/240, 765, 505, 7XX a 740. Stačí i jedno z obojího.",
+          "Z titulní stránky a návrhu záznamu Titulka navrhne pole 130/240, 765, 505, 7XX a 740. Stačí i jen jedno z toho.",
           "From a title page and a draft record, Titulka proposes 130/240, 765, 505, 7XX and 740. Either one alone will do.",
         ),
       ),
