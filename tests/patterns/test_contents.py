@@ -110,3 +110,12 @@ def test_language_versions_get_an_entry_each_and_the_label_on_request():
 def test_a_text_partly_in_another_language_has_no_versions():
     record = draft("Sborník", "041 1# $a cze $a eng $h cze", "546 ## $a Část. anglický text")
     assert not session().suggest(record).is_open
+
+
+@pytest.mark.parametrize("division", ["díl", "část"])
+def test_a_part_keeps_its_number_whatever_letter_its_word_opens_with(division):
+    page = f"POVÍDKY||1. {division} Kocour|2. {division} Na vsi||Odeon"
+    suggestion = session().suggest(draft("Povídky"), pages(page))
+    assert fields(suggestion) == [
+        f"505 00 $g 1. {division}, $t Kocour -- $g 2. {division}, $t Na vsi"
+    ]

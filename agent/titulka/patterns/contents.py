@@ -22,16 +22,14 @@ from titulka.patterns.listing import (
 )
 from titulka.patterns.pairing import states_originals
 from titulka.patterns.translation import Translation
-from titulka.patterns.wordings import wording
+from titulka.patterns.wordings import OPENER, wording
 
 #: The guideline leaves "many works of small extent" out of the record; this is where many begins.
 MANY = 15
 
-_POSSESSIVE = re.compile(
-    r"([^\W\d_]{3,}?)(ův|ova|ovo|ovy|ovi|ho|ové|in[aoy]?) ([^\Wa-zà-ÿčďěňřšťůž].+)"
-)
+_POSSESSIVE = re.compile(rf"([^\W\d_]{{3,}}?)(ův|ova|ovo|ovy|ovi|ho|ové|in[aoy]?) ({OPENER}.+)")
 # What is left of an author, a date or a page number in a row that was not understood.
-_ODD = re.compile(r"^\W|^\d+ [^\Wa-z]|: | [/–—-] |\d\)?$|\.\.")
+_ODD = re.compile(rf"^\W|^\d+ {OPENER}|: | [/–—-] |\d\)?$|\.\.")
 # A note that lists volumes with their dates and extent lists no works.
 _COLLATION = re.compile(r"\d+ s\.|\. (?:1[5-9]|20)\d\d\b|^(?:\d|[IVX]+\.)")
 

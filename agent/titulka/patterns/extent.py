@@ -10,7 +10,7 @@ from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.passages import Passage, shadow
-from titulka.patterns.wordings import YEAR, function_words, loose, wording
+from titulka.patterns.wordings import OPENER, YEAR, function_words, loose, wording
 
 _QUOTED = re.compile(
     r"„([^“”\"]{1,300})[“”\"]|[“\"]([^”\"]{1,300})[”\"]|»([^«]{1,300})«|«([^»]{1,300})»"
@@ -71,15 +71,15 @@ def list_after(passage: Passage, position: int, authors: Sequence[str]) -> Exten
     start = position + len(rest) - len(rest.lstrip(" :\n"))
     # Each title may have its own imprint in brackets; blank them, so that offsets hold.
     rest = re.sub(rf"\([^)]*{YEAR}[^)]*\)", lambda m: " " * len(m[0]), rest.lstrip(" :\n"))
-    rest = re.sub(r",? vydan\w+\s[^;]*?(?=,\sa\s[^\Wa-z])", lambda m: " " * len(m[0]), rest)
+    rest = re.sub(rf",? vydan\w+\s[^;]*?(?=,\sa\s{OPENER})", lambda m: " " * len(m[0]), rest)
     # Between titles, a semicolon or a slash does not end the statement.
-    masked = re.sub(r"(?<=\s)[;/](?=\s[^\Wa-z])", ",", rest)
+    masked = re.sub(rf"(?<=\s)[;/](?=\s{OPENER})", ",", rest)
     first, *others = rest[: _stop_in(masked)].rstrip().split("\n")
     lines = [
         first,
         *takewhile(lambda line: not _opens_a_statement(without_author(line, authors)), others),
     ]
-    pieces = re.split(r"(\n|\sa\s(?=[^\Wa-z]))", "\n".join(lines))
+    pieces = re.split(rf"(\n|\sa\s(?={OPENER}))", "\n".join(lines))
     text = "".join(without_author(piece, authors) for piece in pieces)
     if not fold(text) or text[0].islower():
         return None
@@ -90,9 +90,7 @@ def split_titles(text: str, count: int) -> list[str] | None:
     """Part a list into exactly `count` titles by the plainest separator that gives that many."""
     quoted = [match[match.lastindex or 1] for match in _QUOTED.finditer(text)]
     # The sentence has one conjunction; the titles may hold another language's.
-    conjunctions = [
-        rf",?\s+{word}\s+(?=[^\Wa-zà-ÿčďěňřšťůž])" for word in ("a", "and", "und", "et", "[yei]")
-    ]
+    conjunctions = [rf",?\s+{word}\s+(?={OPENER})" for word in ("a", "and", "und", "et", "[yei]")]
     separators = (
         r"\s*[;•·]\s*|\s/\s",
         r",\s+",
@@ -111,7 +109,7 @@ def split_titles(text: str, count: int) -> list[str] | None:
     with_imprints = one_a_line if one_a_line != text.split("\n") else []
     for pieces in (quoted, with_imprints, *ways):
         titles = [_trimmed(" ".join(piece.split())) for piece in pieces]
-        titles = [re.sub(r"^(?:a|and|und) (?=[^\Wa-z])", "", title) for title in titles]
+        titles = [re.sub(rf"^(?:a|and|und) (?={OPENER})", "", title) for title in titles]
         if len(titles) == count and all(
             fold(title) and not title[0].islower() and not is_imprint(title) for title in titles
         ):
@@ -132,8 +130,8 @@ def without_publisher(title: Extent, label: str) -> Extent:
     )
     if mark:
         title = replace(title, text=re.sub(rf" (?:in|en) {YEAR}(?= |$)", "", title.text))
-    cut = re.fullmatch(rf"(.+) (?:{mark}) ([^\Wa-z].*)", title.text) if mark else None
-    place = re.fullmatch(r"(.+) in ([^\Wa-z][\w ]*)", cut[1] if cut else title.text)
+    cut = re.fullmatch(rf"(.+) (?:{mark}) ({OPENER}.*)", title.text) if mark else None
+    place = re.fullmatch(rf"(.+) in ({OPENER}[\w ]*)", cut[1] if cut else title.text)
     if mark == "by" and cut and place and _is_place_or_date(place[2]) and " in " not in label:
         return replace(title, text=place[1], sure=False)  # or the title ends with the place
     if not cut or re.search(rf"\b(?:{mark})\b", label):
@@ -273,7 +271,7 @@ def _without_imprint(text: str) -> tuple[str, bool]:
     first = next((i for i, piece in enumerate(pieces) if is_imprint(piece)), None)
     if first is None:
         return text, not is_imprint(text) or not re.search(YEAR, text)
-    if last_words := re.match(r"([a-zà-ÿ][^,]*?) (?:by|bei|chez|par) [^\Wa-z]", pieces[first]):
+    if last_words := re.match(rf"([a-zà-ÿ][^,]*?) (?:by|bei|chez|par) {OPENER}", pieces[first]):
         return text[: breaks[first].end()] + last_words[1], False
     names_publisher = not _is_place_or_date(pieces[first])
     if len(pieces) == 1 and not names_publisher and not re.search(YEAR, pieces[0]):
@@ -288,7 +286,7 @@ def _without_imprint(text: str) -> tuple[str, bool]:
 
 def split_subtitle(text: str) -> tuple[str, str, str]:
     """(title, separator, rest) at the first mark that may open a subtitle or a part's title."""
-    for match in re.finditer(r" ?: | [–—-] |\. |(?<=[?!]) (?=[^\Wa-z])| \(", text):
+    for match in re.finditer(rf" ?: | [–—-] |\. |(?<=[?!]) (?={OPENER})| \(", text):
         if match[0] == ". " and _NOT_A_FULL_STOP.search(text[: match.start()]):
             continue
         rest = text[match.end() :]

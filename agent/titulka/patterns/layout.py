@@ -13,11 +13,11 @@ from titulka.patterns.credits import is_byline, is_name_shaped, name_case, role_
 from titulka.patterns.extent import is_imprint, split_titles
 from titulka.patterns.listing import NUMBERING, Item, Listing, announced_count
 from titulka.patterns.passages import field_text, shadow, tidy
-from titulka.patterns.wordings import YEAR, function_words, loose, wording
+from titulka.patterns.wordings import OPENER, YEAR, function_words, loose, wording
 
 _PAGE_NUMBER = re.compile(r"(?:\s*(?:[.…·_] ?){2,}|\s+/|\s)\s*(?:s\. ?|str\. ?)?\d{1,4}$")
 _LEADING_PAGE = re.compile(r"^\d{1,4}(?: [/|])? (?=\D)")
-_BULLET = re.compile(r"^(?:\d{1,2}|[IVX]{1,4})[.)] (?=[^\Wa-z][^.])|^[-–•*] ")
+_BULLET = re.compile(rf"^(?:\d{{1,2}}|[IVX]{{1,4}})[.)] (?={OPENER}[^.])|^[-–•*] ")
 # In `O králi a Bílé paní` one preposition governs both, so neither is a title as printed.
 _ONE_PREPOSITION = re.compile(r"(?i)(?:o|od|ze?) [^,]* a (?!(?:o|od|ze?) )")
 _AUTHOR_MARK = re.compile(r": | [/–—-] | \(|, ")
@@ -225,7 +225,7 @@ def _is_byline(text: str, book: Book) -> bool:
 def _unstrung(rows: list[Row], author_mark: str | None, book: Book) -> list[Row]:
     """Part a row that strings several titles together, and drop bullets and running numbers."""
     count = announced_count(book)
-    marks = "[•·*|;]|--" if author_mark == " / " else "[•·*|;]|--|/(?= [^\\Wa-z])"
+    marks = "[•·*|;]|--" if author_mark == " / " else rf"[•·*|;]|--|/(?= {OPENER})"
     result = []
     for row in rows:
         text = row.text if is_byline(row.text, book) else _BULLET.sub("", row.text)

@@ -13,9 +13,9 @@ from titulka.patterns.credits import is_byline
 from titulka.patterns.extent import split_titles
 from titulka.patterns.originals import Stated, found_title, stems
 from titulka.patterns.translation import Translation, is_intermediate, take_languages
-from titulka.patterns.wordings import guess_language
+from titulka.patterns.wordings import OPENER, guess_language
 
-_BRACKETED = re.compile(r"(.+) \((orig\w*\.?:? )?([^\Wa-zà-ÿčďěňřšťůž][^()]*?)(?:, \d{4})?\)")
+_BRACKETED = re.compile(rf"(.+) \((orig\w*\.?:? )?({OPENER}[^()]*?)(?:, \d{{4}})?\)")
 
 
 def describe_contents(works: list[Work], translation: Translation, book: Book) -> None:

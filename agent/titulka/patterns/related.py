@@ -12,13 +12,12 @@ from titulka.core.text import fold
 from titulka.core.uniform import UniformTitle, bare
 from titulka.patterns.book import Book
 from titulka.patterns.passages import Passage
-from titulka.patterns.wordings import guess_language, loose, wording
+from titulka.patterns.wordings import CAPITAL, OPENER, guess_language, loose, wording
 
 _HINTS = r"pokrac|navazuje|sequel|fortsetz|adaptace|podle|motivy|based on"
 _GENRE = r":? (?:(?:\w+eho|\w+ne|the) )?(?:romanu?|knihy|knihu|novely?|hry|povidky|bestselleru|novel)(?!\w)"
-_CAPITAL = r"[^\W\d_a-zà-ÿčďěňřšťůž]"
-_NAME = rf"(?P<name>(?:{_CAPITAL}[\w.]* ){{1,2}}?(?:(?:d[eua]|von|van) )?{_CAPITAL}[\w-]+)"
-_TITLE = rf"[„\"“]?(?P<title>{_CAPITAL}[^“”\"]*?)[“”\"]?"
+_NAME = rf"(?P<name>(?:{CAPITAL}[\w.]* ){{1,2}}?(?:(?:d[eua]|von|van) )?{CAPITAL}[\w-]+)"
+_TITLE = rf"[„\"“]?(?P<title>{CAPITAL}[^“”\"]*?)[“”\"]?"
 _FORMS = (
     rf"{_NAME}(?:['’]s|:) {_TITLE}",
     rf"{_TITLE},? (?:od|by|von|autora|autorky|/) {_NAME}",
@@ -51,7 +50,7 @@ def _mentions(relationship: str, passage: Passage, book: Book) -> Iterator[Work]
     for match in wording("relationships", relationship).finditer(passage.shadow):
         genre = loose(_GENRE).match(passage.shadow, match.end())
         start = genre.end() if genre else match.end()
-        phrase = re.match(r":?\s+((?:[^\n;,\[\]]|,(?=\s[^\Wa-z])){3,150})", passage.text[start:])
+        phrase = re.match(rf":?\s+((?:[^\n;,\[\]]|,(?=\s{OPENER})){{3,150}})", passage.text[start:])
         if phrase:
             evidence = passage.evidence(match.start(), start + phrase.end())
             if work := _work_named(bare(phrase[1]), evidence, book, own=bool(genre)):
@@ -131,7 +130,7 @@ def _reproduced(book: Book) -> Iterator[RelatedWork]:
 
 def _repository(passage: Passage) -> str | None:
     for match in wording("conventions", "repository").finditer(passage.shadow):
-        before = re.search(rf"(?:{_CAPITAL}\w+ )?$", passage.text[: match.start()])
+        before = re.search(rf"(?:{CAPITAL}\w+ )?$", passage.text[: match.start()])
         start = before.start() if before else match.start()
         name = re.split(r"[\n,;(]|\.\s| pod | sign", passage.text[start:])[0].strip(" .")
         if name[:1].isupper():

@@ -8,9 +8,10 @@ from pymarc import Field
 from titulka.core.text import without_nonfiling_marks
 from titulka.core.uniform import Pair, bare
 from titulka.patterns.passages import field_text, tidy
+from titulka.patterns.wordings import OPENER
 
 # After the statement of responsibility, a full stop opens another author's work: `. Title / Name`.
-_FURTHER_WORK = re.compile(r"(?<=[^\W\d_]{2}[^\s.])\. (?=[^\Wa-z][^/;]* / )")
+_FURTHER_WORK = re.compile(rf"(?<=[^\W\d_]{{2}}[^\s.])\. (?={OPENER}[^/;]* / )")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,12 @@ from titulka.core.resources import code_table
 from titulka.core.text import fold
 
 YEAR = r"\b(?:1[5-9]|20)\d\d\b"
+_SMALL = "a-zà-ÿčďěňřšťůž"
+CAPITAL = rf"[^\W\d_{_SMALL}]"
+#: What a title or a name may open with: a capital or a digit.
+OPENER = rf"[^\W{_SMALL}]"
+
+_LETTERS = {"cze": "ěřů", "slo": "ľôĺ", "pol": "ąęłńśźż", "ger": "ßü", "swe": "å", "spa": "ñ¿"}
 
 
 @cache
@@ -61,9 +67,6 @@ def language_named(word: str) -> str | None:
         codes = {code for beginning, code in _beginnings() if beginning.startswith(key)}
         return codes.pop() if len(codes) == 1 else None
     return None
-
-
-_LETTERS = {"cze": "ěřů", "slo": "ľôĺ", "pol": "ąęłńśźż", "ger": "ßü", "swe": "å", "spa": "ñ¿"}
 
 
 def guess_language(text: str) -> str | None:
