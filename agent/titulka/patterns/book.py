@@ -18,7 +18,7 @@ from titulka.patterns.passages import Passage, field_evidence, field_text, passa
 from titulka.patterns.statement import TitleStatement, read_statement
 
 
-def name_in(field: Field) -> Name:
+def _name_in(field: Field) -> Name:
     creator = Creator.from_heading(field.tag, field.subfields)
     role = field.get("4") or "aut"
     return Name(text=creator.name, kind=creator.kind, role=role, heading=format_field(field))
@@ -52,12 +52,12 @@ class Book:
     @cached_property
     def main_entry(self) -> Name | None:
         field = name_main_entry(self.draft)
-        return name_in(field) if field and "a" in field else None
+        return _name_in(field) if field and "a" in field else None
 
     @cached_property
     def names(self) -> list[Name]:
         """The persons that the draft has headings for, the main entry first."""
-        return [name_in(field) for field in self.draft.get_fields("100", "700") if "a" in field]
+        return [_name_in(field) for field in self.draft.get_fields("100", "700") if "a" in field]
 
     @property
     def is_jurisdiction(self) -> bool:
@@ -97,3 +97,9 @@ class Book:
         """The authority records for this title by one of these creators, or by none."""
         wanted = creators_of(creators)
         return [match for creator in wanted for match in self.authorities.works(title, creator)]
+
+    def possible_authors(self, title: str) -> list[Name]:
+        """The draft's persons, then those under whom the authority file has this title."""
+        records = (match.authority for match in self.authorities.works_titled(title))
+        creators = (Creator.from_heading(r.tag, r.subfields) for r in records if r.tag == "100")
+        return [*self.names, *(Name(text=creator.name) for creator in creators)]

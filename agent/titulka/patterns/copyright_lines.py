@@ -1,6 +1,7 @@
 """What a verso's copyright lines give away: an unannounced original title, or another author."""
 
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 
 from titulka.core.names import same_name, surname
@@ -9,8 +10,8 @@ from titulka.core.uniform import bare
 from titulka.patterns.book import Book
 from titulka.patterns.credits import authors_of, is_byline, name_case, role_in
 from titulka.patterns.extent import is_imprint, without_author
-from titulka.patterns.layout import Row, ends_title_page, rows_of
 from titulka.patterns.originals import Stated
+from titulka.patterns.rows import Row, ends_title_page, rows_of
 from titulka.patterns.wordings import YEAR, guess_language
 
 _COPYRIGHT = re.compile(r"(?i)(?:\b(?:text )?copyright\b|©)")
@@ -24,31 +25,35 @@ _NOT_A_TITLE = re.compile(
 
 def titles_beside_copyright(book: Book, language: str | None) -> list[Stated]:
     """The words before a copyright or after an author's name, else those under that name."""
-    rows = [rows_of(page) for page in book.pages]
-    claimed = [
-        [row] if mark.start() else page[max(0, position - 2) : position][::-1]
-        for page in rows
-        for position, row in enumerate(page)
-        if (mark := _COPYRIGHT.search(row.text))
-        and (mark.start() or _names_author(row.text[mark.end() :], book))
-    ]
-    named = [
+    pages = [rows_of(page) for page in book.pages]
+    authors = authors_of(book)
+    places = [rows for page in pages for rows in _before_copyrights(page, book)]
+    places += [[row] for page in pages for row in page if _opens_with_author(row.text, authors)]
+    found = (_first_title(rows, language, book) for rows in places)
+    if titles := {fold(stated.text): stated for stated in found if stated}:
+        return list(titles.values())
+    under_name = [
         below
-        for page in rows
+        for page in pages
         for above, below in pairwise(page)
         if _names_author(above.text, book) and is_byline(above.text, book)
     ]
-    authors = authors_of(book)
-    claimed += [
-        [row]
-        for page in rows
-        for row in page
-        if not row.text.startswith(without_author(row.text, authors))
-    ]
-    found = [_first_title(candidates, language, book) for candidates in claimed]
-    titles = {fold(stated.text): stated for stated in found if stated}
-    under_name = None if titles else _first_title(named, language, book)
-    return [under_name] if under_name else list(titles.values())
+    title = _first_title(under_name, language, book)
+    return [title] if title else []
+
+
+def _before_copyrights(page: list[Row], book: Book) -> Iterator[list[Row]]:
+    """For each copyright, the rows that may hold its title, the nearest first."""
+    for position, row in enumerate(page):
+        mark = _COPYRIGHT.search(row.text)
+        if mark and mark.start():
+            yield [row]
+        elif mark and _names_author(row.text[mark.end() :], book):
+            yield page[max(0, position - 2) : position][::-1]
+
+
+def _opens_with_author(text: str, authors: list[str]) -> bool:
+    return not text.startswith(without_author(text, authors))
 
 
 def _first_title(rows: list[Row], language: str | None, book: Book) -> Stated | None:
@@ -67,20 +72,16 @@ def other_author(book: Book, page_name: str | None) -> str | None:
     if not book.names or fold(book.statement.title) in text or _names_author(text, book):
         return None
     lines = {name_case(row.text) for row in rows}
-    claims = (re.match(r"(?i)(?:text )?(?:copyright|©)(.*)", row.text) for row in rows)
-    holders = (
-        re.sub(rf"(?i)©|{YEAR}|\bby\b|,", "", claim[1]).strip(" .") for claim in claims if claim
-    )
-    return next(
-        (
-            name
-            for name in holders
-            if (is_byline(name, book) or name in lines)
-            and not is_imprint(name)
-            and not any(same_name(name, known.text) for known in book.names)
-        ),
-        None,
-    )
+    for name in filter(None, (_holder(row.text) for row in rows)):
+        is_person = (is_byline(name, book) or name in lines) and not is_imprint(name)
+        if is_person and not any(same_name(name, known.text) for known in book.names):
+            return name
+    return None
+
+
+def _holder(line: str) -> str | None:
+    claim = re.match(r"(?i)(?:text )?(?:copyright|©)(.*)", line)
+    return re.sub(rf"(?i)©|{YEAR}|\bby\b|,", "", claim[1]).strip(" .") if claim else None
 
 
 def _names_author(text: str, book: Book) -> bool:
@@ -88,14 +89,10 @@ def _names_author(text: str, book: Book) -> bool:
 
 
 def _may_be_title(text: str, book: Book) -> bool:
-    key = fold(text)
-    return not (
-        not key
-        or key
-        in fold(" ".join([book.statement.title, *book.statement.parallel, book.statement.subtitle]))
-        or guess_language(text) in book.languages
-        or _NOT_A_TITLE.match(key)
-        or ends_title_page(text)
-        or role_in(text)
-        or is_byline(text, book)
-    )
+    key, statement = fold(text), book.statement
+    own_titles = fold(" ".join([statement.title, *statement.parallel, statement.subtitle]))
+    if not key or key in own_titles or guess_language(text) in book.languages:
+        return False
+    if _NOT_A_TITLE.match(key) or ends_title_page(text):
+        return False
+    return not role_in(text) and not is_byline(text, book)

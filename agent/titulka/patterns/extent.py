@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
+from typing import Literal
 
 from titulka.core.names import same_name
 from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.passages import Passage, shadow
-from titulka.patterns.wordings import OPENER, YEAR, function_words, loose, wording
+from titulka.patterns.wordings import OPENER, YEAR, function_words, is_genre, loose, wording
 
 _QUOTED = re.compile(
     r"„([^“”\"]{1,300})[“”\"]|[“\"]([^”\"]{1,300})[”\"]|»([^«]{1,300})«|«([^»]{1,300})»"
@@ -24,6 +25,17 @@ _STOP = re.compile(
 _NOT_A_FULL_STOP = re.compile(r"(?:\b\w|\b(?i:mr|mrs|ms|dr|st|sv|no|nr|vol|vs|jr|bd|mt|prof))$")
 _ARTICLES = frozenset({"a", "an", "the", "ein", "eine", "der", "die", "das", "un", "une", "le"})
 _MOST_LINES = 4
+# A shorter line ends by choice; a longer one may have ended with the measure.
+_FULL_LINE = 28
+# A word of the label, and the prepositions that bring in a publisher in its language.
+_BEFORE_PUBLISHER = {"published": "by", "titel": "bei|im", "titre": "chez|par"}
+_RIGHTS = r"©|\b(?:isbn|copyright|all rights|printed in|www\.)"
+_PUBLISHING_HOUSE = r"\b(?:verlag|nakladatel|vydavatel|editions|wydawnictwo|editorial)"
+_AUTHOR_BEFORE = r"(?:[:,.]| [–—/-]) "
+_AUTHOR_AFTER = r"(?i),? (?:by|von|par|od|autora|autorky) |(?:[,.]| [–—-]) | \("
+
+#: What becomes of a title at a line break; None when the signs do not tell.
+_Verdict = Literal["ends", "runs on"] | None
 
 
 @dataclass(frozen=True)
@@ -46,9 +58,7 @@ def title_after(
         text = " ".join(quoted[quoted.lastindex or 1].split())
         return Extent(bare(text), start, start + quoted.end())
     announced = ":" in passage.text[position:start]
-    if not rest or not (
-        rest[0].isupper() or rest[0] in "0123456789¿¡'" or _may_open(rest, announced)
-    ):
+    if not rest or not _may_open(rest[0], announced):
         return None
 
     stop = _stop_in(rest)
@@ -110,31 +120,28 @@ def split_titles(text: str, count: int) -> list[str] | None:
     for pieces in (quoted, with_imprints, *ways):
         titles = [_trimmed(" ".join(piece.split())) for piece in pieces]
         titles = [re.sub(rf"^(?:a|and|und) (?={OPENER})", "", title) for title in titles]
-        if len(titles) == count and all(
-            fold(title) and not title[0].islower() and not is_imprint(title) for title in titles
-        ):
+        if len(titles) == count and all(map(_may_be_title, titles)):
             return titles
     return None
 
 
+def _may_be_title(text: str) -> bool:
+    return bool(fold(text)) and not text[0].islower() and not is_imprint(text)
+
+
 def without_publisher(title: Extent, label: str) -> Extent:
     """`… unter dem Titel X bei Y` names the publisher last, unless the label did."""
-    mark = (
-        "by"
-        if "published" in label
-        else "bei|im"
-        if "titel" in label
-        else "chez|par"
-        if "titre" in label
-        else None
-    )
-    if mark:
-        title = replace(title, text=re.sub(rf" (?:in|en) {YEAR}(?= |$)", "", title.text))
-    cut = re.fullmatch(rf"(.+) (?:{mark}) ({OPENER}.*)", title.text) if mark else None
-    place = re.fullmatch(rf"(.+) in ({OPENER}[\w ]*)", cut[1] if cut else title.text)
-    if mark == "by" and cut and place and _is_place_or_date(place[2]) and " in " not in label:
+    mark = next((mark for word, mark in _BEFORE_PUBLISHER.items() if word in label), None)
+    if mark is None:
+        return title
+    title = replace(title, text=re.sub(rf" (?:in|en) {YEAR}(?= |$)", "", title.text))
+    cut = re.fullmatch(rf"(.+) (?:{mark}) ({OPENER}.*)", title.text)
+    if cut is None:
+        return title
+    place = re.fullmatch(rf"(.+) in ({OPENER}[\w ]*)", cut[1])
+    if mark == "by" and " in " not in label and place and _is_place_or_date(place[2]):
         return replace(title, text=place[1], sure=False)  # or the title ends with the place
-    if not cut or re.search(rf"\b(?:{mark})\b", label):
+    if re.search(rf"\b(?:{mark})\b", label):
         return title
     is_publisher = is_imprint(cut[2]) or wording("places").search(shadow(cut[2]))
     return replace(title, text=cut[1], sure=title.sure and bool(is_publisher))
@@ -152,29 +159,30 @@ def _stop_in(rest: str) -> int:
     return min((match.start() for match in stops if match), default=len(rest))
 
 
-def _may_open(rest: str, announced: bool) -> bool:
+def _may_open(character: str, announced: bool) -> bool:
     """Scripts without capitals may open a title; a small letter may only after a colon."""
-    return rest[0].isalpha() and (announced or not rest[0].islower())
+    if character.isupper() or character in "0123456789¿¡'":
+        return True
+    return character.isalpha() and (announced or not character.islower())
 
 
 def is_imprint(text: str) -> bool:
     """Whether text names a publisher, a place with a year, or the rights."""
     shadowed = shadow(text)
-    if loose(r"©|\b(?:isbn|copyright|all rights|printed in|www\.)").search(shadowed):
+    if loose(_RIGHTS).search(shadowed) or loose(_PUBLISHING_HOUSE).search(shadowed):
         return True
-    dated = re.search(YEAR, shadowed)
-    placed = wording("places").search(shadowed)
     rest = re.sub(YEAR, "", wording("places").sub("", shadowed))
-    if wording("imprints").fullmatch(fold(rest)):
-        return True
-    if _is_place_or_date(text):
+    if wording("imprints").fullmatch(fold(rest)) or _is_place_or_date(text):
         return True
     publisher = wording("publishers").search(shadowed)
+    if re.search(YEAR, shadowed) and (
+        publisher or "," in text or wording("places").search(shadowed)
+    ):
+        return True
+    if not publisher or publisher.start() == 0:
+        return False
     # `Book` and `company` are words of titles too, so a publisher's name must end with them.
-    closes = publisher and publisher.start() and not fold(rest[publisher.end() :].split(",")[0])
-    return bool((dated and (placed or publisher or "," in text)) or closes) or bool(
-        loose(r"\b(?:verlag|nakladatel|vydavatel|editions|wydawnictwo|editorial)").search(shadowed)
-    )
+    return not fold(rest[publisher.end() :].split(",")[0])
 
 
 def _is_place_or_date(text: str) -> bool:
@@ -187,37 +195,46 @@ def _lines_of_title(lines: list[str], authors: Sequence[str], *, flowing: bool) 
     sure = True
     for taken in range(1, min(len(lines), _MOST_LINES)):
         line, following = lines[taken - 1].strip(), lines[taken].strip()
-        last, first = fold(line).split()[-1:], fold(following).split()[:1]
-        if not first:
-            continue
-        if line.endswith((",", ":", "-", "–", "'s", "’s")) or set(last) & function_words():
-            continue
-        if line.endswith(".") and not _NOT_A_FULL_STOP.search(line[:-1]):
+        verdict = _by_words(line, following, authors, flowing) or _by_type(line, following, flowing)
+        if verdict == "ends":
             return taken, sure
-        if _is_author(following, authors) or _opens_a_statement(following):
-            return taken, sure
-        if following[0].islower():
+        if verdict == "runs on":
             continue
-        # In a sentence, `last word, Publisher, Place` runs on; `Publisher, Place` does not.
-        opening, *pieces = following.split(", ")
-        runs_on = (
-            flowing and pieces and not is_imprint(opening) and not _is_place_or_date(pieces[0])
-        )
-        if not runs_on and (is_imprint(following) or any(map(is_imprint, pieces))):
-            return taken, sure
-        if wording("genres").fullmatch(fold(following)):
-            return taken, sure
-        if flowing and not (first[0] in _ARTICLES and not is_capitals(line)):
-            continue
-        if first[0] in _ARTICLES or is_capitals(line) != is_capitals(following):
-            return taken, sure
-        if first[0] in function_words() and is_capitals(following):
-            continue
-        # A short line ends by choice; a long one may have ended with the measure.
-        if len(line) < 28:
+        if len(line) < _FULL_LINE:
             return taken, sure and len(following.split()) > 3
         sure = False
     return min(len(lines), _MOST_LINES), sure and len(lines) <= _MOST_LINES
+
+
+def _by_words(line: str, following: str, authors: Sequence[str], flowing: bool) -> _Verdict:
+    dangles = set(fold(line).split()[-1:]) & function_words()
+    if not fold(following) or dangles or line.endswith((",", ":", "-", "–", "'s", "’s")):
+        return "runs on"
+    if line.endswith(".") and not _NOT_A_FULL_STOP.search(line[:-1]):
+        return "ends"
+    if _is_author(following, authors) or _opens_a_statement(following):
+        return "ends"
+    if following[0].islower():
+        return "runs on"
+    return "ends" if _opens_with_imprint(following, flowing) or is_genre(following) else None
+
+
+def _by_type(line: str, following: str, flowing: bool) -> _Verdict:
+    """What the capitals of the two lines say."""
+    first = fold(following).split()[0]
+    if flowing and (first not in _ARTICLES or is_capitals(line)):
+        return "runs on"
+    if first in _ARTICLES or is_capitals(line) != is_capitals(following):
+        return "ends"
+    return "runs on" if first in function_words() and is_capitals(following) else None
+
+
+def _opens_with_imprint(line: str, flowing: bool) -> bool:
+    """In a sentence, `last word, Publisher, Place` runs on; `Publisher, Place` does not."""
+    opening, *pieces = line.split(", ")
+    if flowing and pieces and not is_imprint(opening) and not _is_place_or_date(pieces[0]):
+        return False
+    return is_imprint(line) or any(map(is_imprint, pieces))
 
 
 def _opens_a_statement(line: str) -> bool:
@@ -237,23 +254,26 @@ def _is_author(text: str, authors: Sequence[str]) -> bool:
 
 def without_author(text: str, authors: Sequence[str]) -> str:
     """`Author: Title`, `Title by Author` and `Title, Author` → `Title`."""
-    for match in re.finditer(r"(?:[:,.]| [–—/-]) ", text):
-        if _is_author(re.split(" (?:&|a|and) ", text[: match.start()])[0], authors) and fold(
-            text[match.end() :]
-        ):
-            return text[match.end() :]
-    for match in re.finditer(
-        r"(?i),? (?:by|von|par|od|autora|autorky) |(?:[,.]| [–—-]) | \(", text
-    ):
+    for match in re.finditer(_AUTHOR_BEFORE, text):
+        name, title = re.split(" (?:&|a|and) ", text[: match.start()])[0], text[match.end() :]
+        if _is_author(name, authors) and fold(title):
+            return title
+    for match in re.finditer(_AUTHOR_AFTER, text):
         name = re.split(r"[,)]| and | a ", text[match.end() :])[0]
-        # Czech names the author in the genitive, whose surname still begins as the heading's does.
-        stems = [fold(author.split(",")[0])[:-1] for author in authors]
-        declined = match[0].strip(", ").lower() in ("od", "autora", "autorky") and any(
-            len(stem) > 2 and stem in fold(name) for stem in stems
-        )
-        if declined or _is_author(name, authors):
+        in_genitive = match[0].strip(", ").lower() in ("od", "autora", "autorky")
+        if (in_genitive and _is_declined_author(name, authors)) or _is_author(name, authors):
             return text[: match.start()]
     return text
+
+
+def _is_declined_author(name: str, authors: Sequence[str]) -> bool:
+    """A surname in the Czech genitive still begins as the heading's does."""
+    stems = (fold(author.split(",")[0])[:-1] for author in authors)
+    return any(len(stem) > 2 and stem in fold(name) for stem in stems)
+
+
+def _ends_abbreviation(mark: re.Match[str]) -> bool:
+    return mark[0] == ". " and bool(_NOT_A_FULL_STOP.search(mark.string[: mark.start()]))
 
 
 def _without_imprint(text: str) -> tuple[str, bool]:
@@ -261,11 +281,8 @@ def _without_imprint(text: str) -> tuple[str, bool]:
     bracket = re.search(r" \(([^)]*)\)?$", text)
     if bracket and is_imprint(bracket[1]):
         text = text[: bracket.start()]
-    breaks = [
-        match
-        for match in re.finditer(r"(?:[,.;]| [–—-]) ", text)
-        if not (match[0] == ". " and _NOT_A_FULL_STOP.search(text[: match.start()]))
-    ]
+    marks = re.finditer(r"(?:[,.;]| [–—-]) ", text)
+    breaks = [mark for mark in marks if not _ends_abbreviation(mark)]
     ends = [match.start() for match in breaks] + [len(text)]
     pieces = [text[match.end() : end] for match, end in zip(breaks, ends[1:], strict=True)]
     first = next((i for i, piece in enumerate(pieces) if is_imprint(piece)), None)
@@ -287,12 +304,12 @@ def _without_imprint(text: str) -> tuple[str, bool]:
 def split_subtitle(text: str) -> tuple[str, str, str]:
     """(title, separator, rest) at the first mark that may open a subtitle or a part's title."""
     for match in re.finditer(rf" ?: | [–—-] |\. |(?<=[?!]) (?={OPENER})| \(", text):
-        if match[0] == ". " and _NOT_A_FULL_STOP.search(text[: match.start()]):
+        if _ends_abbreviation(match):
             continue
         rest = text[match.end() :]
         return text[: match.start()], match[0], rest.removesuffix(")") if "(" in match[0] else rest
     genre = re.search(r", ([^,]+)$", text)
-    if genre and wording("genres").fullmatch(fold(genre[1])):
+    if genre and is_genre(genre[1]):
         return text[: genre.start()], ", ", genre[1]
     return text, "", ""
 
@@ -300,4 +317,4 @@ def split_subtitle(text: str) -> tuple[str, str, str]:
 def looks_like_subtitle(text: str) -> bool:
     words = fold(text).split()
     openings = {"a", "an", "how", "why", "what", "ein", "eine", "wie", "warum", "un", "une", "una"}
-    return bool(wording("genres").fullmatch(" ".join(words))) or bool(set(words[:1]) & openings)
+    return is_genre(text) or bool(set(words[:1]) & openings)

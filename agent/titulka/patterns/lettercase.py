@@ -53,38 +53,52 @@ def sentence_case(
         return sentence_case(written, language, context, prose)
     if re.fullmatch(r"(?:\w\. ?)+", title):
         return title, False
-    names = _names_in(prose, title)
-    words = list(_WORD.finditer(title))
-    result, end, after_name = "", 0, False
-    for position, match in enumerate(words):
-        word = match[0]
-        before = words[position - 1][0].lower() if position else ""
-        gap = title[end : match.start()]
-        if gap in ("'", "’") and len(word) <= 2 and position:
-            cased = word.lower()
-        elif _keeps_its_case(word, capitals, language, title[match.end() :]):
+    result = _recased(title, language, _names_in(prose, title))
+    if language == "eng":
+        result = _with_listed_names(result)
+    return capitalised(result), len(_WORD.findall(title)) > 1
+
+
+def _recased(title: str, language: str | None, names: set[str]) -> str:
+    """Lower each word but a name, a numeral, an acronym or the first of a further sentence."""
+    capitals = is_capitals(title)
+    result, end, before, after_name = "", 0, "", False
+    for match in _WORD.finditer(title):
+        word, gap, rest = match[0], title[end : match.start()], title[match.end() :]
+        if before and gap in ("'", "’") and len(word) <= 2:
+            cased = word.lower()  # the ending of `King's` or `We'll`
+        elif _keeps_its_case(word, capitals, language, rest):
             cased = word
         else:
-            is_name = (
-                _among(word, names)
-                or (
-                    language in ("cze", "slo")
-                    and bool({fold(word), fold(before)} & given_names())
-                    and fold(word) not in function_words()
-                )
-                or (language == "eng" and _is_english_name(word, before, after_name and gap == " "))
-                or (language == "eng" and _opens_a_name(word, title[match.end() :]))
-                or (language == "ger" and _is_german_noun(word, before, title[match.end() :]))
+            follows_name = after_name and gap == " "
+            is_name = _among(word, names) or _takes_capital(
+                word, before, rest, language, follows_name
             )
-            opens = position > 0 and bool(re.search(r"[.?!] ", gap))
-            cased = word.capitalize() if is_name or opens else word.lower()
+            opens_sentence = before and re.search(r"[.?!] ", gap)
+            cased = word.capitalize() if is_name or opens_sentence else word.lower()
             after_name = is_name
-        result, end = result + gap + cased, match.end()
-    result += title[end:]
-    for name in code_table("wordings")["english"]["names"] if language == "eng" else ():
-        if name.lower() in result.lower():
-            result = re.sub(rf"(?i)\b{name}\b", name, result)
-    return capitalised(result), len(words) > 1
+        result, end, before = result + gap + cased, match.end(), word.lower()
+    return result + title[end:]
+
+
+def _takes_capital(
+    word: str, before: str, rest: str, language: str | None, after_name: bool
+) -> bool:
+    """Whether the language's own habits mark the word as a name, or in German as a noun."""
+    if language in ("cze", "slo"):
+        in_name = fold(word) in given_names() or fold(before) in given_names()
+        return in_name and fold(word) not in function_words()
+    if language == "eng":
+        return _is_english_name(word, before, after_name) or _opens_a_name(word, rest)
+    return language == "ger" and _is_german_noun(word, before, rest)
+
+
+def _with_listed_names(title: str) -> str:
+    """Restore the English names that the table lists, whose words are common ones."""
+    for name in code_table("wordings")["english"]["names"]:
+        if name.lower() in title.lower():
+            title = re.sub(rf"(?i)\b{name}\b", name, title)
+    return title
 
 
 def _is_title_case(title: str) -> bool:
@@ -154,18 +168,25 @@ def is_only_a_name(word: str) -> bool:
 
 
 def _is_common_word(word: str) -> bool:
+    """Whether a word that the list lacks is derived from, or compounded of, words that it has."""
+    if any(len(stem) > 2 and _listed(stem) for stem in (*_stems(word), *_american_spellings(word))):
+        return True
+    return any(_listed(word[:cut]) and _listed(word[cut:]) for cut in range(4, len(word) - 3))
+
+
+def _stems(word: str) -> list[str]:
     stems = [word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending)]
-    stems += [stem + "e" for stem in stems] + [
-        stem[:-1] for stem in stems if stem[-2:-1] == stem[-1:]
-    ]
+    undoubled = [stem[:-1] for stem in stems if stem[-2:-1] == stem[-1:]]
+    stems += [stem + "e" for stem in stems] + undoubled
     stems += [stem[:-1] + "y" for stem in stems if stem.endswith("i")]
     stems += [re.sub("^(?:un|re|in|dis|de|con|pro)", "", form) for form in (word, *stems)]
     stems += [re.sub("(?:ion|ive|able|ication|th)s?$", tail, word) for tail in ("", "e", "y")]
-    stems += [word.replace("our", "or"), re.sub("tre$", "ter", word), word.replace("is", "iz")]
-    halves = ((word[:i], word[i:]) for i in range(4, len(word) - 3))
-    return any(
-        len(stem) > 2 and _listed(stem) for stem in [*stems, re.sub("ey$", "y", word)]
-    ) or any(_listed(first) and _listed(second) for first, second in halves)
+    return stems
+
+
+def _american_spellings(word: str) -> list[str]:
+    changes = (("our", "or"), ("tre$", "ter"), ("is", "iz"), ("ey$", "y"))
+    return [re.sub(british, american, word) for british, american in changes]
 
 
 def _is_english_name(word: str, before: str, after_name: bool) -> bool:

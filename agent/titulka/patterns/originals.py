@@ -44,46 +44,26 @@ def found_title(
 ) -> FoundTitle:
     """`printed` is the translation's title; `whole` says that 245 describes this very work."""
     language = stated.language or guess_language(stated.text)
-    text = (
-        stated.text.removesuffix(".")
-        if language == "eng" and re.search(r" [IVX]+\.$", stated.text)
-        else stated.text
-    )
-    if remark := _czech_remark(text, language, book):
-        text, stated = bare(text[:remark]), replace(stated, bounded=False)
-    elif _has_words_of_the_page(text, language, book):
-        stated = replace(stated, bounded=False)
+    stated = _trimmed(stated, language, book)
+    recorded = _recorded_form(stated.text, creators, book)
     doubt, part_of = None, None
-    if recorded := _recorded_form(text, creators, book):
-        text = recorded if not (whole and book.statement.parts) else text
     if whole and book.statement.parts:
-        text, part_of, doubt = _as_part(text, book)
-    elif not recorded:
-        text, doubt = _without_subtitle(text, printed, book, whole)
-    # A treaty's title is a name, and keeps the capitals that it is printed with.
-    is_treaty = not creators and wording("conventions", "treaty").search(fold(text))
-    text, guessed = (
-        (text, False) if is_treaty and not is_capitals(text) else book.cased(text, language)
-    )
-    if language in _ROMANCE and without_any_article(text) != text and printed[1:].islower():
-        # French and its kin capitalise freely after an article; the translation shows no name.
-        rest = without_any_article(text)
-        lowered = text[: len(text) - len(rest) + 1] + rest[1:].lower()
-        if all(word[0].isupper() for word in rest.split() if len(word) > 3):
-            text, guessed = lowered, guessed or lowered != text
+        text, part_of, doubt = _as_part(stated.text, book)
+    elif recorded:
+        text = recorded
+    else:
+        text, doubt = _without_subtitle(stated.text, printed, book, whole)
+    text, guessed = _cased(text, language, printed, creators, book)
     if part_of:
         part_of = book.cased(part_of, language)[0]
     if _OTHER_SCRIPT.search(text):
         text, guessed = _transliterated(text), False
         recorded = _recorded_form(text, creators, book)
-        doubt = doubt or (
-            None
-            if recorded
-            else tr(
+        if not (recorded or doubt):
+            doubt = tr(
                 "Název není psán latinkou. Jak zní v transliteraci?",
                 "The title is not in the Latin alphabet. What is its transliteration?",
             )
-        )
     if not recorded:
         doubt = _doubt_of_wording(stated, text) or doubt
     return FoundTitle(
@@ -97,19 +77,53 @@ def found_title(
     )
 
 
+def _trimmed(stated: Stated, language: str | None, book: Book) -> Stated:
+    """Without the end of the sentence that the title stands in, where that shows."""
+    text = stated.text
+    if language == "eng" and re.search(r" [IVX]+\.$", text):
+        text = text.removesuffix(".")  # English writes no full stop after an ordinal
+    if remark := _czech_remark(text, language, book):
+        return replace(stated, text=bare(text[:remark]), bounded=False)
+    bounded = stated.bounded and not _has_words_of_the_page(text, language, book)
+    return replace(stated, text=text, bounded=bounded)
+
+
+def _cased(
+    text: str, language: str | None, printed: str, creators: Sequence[Name], book: Book
+) -> tuple[str, bool]:
+    """The title in a record's letter case, and whether that took a guess."""
+    # A treaty's title is a name, and keeps the capitals that it is printed with.
+    is_treaty = not creators and wording("conventions", "treaty").search(fold(text))
+    guessed = False
+    if is_capitals(text) or not is_treaty:
+        text, guessed = book.cased(text, language)
+    if language not in _ROMANCE or not printed[1:].islower():
+        return text, guessed
+    # French and its kin capitalise freely after an article; the translation shows no name.
+    rest = without_any_article(text)
+    if rest == text or not all(word[0].isupper() for word in rest.split() if len(word) > 3):
+        return text, guessed
+    lowered = text[: len(text) - len(rest) + 1] + rest[1:].lower()
+    return lowered, guessed or lowered != text
+
+
 def _czech_remark(text: str, language: str | None, book: Book) -> int | None:
     """Where Czech words follow a title in a language that has none of their letters."""
-    letters = "ěřůčšžňý" + ("áí" if language in ("eng", "ger", "fre", "ita") else "")
-    if language not in (*_ROMANCE, "eng", "ger", "dut", "swe", "nor", "dan"):
-        letters = (
-            "ěřů" if book.languages == ["cze"] and language not in ("cze", "rus", "ukr") else ""
-        )
-    word = (
-        re.search(rf" (?:[a-z]{{1,2}} )?(?=[a-z{letters}])\w*[{letters}]", text)
-        if letters
-        else None
-    )
+    letters = _czech_letters(language, book)
+    if not letters:
+        return None
+    word = re.search(rf" (?:[a-z]{{1,2}} )?(?=[a-z{letters}])\w*[{letters}]", text)
     return word.start() if word else None
+
+
+def _czech_letters(language: str | None, book: Book) -> str:
+    """The letters that give a Czech word away in a title in this language."""
+    if language in ("eng", "ger", "fre", "ita"):
+        return "ěřůčšžňýáí"
+    if language in ("por", "spa", "dut", "swe", "nor", "dan"):
+        return "ěřůčšžňý"
+    # A Czech transliteration of Cyrillic has them too.
+    return "ěřů" if book.languages == ["cze"] and language not in ("cze", "rus", "ukr") else ""
 
 
 def _has_words_of_the_page(text: str, language: str | None, book: Book) -> bool:
@@ -156,17 +170,13 @@ def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple
     head, mark, tail = split_subtitle(text)
     if not tail or (looks_like_subtitle(tail) and not head.isdigit()) or split_alternative(text)[1]:
         return head, None
-    if split_subtitle(printed)[2] and mark != " (":
+    if mark == " (":
+        return head, None
+    if split_subtitle(printed)[2]:
         return text, None  # the translation's title proper has two parts too
-    series = [title_key(field_text(field, "a")) for field in book.draft.get_fields("490", "830")]
-    numbered = _VOLUME.search(head) or re.search(r" \d{1,2}$", head) or _VOLUME.match(tail)
-    lengths = [len(without_any_article(form).split()) for form in (printed, head, tail)]
-    echoes = len(stems(printed) & stems(head)) - len(stems(printed) & stems(tail))
-    fits_head = abs(lengths[0] - lengths[1]) < abs(lengths[0] - lengths[2]) and lengths[2] > 3
-    is_series = numbered or title_key(head) in series or echoes < 0
-    if mark == " (" or (
-        not is_series and (echoes > 0 or fits_head or (whole and book.statement.subtitle))
-    ):
+    is_series = _names_series(head, tail, book) or likeness(printed, tail) > likeness(printed, head)
+    has_subtitle = whole and book.statement.subtitle
+    if not is_series and (has_subtitle or _is_nearer(printed, head, tail)):
         return head, None
     rest = _VOLUME.sub("", tail, 1) if _VOLUME.match(tail) else tail
     return (rest if is_series and rest else head), tr(
@@ -175,8 +185,27 @@ def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple
     )
 
 
-def stems(title: str) -> set[str]:
-    """Word beginnings, by which names and loan words show through a translation."""
+def _names_series(head: str, tail: str, book: Book) -> bool:
+    if _VOLUME.search(head) or re.search(r" \d{1,2}$", head) or _VOLUME.match(tail):
+        return True
+    series = (field_text(field, "a") for field in book.draft.get_fields("490", "830"))
+    return title_key(head) in map(title_key, series)
+
+
+def _is_nearer(printed: str, head: str, tail: str) -> bool:
+    """Whether the translation's title is more like `head` than `tail`, in words or in length."""
+    if likeness(printed, head) > likeness(printed, tail):
+        return True
+    own, first, second = (len(without_any_article(form).split()) for form in (printed, head, tail))
+    return second > 3 and abs(own - first) < abs(own - second)
+
+
+def likeness(title: str, original: str) -> int:
+    """How many word beginnings they share, as names and loan words show through a translation."""
+    return len(_stems(title) & _stems(original))
+
+
+def _stems(title: str) -> set[str]:
     return {word[:4].replace("k", "c") for word in fold(title).split() if len(word) > 3}
 
 

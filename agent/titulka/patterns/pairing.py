@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 
 from titulka.core.messages import tr
-from titulka.core.reading import Work
+from titulka.core.reading import FoundTitle, Work
 from titulka.core.text import fold
 from titulka.core.uniform import title_key
 from titulka.patterns.book import Book
 from titulka.patterns.copyright_lines import titles_beside_copyright
 from titulka.patterns.credits import is_byline
 from titulka.patterns.extent import split_titles
-from titulka.patterns.originals import Stated, found_title, stems
+from titulka.patterns.originals import Stated, found_title, likeness
 from titulka.patterns.translation import Translation, is_intermediate, take_languages
 from titulka.patterns.wordings import OPENER, guess_language
 
@@ -33,14 +33,17 @@ def describe_contents(works: list[Work], translation: Translation, book: Book) -
         work.original_language = one.language or work.original_language
         one = replace(one, language=work.original_language)
         work.original = found_title(one, work.title, work.creators, book, whole=False)
-    for work in works if stated else ():
-        own = _likeness(work, work.original.text if work.original else "")
-        if work.original and any(_likeness(work, one.text) > own + 1 for one in stated):
-            work.original.certainty = "unsure"
-            work.original.doubt = tr(
-                f"Který z uvedených originálů patří k dílu „{work.title}“?",
-                f'Which of the stated originals belongs to "{work.title}"?',
-            )
+        _doubt_if_mispaired(work.title, work.original, stated)
+
+
+def _doubt_if_mispaired(title: str, original: FoundTitle, stated: list[Stated]) -> None:
+    own = likeness(title, original.text)
+    if any(likeness(title, other.text) > own + 1 for other in stated):
+        original.certainty = "unsure"
+        original.doubt = tr(
+            f"Který z uvedených originálů patří k dílu „{title}“?",
+            f'Which of the stated originals belongs to "{title}"?',
+        )
 
 
 def states_originals(translation: Translation, count: int) -> bool:
@@ -54,10 +57,6 @@ def states_originals(translation: Translation, count: int) -> bool:
     return count > 1 and (
         listed or len({title_key(text) for text, plural in titled if not plural}) == count
     )
-
-
-def _likeness(work: Work, original: str) -> int:
-    return len(stems(work.title) & stems(original))
 
 
 def _in_brackets(works: list[Work], translation: Translation, book: Book) -> list[Stated]:
@@ -79,35 +78,34 @@ def _in_brackets(works: list[Work], translation: Translation, book: Book) -> lis
 
 def _in_statements(works: list[Work], translation: Translation, book: Book) -> list[Stated]:
     """In the order given, unless each statement names its work or echoes one title."""
-    sources = [s for s in translation.sources if s.title and not is_intermediate(s, translation)]
-    single = {title_key(s.title.text): s for s in sources if s.title and not s.plural}
-    found = [
-        (Stated(s.title.text, s.language, s.evidence, s.title.sure, s.legible), s.lead)
-        for s in single.values()
-        if s.title
-    ] or [(one, "") for one in titles_beside_copyright(book, None)]
-    for source in sources:
-        if (
-            source.title
-            and source.plural
-            and (titles := split_titles(source.title.text, len(works)))
-        ):
-            found = [
-                (Stated(t, source.language, source.evidence, True, source.legible), "")
-                for t in titles
-            ]
-            break
+    found = _statements(len(works), translation, book)
     if len(found) != len(works):
         return []
-    scores = [
-        [10 * (fold(w.title) in lead) + _likeness(w, one.text) for one, lead in found]
-        for w in works
-    ]
-    chosen = [
-        row.index(max(row)) if max(row) and row.count(max(row)) == 1 else None for row in scores
-    ]
+    chosen = [_best_place(work.title, found) for work in works]
     claimed = [place for place in chosen if place is not None]
     if len(set(claimed)) < len(claimed):
         return [one for one, _ in found]
     free = (place for place in range(len(found)) if place not in claimed)
     return [found[next(free) if place is None else place][0] for place in chosen]
+
+
+def _statements(count: int, translation: Translation, book: Book) -> list[tuple[Stated, str]]:
+    """The originals, each with the words before it: from one list of `count`, else one by one."""
+    single: dict[str, tuple[Stated, str]] = {}
+    for source in translation.sources:
+        title = source.title
+        if title is None or is_intermediate(source, translation):
+            continue
+        stated = Stated(title.text, source.language, source.evidence, title.sure, source.legible)
+        if not source.plural:
+            single[title_key(title.text)] = (stated, source.lead)
+        elif titles := split_titles(title.text, count):
+            return [(replace(stated, text=text, bounded=True), "") for text in titles]
+    return list(single.values()) or [(one, "") for one in titles_beside_copyright(book, None)]
+
+
+def _best_place(title: str, found: list[tuple[Stated, str]]) -> int | None:
+    """Which statement alone fits a title best; one that names the work outweighs any likeness."""
+    scores = [10 * (fold(title) in lead) + likeness(title, one.text) for one, lead in found]
+    best = max(scores)
+    return scores.index(best) if best and scores.count(best) == 1 else None

@@ -32,6 +32,11 @@ def loose(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern.replace(" ", r"\s"))
 
 
+def is_genre(text: str) -> bool:
+    """Whether `text` only names a genre, as the subtitle `román` does."""
+    return bool(wording("genres").fullmatch(fold(text)))
+
+
 @cache
 def function_words(language: str | None = None) -> frozenset[str]:
     table: dict[str, str] = code_table("wordings")["function_words"]
