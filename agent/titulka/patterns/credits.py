@@ -45,11 +45,16 @@ def split_names(text: str) -> list[str]:
         )
         if given and " " in names[position + 1]:
             other, _, plural = names[position + 1].rpartition(" ")
-            surname = re.sub("ští$", "ský", re.sub("čtí$", "cký", plural))
-            surname = re.sub("(?:ové|ovi)$", "", surname)
-            surname = re.sub("([čp])k$", r"\1ek", surname)
+            surname = _singular(plural)
             names[position : position + 2] = [f"{name} {surname}", f"{other} {surname}"]
     return names
+
+
+def _singular(surname: str) -> str:
+    """One bearer's form of a Czech family's surname, with the `e` that the plural drops."""
+    for plural, singular in (("čtí$", "cký"), ("ští$", "ský"), ("(?:ové|ovi)$", "")):
+        surname = re.sub(plural, singular, surname)
+    return re.sub("([čp])k$", r"\1ek", surname)
 
 
 def _has_name_shape(text: str) -> bool:
@@ -94,21 +99,23 @@ def authors_of(book: Book) -> list[str]:
 def credits_in(statement: str, book: Book) -> list[Name]:
     """The persons that a statement names, with the draft's headings where it has them."""
     found = []
-    for position, phrase in enumerate(
-        re.split(r" ?; ", statement.replace("[", "").replace("]", ""))
-    ):
-        shadowed = shadow(phrase)
-        marks = [(wording("roles", role).search(shadowed), role) for role in _ROLES]
-        present = [(match, role) for match, role in marks if match]
-        role = present[0][1] if present else "oth" if position else "aut"
-        if present:
-            # `X (ed.)` has its role behind the names; every other phrase before them.
-            last = max((match for match, _ in present), key=lambda match: match.end())
-            after = phrase[last.end() :].strip(" :)")
-            phrase = after if fold(after) else phrase[: last.start()].strip(" (,")
-        names = split_names(name_case(re.sub(r"^(?:by|von|par|od) ", "", phrase.rstrip(". "))))
+    phrases = re.split(r" ?; ", statement.replace("[", "").replace("]", ""))
+    for position, phrase in enumerate(phrases):
+        role, printed = _role_and_names(phrase, unmarked="oth" if position else "aut")
+        names = split_names(name_case(re.sub(r"^(?:by|von|par|od) ", "", printed.rstrip(". "))))
         found += [person(name, role, book) for name in names]
     return found
+
+
+def _role_and_names(phrase: str, unmarked: str) -> tuple[str, str]:
+    shadowed = shadow(phrase)
+    marks = {role: mark for role in _ROLES if (mark := wording("roles", role).search(shadowed))}
+    if not marks:
+        return unmarked, phrase
+    # `X (ed.)` has its role behind the names; every other phrase before them.
+    last = max(marks.values(), key=lambda mark: mark.end())
+    after = phrase[last.end() :].strip(" :)")
+    return next(iter(marks)), after if fold(after) else phrase[: last.start()].strip(" (,")
 
 
 def person(printed: str, role: str, book: Book) -> Name:

@@ -20,6 +20,8 @@ _DIVISION = r"(?i:část|díl|diel|svazek|sv\.|kniha|oddíl|part|book|volume|tei
 _ORDINAL = r"(?:\d{1,2}|[IVX]{1,4}|(?i:první|druh[áý]|třetí|čtvrt[áý]|pát[áý]))"
 #: `Část 1`, `II. díl`: what 505 keeps in $g.
 NUMBERING = re.compile(rf"(?:{_DIVISION} {_ORDINAL}|{_ORDINAL}\.? {_DIVISION})(?!\w)")
+_GENITIVES = ("romanu", "novel", "her", "dramat", "komedii", "tragedii", "eposu")
+_COUNTED = r"(?:\d|pet|sest|sedm|soubor|vybor z|ero) (?:\w+ )?$"
 
 
 @dataclass
@@ -60,18 +62,14 @@ def collection_kind(title: str) -> Literal["works", "pieces"] | None:
     key = fold(title)
     # `hry` and `románu` are also genitives of one work: `rozbor románu`, `teorie her`.
     for match in wording("contents", "whole_works").finditer(key):
-        genitive = match[0] in ("romanu", "novel", "her", "dramat", "komedii", "tragedii", "eposu")
-        if not genitive or re.search(
-            r"(?:\d|pet|sest|sedm|soubor|vybor z|ero) (?:\w+ )?$", key[: match.start()]
-        ):
+        if match[0] not in _GENITIVES or re.search(_COUNTED, key[: match.start()]):
             return "works"
     return "pieces" if wording("contents", "small_pieces").search(key) else None
 
 
 def listed_in_draft(book: Book) -> Listing | None:
-    title = book.draft.get("245")
-    if title and book.statement.works:
-        evidence = field_evidence(title, "abc")
+    if book.statement.works:
+        evidence = field_evidence(book.draft["245"], "abc")
         items = [Item(name, evidence, None, own or None) for name, own in book.statement.works]
         return Listing("title", items)
     if notes := book.draft.get_fields("505"):
@@ -80,8 +78,14 @@ def listed_in_draft(book: Book) -> Listing | None:
         partial = notes[0].indicator1 in ("1", "2")
         return Listing("searchable note" if searchable else "note", items, partial)
     count = announced_count(book)
-    if title and count and (titles := split_titles(book.statement.subtitle, count)):
-        return Listing("subtitle", [Item(name, field_evidence(title, "ab")) for name in titles])
+    if count and (titles := split_titles(book.statement.subtitle, count)):
+        evidence = field_evidence(book.draft["245"], "ab")
+        return Listing("subtitle", [Item(name, evidence) for name in titles])
+    return _in_general_note(book, count)
+
+
+def _in_general_note(book: Book, count: int | None) -> Listing | None:
+    """A 500 that opens with `Obsahuje:` serves as the subtitle of a collection would."""
     for note in book.passages:
         opening = note.tag == "500" and loose(r"obsahuje(?: \w+){0,2}: ").match(note.shadow)
         if not opening or not (count or collection_kind(book.statement.wording)):

@@ -70,24 +70,21 @@ def _law(work: Work, wording_of_title: str) -> None:
     title = capitalised(re.sub(r"^Zákon (?=.* (?:zákon|zákoník|řád)$|zákoník)", "", title))
     if short := re.search(r"\(([^()]*\b(?:zákon|zákoník|řád)\b[^()]*)\)", title):
         title = capitalised(short[1])  # the law names its own short title in brackets
-    later = sorted(set(years[1:]) - set(years[:1]))
-    amended = (
-        f", novela {later[0]}"
-        if len(later) == 1
-        else f", novely {later[0]}-{later[-1]}"
-        if later
-        else ""
-    )
     doubt = tr(
         "Je to oficiální zkrácený název předpisu, případně skupinový název, a jaký má mít doplněk?",
         "Is this the law's official short title, or the group title, and what is its qualifier?",
     )
-    _set(
-        work,
-        "law",
-        UniformTitle(bare(title), qualifier=years[0] + amended if years else None),
-        doubt,
-    )
+    _set(work, "law", UniformTitle(bare(title), qualifier=_years_of_law(years)), doubt)
+
+
+def _years_of_law(years: list[str]) -> str | None:
+    """The qualifier: the year of the first number cited, then those of the amendments."""
+    if not years:
+        return None
+    later = sorted(set(years) - {years[0]})
+    if len(later) > 1:
+        return f"{years[0]}, novely {later[0]}-{later[-1]}"
+    return f"{years[0]}, novela {later[0]}" if later else years[0]
 
 
 def _treaty(work: Work, book: Book) -> None:
@@ -95,16 +92,12 @@ def _treaty(work: Work, book: Book) -> None:
     stated = work.original if work.original and work.original.certainty == "stated" else None
     if not date and not (stated or re.search(r"\b(?:mezi|o|between|on)\b", fold(work.title))):
         return
-    doubt = (
-        None
-        if date and stated
-        else tr(
-            "Jak zní oficiální název smlouvy v jazyce originálu a kdy byla podepsána?",
-            "What is the treaty's official title in its original language, and when was it signed?",
-        )
+    doubt = tr(
+        "Jak zní oficiální název smlouvy v jazyce originálu a kdy byla podepsána?",
+        "What is the treaty's official title in its original language, and when was it signed?",
     )
     title = work.original.text if work.original else work.title
-    _set(work, "treaty", UniformTitle(title, treaty_date=date), doubt)
+    _set(work, "treaty", UniformTitle(title, treaty_date=date), None if date and stated else doubt)
 
 
 def _date_of_signing(book: Book) -> str | None:

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from pymarc import Record
 
 from titulka.core.fields import ADDED_ENTRIES, is_analytic
-from titulka.core.languages import same_language
 from titulka.core.lookup import AuthorityLookup
 from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.page import Page
-from titulka.core.reading import FoundTitle, Name, Reading, Work
+from titulka.core.reading import Name, Reading, Work
 from titulka.core.text import fold
 from titulka.identify.creators import creator_of
 from titulka.patterns.book import Book
@@ -28,7 +27,7 @@ from titulka.patterns.translation import (
     describe_whole,
     read_translation,
 )
-from titulka.patterns.wordings import guess_language, wording
+from titulka.patterns.versions import describe_versions
 
 
 def read(
@@ -45,27 +44,12 @@ def read(
         return Reading()  # music, maps and recordings have guidelines of their own
     translation = read_translation(book)
     whole = _whole_work(book, translation)
-    if started and not whole.creators and not whole.conventional:
-        whole.doubt = tr(
-            "Na titulní stránce se nepodařilo rozpoznat autora. Je dílo anonymní?",
-            "No author was recognised on the title page. Is the work anonymous?",
-        )
     reading = Reading(works=[whole], related=find_related(book))
-    if started and book.main_entry and not creator_of(book.main_entry).id:
-        name = book.main_entry.text
-        reading.questions.append(
-            tr(
-                f"Jméno „{name}“ v poli 100 je jen opsáno ze stránky. Jak zní jeho autorizovaná podoba?",
-                f'The name "{name}" in 100 is only copied from the page. What is its authorised form?',
-            )
-        )
+    if started:
+        _ask_about_author(reading, whole, book)
     contents = find_contents(book, translation)
     if contents and _takes_precedence(whole, contents, translation):
-        # Chapters and stories of one translated work are listed beside its uniform title.
-        parts = [work for work in contents.works if work.treatment != "independent"]
-        if not (whole.translated or whole.conventional) or not any(work.doubt for work in parts):
-            reading.works += parts
-            reading.partial_contents = contents.listing.partial
+        _add_parts(reading, whole, contents)
     elif contents:
         _add_contents(reading, contents, translation, book)
     elif not whole.original and not _lists_works(draft) and (count := announced_count(book)):
@@ -78,6 +62,24 @@ def read(
     return reading
 
 
+def _ask_about_author(reading: Reading, whole: Work, book: Book) -> None:
+    """No cataloguer has checked the main entry of a draft that was started from the pages."""
+    author = book.main_entry
+    if author is None and not whole.conventional:
+        whole.doubt = tr(
+            "Na titulní stránce se nepodařilo rozpoznat autora. Je dílo anonymní?",
+            "No author was recognised on the title page. Is the work anonymous?",
+        )
+    elif author and not creator_of(author).id:
+        name = author.text
+        reading.questions.append(
+            tr(
+                f"Jméno „{name}“ v poli 100 je jen opsáno ze stránky. Jak zní jeho autorizovaná podoba?",
+                f'The name "{name}" in 100 is only copied from the page. What is its authorised form?',
+            )
+        )
+
+
 def _lists_works(draft: Record) -> bool:
     entries = draft.get_fields(*ADDED_ENTRIES)
     return bool(draft.get_fields("505", "740")) or any(map(is_analytic, entries))
@@ -86,16 +88,24 @@ def _lists_works(draft: Record) -> bool:
 def _takes_precedence(whole: Work, contents: Contents, translation: Translation) -> bool:
     """Whether the book is one work, so that what it lists are that work's parts."""
     titled = {fold(source.title.text) for source in translation.sources if source.title}
-    several = any(source.plural for source in translation.sources) or len(titled) == len(
-        contents.works
-    )
-    if several or contents.listing.source == "title":
+    if contents.listing.source == "title":
+        return False
+    if len(titled) == len(contents.works) or any(source.plural for source in translation.sources):
         return False
     if not any(work.treatment == "independent" for work in contents.works):
         return True
     unsure = any(work.doubt for work in contents.works)
     settled = whole.original is not None and whole.original.certainty == "stated"
     return settled or (unsure and bool(whole.conventional or whole.original))
+
+
+def _add_parts(reading: Reading, whole: Work, contents: Contents) -> None:
+    """Chapters and stories of one work are listed beside its uniform title, if they are sure."""
+    parts = [work for work in contents.works if work.treatment != "independent"]
+    if (whole.translated or whole.conventional) and any(work.doubt for work in parts):
+        return
+    reading.works += parts
+    reading.partial_contents = contents.listing.partial
 
 
 def _add_contents(
@@ -137,83 +147,23 @@ def _whole_work(book: Book, translation: Translation) -> Work:
         full = ". ".join([statement.title, *(value for _, value in statement.parts)])
         work.title, work.other_titles = full, [statement.part_title] if statement.part_title else []
     describe_whole(work, translation, book)
-    if (
-        work.translated
-        and statement.parts
-        and not (statement.part_title or work.original)
-        and book.records_of(statement.title, work.creators)
-    ):
+    if _is_volume_of_recorded_work(work, book):
         work.other_titles = [statement.title]
         work.doubt = tr(
             "Záznam popisuje jeden svazek. Má dostat unifikovaný název celého díla?",
             "The record describes one volume. Should it have the uniform title of the whole work?",
         )
-    languages = book.languages
-    source = translation.original_language
-    if (
-        len(languages) == 1
-        and source
-        and statement.parallel
-        and wording("conventions", "parallel_text").search(book.folded)
-    ):
-        languages = list(dict.fromkeys([*languages, source]))
-    if len(languages) > 1:
-        _describe_versions(work, languages, book)
+    describe_versions(work, book)
     _describe_kind(work, book)
     return work
 
 
-def _describe_versions(work: Work, languages: list[str], book: Book) -> None:
-    """Tell the same text in several languages from one text that mixes them."""
-    original = work.original_language
-    has_original = original is not None and any(same_language(original, c) for c in languages)
-    notes = fold(" ".join(p.text for p in book.passages if p.tag in ("500", "546")))
-    parallel = bool(
-        book.statement.parallel or wording("conventions", "parallel_text").search(book.folded)
-    )
-    coding = book.draft.get("041")
-    partly = (
-        book.is_serial
-        or wording("conventions", "partly").search(notes)
-        or wording("conventions", "mixed_text").search(fold(book.statement.wording))
-        or (
-            coding
-            and coding.indicator1 == "0"
-            and not wording("conventions", "parallel_text").search(book.folded)
-        )
-    )
-    in_versions = (parallel or has_original) and not partly
-    if not in_versions and (not work.translated or original == languages[0]):
-        work.translated = False
-        return
-    if not (in_versions and parallel and has_original):
-        work.doubt = tr(
-            "Obsahuje kniha totéž dílo celé v každém z jazyků v 041, a který z nich je původní?",
-            "Does the book hold the whole work in each language of 041, and which is the original?",
-        )
-    if not in_versions:
-        return
-    work.languages, work.translated = languages, True
-    work.original_language = original = original or languages[0]
-    if (
-        not work.original
-        and not book.statement.parts
-        and (title := _title_in(original, languages, book))
-    ):
-        work.original = FoundTitle(text=title, language=original, evidence=book.title_evidence)
-
-
-def _title_in(language: str, languages: list[str], book: Book) -> str | None:
-    """Parallel titles come in the order of 041, unless their words show otherwise."""
-    titles = [book.statement.title, *book.statement.parallel]
-    if language not in languages:
-        return None
-    others = set(languages) - {language}
-    in_order = [titles[languages.index(language)]] if len(titles) == len(languages) else []
-    guessed = [title for title in titles if guess_language(title) == language]
-    # Czech is guessed from letters that transliterations have too, so there the order counts more.
-    ranked = in_order + guessed if language == "cze" else guessed + in_order
-    return next((title for title in ranked if guess_language(title) not in others), None)
+def _is_volume_of_recorded_work(work: Work, book: Book) -> bool:
+    """A translated volume with only a number, whose whole has an authority record."""
+    statement = book.statement
+    if not (work.translated and statement.parts) or statement.part_title or work.original:
+        return False
+    return bool(book.records_of(statement.title, work.creators))
 
 
 def _describe_kind(work: Work, book: Book) -> None:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from titulka.core.lookup import Creator
 from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.reading import ConventionalTitle, Evidence, FoundTitle, Name, RelatedWork, Work
@@ -18,12 +17,12 @@ _HINTS = r"pokrac|navazuje|sequel|fortsetz|adaptace|podle|motivy|based on"
 _GENRE = r":? (?:(?:\w+eho|\w+ne|the) )?(?:romanu?|knihy|knihu|novely?|hry|povidky|bestselleru|novel)(?!\w)"
 _NAME = rf"(?P<name>(?:{CAPITAL}[\w.]* ){{1,2}}?(?:(?:d[eua]|von|van) )?{CAPITAL}[\w-]+)"
 _TITLE = rf"[„\"“]?(?P<title>{CAPITAL}[^“”\"]*?)[“”\"]?"
-_FORMS = (
+# Only these two show by themselves where the name ends and the title begins.
+_MARKED_FORMS = (
     rf"{_NAME}(?:['’]s|:) {_TITLE}",
     rf"{_TITLE},? (?:od|by|von|autora|autorky|/) {_NAME}",
-    rf"{_NAME} {_TITLE}",
-    rf"{_TITLE} {_NAME}",
 )
+_FORMS = (*_MARKED_FORMS, rf"{_NAME} {_TITLE}", rf"{_TITLE} {_NAME}")
 _SHELFMARK = (
     r"(?:(?i:sign(?:\.|atur\w+)|shelfmark|manuscri\w+|rukopis\w*|handschrift|ms\.):?\s)"
     r"((?:[A-Z][A-Za-z]{0,5}\.?\s?){1,4}[ .]?\d[\w./]*)"
@@ -62,7 +61,7 @@ def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Wo
     known = [(match["title"], name) for match in matches if (name := _known(match, book))]
     if known:
         title, author = known[0]
-    elif matches and (matches[0].re.pattern in _FORMS[:2] or matches[0]["name"].endswith("ové")):
+    elif matches and (matches[0].re.pattern in _MARKED_FORMS or matches[0]["name"].endswith("ové")):
         title, author = matches[0]["title"], Name(text=re.sub("ové$", "ová", matches[0]["name"]))
     elif own and book.main_entry and not phrase[0].islower() and not matches:
         title, author = phrase.strip('„“"'), book.main_entry
@@ -84,10 +83,8 @@ def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Wo
 
 def _known(match: re.Match[str], book: Book) -> Name | None:
     """The person in the draft or the index whom a name, perhaps in the genitive, stands for."""
-    records = [found.authority for found in book.authorities.works_titled(match["title"])]
-    listed = [Creator.from_heading(r.tag, r.subfields).name for r in records if r.tag == "100"]
     printed = fold(match["name"]).split()[-1]
-    for name in (*book.names, *(Name(text=text) for text in listed)):
+    for name in book.possible_authors(match["title"]):
         surname = fold(name.text.split(",")[0])
         stems = (surname, surname[:-1], re.sub("e(.)$", r"\1", surname))
         declined = any(
@@ -100,9 +97,8 @@ def _known(match: re.Match[str], book: Book) -> Name | None:
 
 def _reproduced(book: Book) -> Iterator[RelatedWork]:
     """The manuscript that a facsimile shows, under its repository and shelfmark."""
-    if not any("simil" in passage.shadow for passage in book.passages) or not wording(
-        "conventions", "manuscript"
-    ).search(book.folded):
+    is_facsimile = any("simil" in passage.shadow for passage in book.passages)
+    if not is_facsimile or not wording("conventions", "manuscript").search(book.folded):
         return
     for passage in book.passages:
         mark = re.search(_SHELFMARK, passage.text)

@@ -31,12 +31,9 @@ def describe_sacred(work: Work, book: Book) -> bool:
     if wording("conventions", "selection").search(heading):
         uniform = replace(uniform, form="Výběr")
     language = next(iter(work.languages), None)
-    if uniform.title == "Bible":
-        is_original = (
-            language in _ORIGINAL_LANGUAGES and bool(uniform.parts) and not uniform.version
-        )
-    else:
-        is_original = language == original
+    is_original = (
+        _is_original_bible(uniform, language) if uniform.title == "Bible" else language == original
+    )
     sure = sure and not re.search(rf"\b(?:{table['about']})\b", heading)
     doubt = tr(
         "Je kniha vydáním tohoto posvátného textu, a ne dílem o něm nebo jeho převyprávěním?",
@@ -52,6 +49,11 @@ def describe_sacred(work: Work, book: Book) -> bool:
     return True
 
 
+def _is_original_bible(uniform: UniformTitle, language: str | None) -> bool:
+    """The whole Bible has no one original language, and a named version is a translation."""
+    return language in _ORIGINAL_LANGUAGES and bool(uniform.parts) and not uniform.version
+
+
 def _biblical(
     key: str, part: str, heading: str, book: Book
 ) -> tuple[UniformTitle, None, bool] | None:
@@ -62,11 +64,10 @@ def _biblical(
     is_bible = re.fullmatch(
         rf"(?:{table['bible']})(?: (?:aneb|to jest|cili) .*| (?:stareho|starego|ceska).*)?", name
     )
-    found = _part_named(part) or (None if is_bible else _part_named(name))
-    if part and not (is_bible or _part_named(name)):
+    in_title = None if is_bible else _part_named(name)
+    if not (is_bible or in_title):
         return None
-    if not (found or is_bible):
-        return None
+    found = _part_named(part) or in_title
     sure = bool(
         is_bible
         or name.startswith(("kniha ", "list "))

@@ -31,9 +31,10 @@ _OTHER_SOURCES = (
     # `z německého překladu latinského originálu`
     r"(?<!\w)(?P<adjectives>\w+keho )(?P<original>originalu)(?!\w)",
 )
+_FROM_LANGUAGE = r"(?<!\w)(?:z|ze|zo) (\w+(?:iny|tu))(?!\w)"
 # Each names the source language alone, in its last group.
 _LANGUAGE_ONLY = (
-    r"(?<!\w)(?:z|ze|zo) (\w+(?:iny|tu))(?!\w)",
+    _FROM_LANGUAGE,
     r"(?<!\w)(?:z|ze) (\w+\.)\]? (?=prel|prebas)",
     r"(?:prel\w*\.?|preklad) (?:z|ze|zo) (\w+\.?)",
     r"(?:prel\w*\.?|preklad) (?:z|ze|zo) (\w+) jazyka",
@@ -68,6 +69,9 @@ _OF_ORIGINAL = r"ori?y?g(?!inally)|ориг|transl|перев|oorspr"
 # `Original series title`, `Původní název cyklu:`
 _OF_ANOTHER_THING = r"\b(?:series?|cyklu|edice|rady|reihe|film|filmu|movie|song|cover|chapter)\b"
 _DISTRUST = r"udajn|neover|nepodarilo overit|nelze overit|pochyb|neduveryh|chybn|nejist|\[sic|\(\?\)|fiktivn|fingovan"
+_QUERIED = r" ?(?:\[sic|\(\?\)|\[\?)"
+_OF_TRANSLATING = "prel|prekl|preb|preved|prevyp"
+_KIND_OF_SOURCE = r" (?:prekl|vyd|verz|orig|translation|edition)\w*\b"
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,7 @@ def find_sources(book: Book) -> list[Source]:
         if _has_hints(passage.shadow):
             found += _titled_sources(passage, book)
             found += _language_sources(passage)
+            found += _indirect_sources(passage)
     return found
 
 
@@ -116,10 +121,9 @@ def translator_statement(passages: Sequence[Passage]) -> Evidence | None:
 def distrusts_title(passages: Sequence[Passage]) -> Evidence | None:
     """A note in the draft that the stated original title is doubtful."""
     for passage in passages:
-        about_title = passage.tag == "500" and loose(r"naz\w+ .*orig|orig.* naz").search(
-            passage.shadow
-        )
-        if about_title and loose(_DISTRUST).search(passage.shadow):
+        if passage.tag != "500" or not loose(r"naz\w+ .*orig|orig.* naz").search(passage.shadow):
+            continue
+        if loose(_DISTRUST).search(passage.shadow):
             return passage.evidence(0, len(passage.text))
     return None
 
@@ -129,20 +133,37 @@ def _is_aside(passage: Passage, match: re.Match[str]) -> bool:
     earlier = passage.shadow[: match.start()]
     before = re.split(r"[;\n]|\. (?=\w{4})", earlier[-80:])[-1]
     after = passage.shadow[match.end() : match.end() + 12]
-    # An advertisement's heading holds for its own block, and for the next if it stands alone.
+    if loose(_ASIDE).search(before) or loose(r" (?:resume|souhrn|summary)").match(after):
+        return True
+    rest_of_label = after.partition(":")[0] if ":" in after else ""
+    if loose(_OF_ANOTHER_THING).search(match[0][-30:] + rest_of_label):
+        return True
+    if passage.is_commanded(match.start(), match.end()):
+        return True
+    return any(map(wording("advertising").search, (before, *_headings_over(earlier))))
+
+
+def _headings_over(earlier: str) -> list[str]:
+    """An advertisement's heading holds for its own block, and for the next if it stands alone."""
     *blocks, own = earlier[-600:].split("\n\n")
     heading = blocks[-1] if blocks and "\n" not in blocks[-1] else ""
-    lines = [line for line in (heading, *own.split("\n")) if ":" not in line.rstrip(": ")]
-    return bool(
-        loose(_ASIDE).search(before)
-        or loose(_OF_ANOTHER_THING).search(
-            match[0][-30:] + (after.partition(":")[0] if ":" in after else "")
-        )
-        or passage.is_commanded(match.start(), match.end())
-        or loose(r" (?:resume|souhrn|summary)").match(after)
-        or wording("advertising").search(before)
-        or any(wording("advertising").search(line) for line in lines)
-    )
+    return [line for line in (heading, *own.split("\n")) if ":" not in line.rstrip(": ")]
+
+
+@dataclass(frozen=True)
+class _Opening:
+    """The words that a title may follow: a label, or a phrase such as `z německého vydání`."""
+
+    relation: Relation
+    language: str | None
+    #: Where the title would start.
+    end: int
+    #: The shadowed label, which unlike a phrase means nothing without its title.
+    label: str | None = None
+
+    @property
+    def may_be_earlier_title(self) -> bool:
+        return bool(self.label and not self.language and not loose(_OF_ORIGINAL).search(self.label))
 
 
 def _titled_sources(passage: Passage, book: Book) -> Iterator[Source]:
@@ -153,49 +174,52 @@ def _titled_sources(passage: Passage, book: Book) -> Iterator[Source]:
     for match in sorted(matches, key=lambda match: (match.start(), -match.end())):
         if match.end() <= reached or _is_aside(passage, match):
             continue
-        is_label = match.re is labels
-        # `Titolo originale inglese:` names the language after the label.
-        adjective = (
-            re.match(r" (\w+)( ?:|\n)?", passage.shadow[match.end() :][:30]) if is_label else None
-        )
-        small = adjective and (adjective[2] or passage.text[match.end() + 1].islower())
-        trailing = language_named(adjective[1]) if adjective and small else None
-        position = match.end() + (adjective.end(1) if adjective and trailing else 0)
-        # `Die tschechische Originalausgabe` names it before.
-        leading = re.findall(
-            r"\w+ische $", passage.shadow[max(0, match.start() - 20) : match.start()]
-        )
-        language = trailing or _language_among(
-            "".join(leading) + match[0] if is_label else match["adjectives"] or ""
-        )
-        relation = _relation(match) if not is_label else "original"
-        if relation != "original" and not language:
+        opening = _label(passage, match) if match.re is labels else _phrase(match)
+        if opening.relation != "original" and not opening.language:
             continue
-        lead = re.split(
-            r"\.\s|\n\n|;", passage.shadow[max(reached, match.start() - 120) : match.start()]
-        )[-1]
-        printed = passage.text[match.start() : match.end()].lower()
-        plural = bool(loose(_PLURAL).search(match[0])) or "originálů" in printed
+        earlier = passage.shadow[max(reached, match.start() - 120) : match.start()]
+        lead = re.split(r"\.\s|\n\n|;", earlier)[-1]
+        plural = _is_plural(passage, match)
         if plural:
-            title = list_after(passage, position, authors_of(book))
+            title = list_after(passage, opening.end, authors_of(book))
         else:
-            title = _one_title(passage, position, match[0] if is_label else None, lead, book)
-        if is_label and not title:
+            title = _one_title(passage, opening.end, opening.label, lead, book)
+        if opening.label and not title:
             continue
         reached = title.end if title else match.end()
         yield Source(
-            relation,
-            language,
+            opening.relation,
+            opening.language,
             passage.evidence(match.start(), reached),
             title,
             plural=plural,
             legible=not title or passage.is_sure(title.start, title.end),
-            distrusted=bool(loose(r" ?(?:\[sic|\(\?\)|\[\?)").match(passage.shadow, reached)),
-            may_be_earlier_title=is_label
-            and not language
-            and not loose(_OF_ORIGINAL).search(match[0]),
+            distrusted=bool(loose(_QUERIED).match(passage.shadow, reached)),
+            may_be_earlier_title=opening.may_be_earlier_title,
             lead=fold(lead),
         )
+
+
+def _label(passage: Passage, match: re.Match[str]) -> _Opening:
+    start, end = match.span()
+    # `Titolo originale inglese:` names the language after the label.
+    word = re.match(r" (\w+)( ?:|\n)?", passage.shadow[end : end + 30])
+    is_adjective = word and (word[2] or passage.text[end + 1].islower())
+    if word and is_adjective and (language := language_named(word[1])):
+        return _Opening("original", language, end + word.end(1), match[0])
+    # `Die tschechische Originalausgabe` names it before.
+    before = "".join(re.findall(r"\w+ische $", passage.shadow[max(0, start - 20) : start]))
+    return _Opening("original", _language_among(before + match[0]), end, match[0])
+
+
+def _phrase(match: re.Match[str]) -> _Opening:
+    return _Opening(_relation(match), _language_among(match["adjectives"] or ""), match.end())
+
+
+def _is_plural(passage: Passage, match: re.Match[str]) -> bool:
+    # Only its accent tells `originálů` from the singular, and the shadow has none.
+    printed = passage.text[match.start() : match.end()].lower()
+    return "originálů" in printed or bool(loose(_PLURAL).search(match[0]))
 
 
 def _one_title(
@@ -205,19 +229,18 @@ def _one_title(
         loose(r"(?:pod \w+|as|the title|dem titel|le titre)$").search(label)
     )
     title = title_after(passage, position, authors_of(book), in_sentence=in_sentence)
-    if title and label and in_sentence:
+    if title is None:
+        return None
+    if label and in_sentence:
         return without_publisher(title, label)
     # In `přeložil z originálu X Jan Novák` nothing but the translator's name ends the title.
-    if (
-        title
-        and loose(r"(?:^|\w )prelozil[aiy]? $").search(lead)
-        and passage.text[title.end : title.end + 1] != ","
-    ):
-        words = title.text.split()
-        if len(words) > 2 and is_byline(" ".join(words[-2:]), book):
-            return replace(title, text=bare(" ".join(words[:-2])))
-        return replace(title, sure=False)
-    return title
+    verb_leads = loose(r"(?:^|\w )prelozil[aiy]? $").search(lead)
+    if not verb_leads or passage.text.startswith(",", title.end):
+        return title
+    words = title.text.split()
+    if len(words) > 2 and is_byline(" ".join(words[-2:]), book):
+        return replace(title, text=bare(" ".join(words[:-2])))
+    return replace(title, sure=False)
 
 
 def _relation(match: re.Match[str]) -> Relation:
@@ -238,24 +261,32 @@ def _language_sources(passage: Passage) -> Iterator[Source]:
     for pattern in _LANGUAGE_ONLY:
         for match in loose(pattern).finditer(passage.shadow):
             language = language_named(match[match.lastindex or 1])
-            nearby = passage.shadow[max(0, match.start() - 60) : match.end() + 90]
-            bare_czech = pattern is _LANGUAGE_ONLY[0]
-            if bare_czech and not loose("prel|prekl|preb|preved|prevyp").search(nearby):
+            if not language or _qualifies_a_source(passage, match):
                 continue
-            after = passage.shadow[match.end() : match.end() + 14]
-            is_noun = match[0].rstrip(".").endswith("iny")
-            if not is_noun and loose(r" (?:prekl|vyd|verz|orig|translation|edition)\w*\b").match(
-                after
-            ):
+            if pattern is _FROM_LANGUAGE and not _is_about_translating(passage, match):
                 continue
-            if language and not _is_aside(passage, match):
+            if not _is_aside(passage, match):
                 yield Source("edition", language, passage.evidence(match.start(), match.end()))
-    # `English translation from the Japanese` names what an indirect translation went through.
+
+
+def _qualifies_a_source(passage: Passage, match: re.Match[str]) -> bool:
+    """In `z anglického vydání` the language belongs to a phrase that is read with its title."""
+    is_noun = match[0].rstrip(".").endswith("iny")
+    after = passage.shadow[match.end() : match.end() + 14]
+    return not is_noun and bool(loose(_KIND_OF_SOURCE).match(after))
+
+
+def _is_about_translating(passage: Passage, match: re.Match[str]) -> bool:
+    """`Z angličtiny` may as well belong to a textbook's exercises."""
+    nearby = passage.shadow[max(0, match.start() - 60) : match.end() + 90]
+    return bool(loose(_OF_TRANSLATING).search(nearby))
+
+
+def _indirect_sources(passage: Passage) -> Iterator[Source]:
+    """`English translation from the Japanese` names what an indirect translation went through."""
     for match in loose(r"(\w+) translation from the (\w+)").finditer(passage.shadow):
         between, original = language_named(match[1]), language_named(match[2])
         if between and original:
             evidence = passage.evidence(match.start(), match.end())
-            yield from (
-                Source("translation", between, evidence),
-                Source("original", original, evidence),
-            )
+            yield Source("translation", between, evidence)
+            yield Source("original", original, evidence)

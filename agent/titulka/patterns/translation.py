@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from titulka.core.fields import coded_languages
-from titulka.core.languages import UNSPECIFIC, adverb, drop_article, english_name, same_language
+from titulka.core.languages import drop_article
 from titulka.core.messages import tr
 from titulka.core.reading import Evidence, FoundTitle, Work
 from titulka.core.text import fold
@@ -15,6 +15,7 @@ from titulka.patterns.extent import Extent, split_titles
 from titulka.patterns.listing import announced_count, collection_kind
 from titulka.patterns.originals import Stated, found_title
 from titulka.patterns.passages import field_evidence
+from titulka.patterns.source_languages import coded_originals, source_languages
 from titulka.patterns.sources import (
     Relation,
     Source,
@@ -22,7 +23,9 @@ from titulka.patterns.sources import (
     find_sources,
     translator_statement,
 )
-from titulka.patterns.wordings import guess_language, loose, wording
+from titulka.patterns.wordings import guess_language, wording
+
+_ENGLISH_WORDS = r"(?i)\b(?:the|of|and|with)\b"
 
 
 @dataclass(frozen=True)
@@ -46,55 +49,33 @@ def read_translation(book: Book) -> Translation:
     credit = None if coding and coding.indicator1 == "0" else _translator(book)
     if not (sources or coding or credit):
         return Translation([], False, False, None, None, None, [])
-    own_title = fold(book.statement.title)
-    sources = [s for s in sources if s.evidence.tag or not _is_own_title(s, own_title)]
-    sources = [s for s in sources if not (book.is_serial and s.may_be_earlier_title)]
-    if len(book.languages) == 1:
-        # `z německého originálu` in a German book is about a manuscript or an earlier edition.
-        sources = [source for source in sources if source.language not in book.languages]
-    coded = [code for code in coded_languages(book.draft, "h") if code not in UNSPECIFIC]
-    drafted = coded[0] if len(coded) == 1 else None
-    intermediate = next(
-        iter(coded_languages(book.draft, "k") or _named(sources, "translation")), None
-    )
-    said = [code for code in _named(sources, "original") if code != intermediate]
-    titled = [s.language for s in sources if s.relation == "edition" and s.title and s.language]
-    loose = [code for code in _named(sources, "edition") if code not in (intermediate, *titled)]
-    stated = said or loose
-    if titled and not intermediate and (stated or drafted) and titled[0] not in (stated or coded):
-        intermediate = titled[0]
-    elif said and not intermediate and len(loose) == 1 and not same_language(loose[0], said[0]):
-        intermediate = loose[0]
-    stated = stated or [code for code in titled if code != intermediate]
-
-    original = stated[0] if len(stated) == 1 else drafted
-    conflict = None
-    if drafted and original and same_language(drafted, original):
-        original = drafted
-    elif drafted and original:
-        conflict = tr(
-            f"Pole 041 uvádí jazyk originálu {drafted}, kniha však {original} "
-            f"({(adverb(original) or '').lower()}). Je chyba v 041, nebo jde o nepřímý překlad?",
-            f"041 gives {drafted} as the original language, but the book says "
-            f"{english_name(original)}. Is 041 wrong, or is the translation indirect?",
-        )
-
-    only_own = bool(coded) and set(coded) >= set(book.languages[:1]) and len(book.languages) == 1
-    by_code = coding is not None and (coding.indicator1 == "1" or bool(coded)) and not only_own
-    evidence = [source.evidence for source in sources if source.language][:1]
-    evidence = evidence or ([field_evidence(coding, "ahk")] if coding and by_code else [])
-    shown = (
-        by_code or bool(credit and not only_own) or any(not s.may_be_earlier_title for s in sources)
-    )
+    sources = [source for source in sources if _shows_translation(source, book)]
+    original, intermediate, conflict = source_languages(sources, book.draft)
+    coded = coded_originals(book.draft)
+    coded_as_original = len(book.languages) == 1 and book.languages[0] in coded
+    is_coded = coding and (coding.indicator1 == "1" or coded) and not coded_as_original
+    by_code = field_evidence(coding, "ahk") if coding and is_coded else None
+    by_record = bool(by_code or credit) and not coded_as_original
+    by_statement = next((source.evidence for source in sources if source.language), None)
+    evidence = by_statement or by_code or credit
     return Translation(
         sources,
-        shown or bool(sources),
-        shown,
-        original,
-        intermediate,
-        conflict,
-        evidence or ([credit] if credit else []),
+        is_translation=by_record or bool(sources),
+        is_beyond_doubt=by_record or not all(source.may_be_earlier_title for source in sources),
+        original_language=original,
+        intermediate_language=intermediate,
+        conflict=conflict,
+        evidence=[evidence] if evidence else [],
     )
+
+
+def _shows_translation(source: Source, book: Book) -> bool:
+    if not source.evidence.tag and _is_own_title(source, fold(book.statement.title)):
+        return False
+    if book.is_serial and source.may_be_earlier_title:
+        return False
+    # `z německého originálu` in a German book is about a manuscript or an earlier edition.
+    return book.languages != [source.language]
 
 
 def _translator(book: Book) -> Evidence | None:
@@ -109,11 +90,6 @@ def _is_own_title(source: Source, title: str) -> bool:
     """A book on translating may have the very words of a statement for its title."""
     opening = " ".join(fold(source.evidence.quote).split()[:3])
     return opening in title
-
-
-def _named(sources: list[Source], relation: str) -> list[str]:
-    codes = (source.language for source in sources if source.relation == relation)
-    return list(dict.fromkeys(filter(None, codes)))
 
 
 def _drafted(book: Book) -> list[Source]:
@@ -134,47 +110,50 @@ def describe_whole(work: Work, translation: Translation, book: Book) -> None:
     take_languages(work, translation)
     if not translation.is_translation:
         return
-    originals: list[FoundTitle] = []
-    for source in translation.sources:
-        if source.title is None or (source.plural and split_titles(source.title.text, 2)):
-            continue
-        if (
-            translation.is_beyond_doubt
-            and source.may_be_earlier_title
-            and guess_language(source.title.text) in book.languages
-        ):
-            work.other_titles.append(source.title.text)  # what the translation was called before
-            continue
-        indirect = is_intermediate(source, translation)
-        language = translation.intermediate_language if indirect else translation.original_language
-        stated = Stated(
-            " ".join(source.title.text.split()),
-            source.language or language,
-            source.evidence,
-            source.title.sure,
-            source.legible,
-        )
-        found = found_title(stated, work.title, work.creators, book, whole=not indirect)
-        if indirect:
-            work.intermediate = work.intermediate or found
-        else:
-            originals.append(_with_doubts(found, source, translation, book))
-    if not originals and work.translated and not work.intermediate:
-        language = translation.original_language
-        # The draft's uniform title is no statement of the original to set against a record.
-        drafted = (
-            [] if book.records_of(work.title, work.creators) else _in_uniform_title(book, language)
-        )
-        unlabelled = drafted or titles_beside_copyright(book, language)
-        originals = [
-            found_title(one, work.title, work.creators, book, whole=True) for one in unlabelled
-        ]
+    originals = _take_titles(work, translation, book)
+    if not originals and not work.intermediate:
+        originals = _unlabelled(work, translation.original_language, book)
     work.original = _agreed(originals)
     if work.original and not translation.is_beyond_doubt:
         _allow_for_renaming(work, work.original, book)
     if work.original and (note := distrusts_title(book.passages)):
         work.original.certainty = "doubtful"
         work.original.evidence.append(note)
+
+
+def _take_titles(work: Work, translation: Translation, book: Book) -> list[FoundTitle]:
+    """Give the work its earlier and intermediate titles, and return the originals stated."""
+    originals = []
+    for source in translation.sources:
+        title = source.title
+        if title is None or (source.plural and split_titles(title.text, 2)):
+            continue
+        may_be_renamed = translation.is_beyond_doubt and source.may_be_earlier_title
+        if may_be_renamed and guess_language(title.text) in book.languages:
+            work.other_titles.append(title.text)  # what the translation was called before
+            continue
+        indirect = is_intermediate(source, translation)
+        language = translation.intermediate_language if indirect else translation.original_language
+        text = " ".join(title.text.split())
+        stated = Stated(
+            text, source.language or language, source.evidence, title.sure, source.legible
+        )
+        found = found_title(stated, work.title, work.creators, book, whole=not indirect)
+        if indirect:
+            work.intermediate = work.intermediate or found
+        else:
+            originals.append(_with_doubts(found, source, translation, book))
+    return originals
+
+
+def _unlabelled(work: Work, language: str | None, book: Book) -> list[FoundTitle]:
+    """Titles that no words announce as the original's."""
+    # The draft's uniform title is no statement of the original to set against a record.
+    drafted = (
+        [] if book.records_of(work.title, work.creators) else _in_uniform_title(book, language)
+    )
+    stated = drafted or titles_beside_copyright(book, language)
+    return [found_title(one, work.title, work.creators, book, whole=True) for one in stated]
 
 
 def _in_uniform_title(book: Book, language: str | None) -> list[Stated]:
@@ -191,12 +170,10 @@ def _allow_for_renaming(work: Work, original: FoundTitle, book: Book) -> None:
     if original.language and original.language not in book.languages:
         return
     work.original_language = next(iter(book.languages), None)
-    original.certainty, original.doubt = (
-        "unsure",
-        tr(
-            f"Vyšlo dílo dříve v témže jazyce jako „{original.text}“, a je pod tímto názvem známější?",
-            f'Did the work first appear in the same language as "{original.text}", and is it better known so?',
-        ),
+    original.certainty = "unsure"
+    original.doubt = tr(
+        f"Vyšlo dílo dříve v témže jazyce jako „{original.text}“, a je pod tímto názvem známější?",
+        f'Did the work first appear in the same language as "{original.text}", and is it better known so?',
     )
 
 
@@ -225,54 +202,52 @@ def _with_doubts(
 ) -> FoundTitle:
     if source.distrusted:
         return found.model_copy(update={"certainty": "doubtful"})
-    title, original = found.text, translation.original_language
-    selection = wording("conventions", "selection").search(
-        fold(f"{book.statement.wording} {book.statement.responsibility}")
-    )
-    looks_english = (
-        bool(re.search(r"(?i)\b(?:the|of|and|with)\b", title)) and guess_language(title) == "eng"
-    )
-    if translation.conflict:
-        doubt = translation.conflict
-    elif stranger := other_author(book, source.evidence.page):
-        doubt = tr(
+    doubt = translation.conflict or _doubt(found.text, source, translation, book)
+    return found.model_copy(update={"certainty": "unsure", "doubt": doubt}) if doubt else found
+
+
+def _doubt(title: str, source: Source, translation: Translation, book: Book) -> str | None:
+    """Why a title that is read correctly may still not be this book's original."""
+    if stranger := other_author(book, source.evidence.page):
+        return tr(
             f"Stránka uvádí jako autora: {stranger}. Patří k této knize?",
             f"The page names {stranger} as the author. Does it belong to this book?",
         )
-    elif (
-        source.plural
-        or selection
-        or (announced_count(book) and not collection_kind(title))
-        or (is_generic(title) and source.evidence.tag == "765")
-    ):
-        doubt = tr(
+    if _may_be_selection(title, source, book):
+        return tr(
             f"Kniha vypadá jako výbor nebo soubor. Je překladem celého díla „{title}“, a jen jeho?",
             f'The book looks like a selection or a collection. Does it translate all of "{title}", '
             "and nothing else?",
         )
-    elif (
-        (
-            source.may_be_earlier_title
-            and loose("pod naz").search(fold(source.evidence.quote))
-            and guess_language(title) != original
-        )
-        or (
-            source.relation == "edition" and source.language not in coded_languages(book.draft, "h")
-        )
-        or (looks_english and original not in (None, "eng"))
-        or (
-            translation.intermediate_language
-            and not source.language
-            and guess_language(title) != original
-        )
-    ):
-        doubt = tr(
+    if _may_be_translated(title, source, translation, book):
+        return tr(
             f"Je „{title}“ název originálu, nebo překladu, z něhož kniha vznikla?",
             f'Is "{title}" the title of the original, or of a translation that the book came from?',
         )
-    else:
-        return found
-    return found.model_copy(update={"certainty": "unsure", "doubt": doubt})
+    return None
+
+
+def _may_be_selection(title: str, source: Source, book: Book) -> bool:
+    transcribed = fold(f"{book.statement.wording} {book.statement.responsibility}")
+    if source.plural or wording("conventions", "selection").search(transcribed):
+        return True
+    if announced_count(book) and not collection_kind(title):
+        return True
+    return source.evidence.tag == "765" and is_generic(title)
+
+
+def _may_be_translated(title: str, source: Source, translation: Translation, book: Book) -> bool:
+    """Whether the title may be that of a translation rather than of the original."""
+    if source.relation == "edition" and source.language not in coded_languages(book.draft, "h"):
+        return True
+    original, guessed = translation.original_language, guess_language(title)
+    if guessed == original:
+        return False
+    if original and guessed == "eng" and re.search(_ENGLISH_WORDS, title):
+        return True
+    if source.may_be_earlier_title and "pod naz" in fold(source.evidence.quote):
+        return True
+    return bool(translation.intermediate_language and not source.language)
 
 
 def _agreed(titles: list[FoundTitle]) -> FoundTitle | None:
@@ -288,16 +263,7 @@ def _agreed(titles: list[FoundTitle]) -> FoundTitle | None:
     best = min(
         titles, key=lambda title: (title.certainty != "stated", runs_on(title), title.case_guessed)
     )
-    key = title_key(best.text)
-    keys = [(title, title_key(title.text)) for title in titles if title is not best]
-    # An article may have been dropped from one, and an unsure one may run on or stop short.
-    others = [
-        title
-        for title, other in keys
-        if fold(title.text) != key
-        and other != key
-        and not (title.doubt and (key in other or other in key))
-    ]
+    others = [title for title in titles if not _agrees(title, best)]
     evidence = [item for title in titles for item in title.evidence]
     if not others:
         return best.model_copy(update={"evidence": evidence})
@@ -308,3 +274,11 @@ def _agreed(titles: list[FoundTitle]) -> FoundTitle | None:
         "Which holds, or does the book contain several works?",
     )
     return best.model_copy(update={"certainty": "unsure", "doubt": doubt, "evidence": evidence})
+
+
+def _agrees(title: FoundTitle, best: FoundTitle) -> bool:
+    """An article may have been dropped from one, and an unsure one may run on or stop short."""
+    key, wanted = title_key(title.text), title_key(best.text)
+    if wanted in (key, fold(title.text)):
+        return True
+    return bool(title.doubt) and (wanted in key or key in wanted)
