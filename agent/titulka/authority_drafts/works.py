@@ -101,6 +101,8 @@ def draft_works(
         printed, questions = (printed_titles or {}).get(line), list[str]()
         if printed is None:
             printed, questions = _printed_title(heading, facts)
+        elif heading.language and len({each.work_key for each in facts.analytics}) > 1:
+            questions = [_pairing_question(printed)]
         questions += [each.message for each in findings if each.field == line]
         own = drafted(point, list(_references(point, heading, facts, printed)), questions)
         # Where the translation has its record, nothing is missing for this book.

@@ -133,6 +133,13 @@ def _decision(mark: Mark, record: BatchRecord) -> Decision | None:
         )
     if not _said(mark):
         return None
+    if not mark.decision.strip():
+        raise InputError(
+            tr(
+                "Pole je upraveno, ale chybí rozhodnutí. Zvolte „upravit“.",
+                'The field is edited, but the decision is missing. Choose "edit".',
+            )
+        )
     verdict = _VERDICTS.get(fold(mark.decision))
     if verdict is None:
         raise InputError(

@@ -13,7 +13,14 @@ from titulka.batch.packing import draft_of
 from titulka.batch.store import Row, Status
 from titulka.checker import Checker
 from titulka.core.errors import InputError
-from titulka.core.fields import ADDED_ENTRIES, MAIN_ENTRIES, format_field, make_field, parse_field
+from titulka.core.fields import (
+    ADDED_ENTRIES,
+    MAIN_ENTRIES,
+    NAME_MAIN_ENTRIES,
+    format_field,
+    make_field,
+    parse_field,
+)
 from titulka.core.messages import tr
 from titulka.core.reading import Reading
 from titulka.core.schema import Schema
@@ -26,6 +33,7 @@ Verdict = Literal["accept", "reject", "edit"]
 TITLE_TAGS = frozenset(
     [*MAIN_ENTRIES, *ADDED_ENTRIES, "041", "240", "245", "246", "500", "505", "740", "765", "787"]
 )
+_ONE_A_RECORD = (("041",), NAME_MAIN_ENTRIES, ("130", "240"), ("245",))
 
 
 class Decision(Schema):
@@ -107,7 +115,12 @@ class BatchRecord:
         """What is merged: the confirmed proposals, as the decisions add to or overrule them."""
         if not self.decisions:
             return self.suggestion.confirmed
-        return [change for item in self.items for change in _changes(item)]
+        changes: list[Proposal] = []
+        for item in self.items:
+            is_edit = item.decision is not None and item.decision.verdict == "edit"
+            for change in _changes(item):
+                changes.append(_displacing(change, self.draft, changes) if is_edit else change)
+        return changes
 
     def reviewed(self) -> Record:
         return merge(self.draft, self.changes)
@@ -145,6 +158,15 @@ def _changes(item: Item) -> list[Proposal]:
         )
         replaces = None
     return changes
+
+
+def _displacing(change: Proposal, draft: Record, earlier: list[Proposal]) -> Proposal:
+    """A field that a record has only one of takes the place of the one that is there."""
+    rivals = next((tags for tags in _ONE_A_RECORD if change.tag in tags), ())
+    present = merge(draft, earlier).get_fields(*rivals) if rivals and not change.replaces else []
+    if len(present) != 1:
+        return change
+    return change.model_copy(update={"action": "replace", "replaces": format_field(present[0])})
 
 
 def with_decisions(

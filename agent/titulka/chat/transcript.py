@@ -62,7 +62,7 @@ def as_text(event: Event, show: Callable[[Suggestion], str] = _outline) -> str:
 def _decisions(event: Suggested) -> list[str]:
     verdicts = {
         "accepted": tr("přijato", "accepted"),
-        "rejected": tr("odmítnuto", "rejected"),
+        "rejected": tr("zamítnuto", "rejected"),
         "edited": tr("upraveno", "edited"),
     }
     proposals = event.suggestion.proposals

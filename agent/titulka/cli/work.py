@@ -38,7 +38,7 @@ def command(
     `titulka suggest` would confirm for it.
     """
     session = Session.open(start(sigla=sigla), offline=offline)
-    pages = [page for path in page_files for page in read_pages(path)]
+    pages = [page for path in page_files for page in read_pages(path, encoding=encoding)]
     drafts: list[AuthorityDraft] = []
     set_aside = False
     for entry in read_records(file, encoding=encoding):

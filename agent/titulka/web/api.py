@@ -2,6 +2,7 @@
 
 import base64
 import json
+from dataclasses import replace
 from typing import Annotated, Any, cast
 
 from fastapi import APIRouter, Depends, Query
@@ -112,7 +113,19 @@ def lookup(
 
 
 def _entries(given: Any, name: str, most: int) -> list[Entry]:
+    if isinstance(given, list) and given and isinstance(given[0], str):
+        entries = [entry for text in given[: most + 1] for entry in entries_in(text, name, most)]
+        if len(entries) > most:
+            raise InputError(
+                tr(f"{name}: nejvýše {most} záznamů.", f"{name}: at most {most} records.")
+            )
+        return [_numbered(entry, number) for number, entry in enumerate(entries, 1)]
     return entries_in(given if isinstance(given, str) else json.dumps(given), name, most)
+
+
+def _numbered(entry: Entry, number: int) -> Entry:
+    label = f"#{number}" if entry.label == f"#{entry.number}" else entry.label
+    return replace(entry, number=number, label=label)
 
 
 def _pages(page: schema.PageInput, number: int) -> list[Page]:

@@ -87,7 +87,7 @@ class SuggestResponse(BaseModel):
 class CheckRequest(BaseModel):
     model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [{"records": _DRAFT}]})
 
-    records: str | dict[str, Any] | list[dict[str, Any]] = Field(
+    records: str | dict[str, Any] | list[str] | list[dict[str, Any]] = Field(
         description=f"From 1 to {MOST_CHECKED} records: {_RECORD}"
     )
 
