@@ -108,6 +108,7 @@ def test_contents_of_another_length_pair_nothing_unless_the_title_is_given():
     results = drafts(lines, printed_titles={COLLECTION[5]: "Řeka"})
     assert tagged(results, "4") == [f"400 1# {NAME} $t Řeka $0 o"]
     assert "Under what title" in results[1].questions[0]
+    assert "Řeka" in results[3].questions[0]
 
 
 @pytest.mark.parametrize("title", ["Fleuve. $l Česky & Anglicky", "Fleuve $l Česky"])

@@ -44,6 +44,13 @@ def test_decisions_are_merged_and_outlive_a_rerun(run, drafts, done, accept, edi
     assert [path.read_bytes() for path in done.glob("*.xlsx")] == [marked]
 
 
+def test_an_edit_replaces_a_field_that_a_record_has_only_one_of(run, done):
+    title = "245 10 $a Jiný název"
+    mark(done / "review.xlsx", asks=("edit", f"{MERGED_240}\n{title}"))
+    assert run("batch", "apply", done).exit_code == 0
+    assert [line for line in records(done)["asks"] if line.startswith("245")] == [title]
+
+
 def test_a_decision_can_be_changed_and_withdrawn(run, done):
     for said, kept, status in (
         ("accept", False, "Reviewed"),
@@ -61,13 +68,13 @@ def test_a_decision_can_be_changed_and_withdrawn(run, done):
         ("maybe", "is not a decision"),
         ("accept", "No field is proposed"),
         ("edit", "needs an edited field"),
-        ((None, MERGED_240), "is not a decision"),
+        ((None, MERGED_240), "the decision is missing"),
         (("accept", MERGED_240), 'the decision is "accept"'),
         (("edit", "Peste"), "is not a MARC field"),
         (("edit", "204 10 $a Peste"), "204 cannot be written"),
         (("edit", "240 1x $a Peste"), "invalid indicator"),
         (("edit", "240 10 $a La Peste. $l Česky"), "The checker reports an error"),
-        (("edit", "041 1# $a cze $h fre"), "twice"),
+        (("edit", "740 02 $a Déšť\n740 02 $a Déšť"), "twice"),
     ],
 )
 def test_a_bad_row_is_named_and_the_good_ones_are_merged(run, done, said, cause):

@@ -42,6 +42,7 @@ def test_phrases(meaning, phrase):
         ("originál se jmenuje Dune, vyšel roku 1965", {"title": "Dune", "unsure": ""}),
         ("the original is called Dune, I think", {"title": "Dune", "unsure": ""}),
         ("originál se jmenuje jinak", {"title": ""}),
+        ("originál se jmenuje bohužel nevím jak", {"title": ""}),
     ],
 )
 def test_only_the_title_is_taken(phrase, slots):

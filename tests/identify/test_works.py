@@ -149,3 +149,14 @@ def test_the_drafts_own_uniform_title_never_becomes_a_765():
         draft("Tichá řeka", TRANSLATION, "240 10 $a The river. $l Česky")
     )
     assert (fields(suggestion), fields(suggestion, "review")) == ([], [HEADING])
+
+
+def test_a_selection_is_not_confirmed_as_the_whole_work():
+    assert fields(
+        session(CZECH).suggest(draft("Tichá řeka : $b výbor", TRANSLATION)), "review"
+    ) == [HEADING]
+
+
+def test_a_precedent_from_another_language_goes_to_review():
+    opened = session(precedents=[earlier("a", "Tichá řeka", "765 0# $t Silent river")])
+    assert fields(opened.suggest(draft("Tichá řeka", "041 1# $a cze $h ger"))) == []

@@ -214,3 +214,26 @@ def test_a_statement_in_brackets_ends_with_them():
         pages("Déšť (název originálu: La pluie) vyšel poprvé"),
     )
     assert fields(suggestion) == ["240 10 $a Pluie. $l Česky"]
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "John Malý|STAŘEC A ŘEKA|Z anglického originálu The River přeložil Jan Novák",
+        "Doslov z anglického originálu On Rivers přeložil Jan Novák",
+        "Originally published as Dark Night in English by Scribner",
+        "Originally published under the title Dark Night in the United States by Scribner",
+        "Název originálu: neuveden",
+        "Název originálu: Space Wars: Heir to the Throne",
+        "Název originálu: The Tower II: The Drawing",
+    ],
+)
+def test_a_misleading_statement_confirms_no_title(page):
+    assert fields(session().suggest(draft("Temná noc", "041 1# $a cze $h eng"), pages(page))) == []
+
+
+def test_an_edition_that_may_be_a_translation_settles_no_language():
+    suggestion = session().suggest(
+        draft("Sníh"), pages("Z anglického vydání The Snow přeložil Jan Novák")
+    )
+    assert suggestion.confirmed == []

@@ -51,6 +51,13 @@ def test_check_reports_every_record_and_a_broken_one(client):
     assert codes == [["uniform-title-missing"], ["unreadable-record"]]
 
 
+def test_check_takes_a_list_of_texts(client):
+    results = answered(
+        client.post("/api/check", json={"records": ["245 00 $a Déšť", "245 00 $a Sníh"]})
+    )["results"]
+    assert [each["record"] for each in results] == ["#1", "#2"]
+
+
 def test_lookup(client):
     answer = answered(client.get("/api/lookup", params={"q": "capek hordubal", "limit": 1}))
     assert answer["sample"] and [each["field"] for each in answer["authorities"]] == [

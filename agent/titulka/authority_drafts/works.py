@@ -222,12 +222,14 @@ def _printed_title(heading: Heading, facts: Facts) -> tuple[str | None, list[str
     if not heading.language or len(works) != len(listed) or not in_order or len(versions) > 1:
         return None, _ask_for_title(heading)
     title = tidy(listed[works.index((heading.name_key, heading.work_key))])
-    return title, [
-        tr(
-            f"Je „{title}“ název tohoto překladu? Je přiřazen jen podle pořadí v obsahu.",
-            f'Is "{title}" this translation\'s title? Only its place in the contents says so.',
-        )
-    ]
+    return title, [_pairing_question(title)]
+
+
+def _pairing_question(title: str) -> str:
+    return tr(
+        f"Je „{title}“ název tohoto překladu? Je přiřazen jen podle pořadí v obsahu.",
+        f'Is "{title}" this translation\'s title? Only its place in the contents says so.',
+    )
 
 
 def _ask_for_title(heading: Heading) -> list[str]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+from titulka.core.languages import same_language
 from titulka.core.lookup import AuthorityLookup, Precedent, PrecedentLookup
 from titulka.core.messages import tr
 from titulka.core.reading import Evidence, Work
@@ -50,11 +51,17 @@ def _majority(work: Work, precedents: PrecedentLookup) -> Basis | None:
     agreeing = [p for p in found if fold(wording_of(p)) == votes.most_common(1)[0][0]]
     # A uniform title was written with more care than a 765.
     best = min(agreeing, key=lambda precedent: precedent.tag == "765")
+    earlier, own = best.original_language, work.original_language
     doubt = None
     if len(votes) > 1:
         doubt = tr(
             "Dřívější záznamy tohoto překladu uvádějí různé originály. Který platí?",
             "Earlier records of this translation give different originals. Which holds?",
+        )
+    elif earlier and own and not same_language(earlier, own):
+        doubt = tr(
+            f"Dřívější záznam uvádí jazyk originálu {earlier}, tento {own}. Jde o tentýž překlad?",
+            f"An earlier record gives {earlier} as the source language, this one {own}. Is it the same translation?",
         )
     elif is_generic(title) or is_generic(best.uniform.title) or creator is None:
         doubt = tr(

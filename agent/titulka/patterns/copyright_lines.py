@@ -1,4 +1,4 @@
-"""What a verso's copyright lines give away: an unannounced original title, or another author."""
+"""What a verso's copyright lines give away: an unannounced original title, or another book."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from titulka.core.uniform import bare
 from titulka.patterns.book import Book
 from titulka.patterns.credits import authors_of, is_byline, name_case, role_in
 from titulka.patterns.extent import is_imprint, without_author
-from titulka.patterns.originals import Stated
+from titulka.patterns.originals import Stated, likeness
 from titulka.patterns.rows import Row, ends_title_page, rows_of
 from titulka.patterns.wordings import YEAR, guess_language
 
@@ -76,6 +76,24 @@ def other_author(book: Book, page_name: str | None) -> str | None:
         is_person = (is_byline(name, book) or name in lines) and not is_imprint(name)
         if is_person and not any(same_name(name, known.text) for known in book.names):
             return name
+    return None
+
+
+def other_title(book: Book, page_name: str | None) -> str | None:
+    """A title in the book's language under the author's name, when no page has the draft's."""
+    if any(fold(book.statement.title) in fold(page.text) for page in book.pages):
+        return None
+    rows = [row for page in book.pages if page.name == page_name for row in rows_of(page)]
+    for above, below in pairwise(rows):
+        under_author = _names_author(above.text, book) and is_byline(above.text, book)
+        is_title = not (
+            ends_title_page(below.text) or role_in(below.text) or is_byline(below.text, book)
+        )
+        is_other = guess_language(below.text) in book.languages and not likeness(
+            book.statement.wording, below.text
+        )
+        if under_author and is_title and is_other:
+            return below.text
     return None
 
 

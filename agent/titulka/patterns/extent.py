@@ -11,7 +11,15 @@ from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.passages import Passage, shadow
-from titulka.patterns.wordings import OPENER, YEAR, function_words, is_genre, loose, wording
+from titulka.patterns.wordings import (
+    OPENER,
+    YEAR,
+    function_words,
+    is_genre,
+    language_named,
+    loose,
+    wording,
+)
 
 _QUOTED = re.compile(
     r"„([^“”\"]{1,300})[“”\"]|[“\"]([^”\"]{1,300})[”\"]|»([^«]{1,300})«|«([^»]{1,300})»"
@@ -138,9 +146,9 @@ def without_publisher(title: Extent, label: str) -> Extent:
     cut = re.fullmatch(rf"(.+) (?:{mark}) ({OPENER}.*)", title.text)
     if cut is None:
         return title
-    place = re.fullmatch(rf"(.+) in ({OPENER}[\w ]*)", cut[1])
-    if mark == "by" and " in " not in label and place and _is_place_or_date(place[2]):
-        return replace(title, text=place[1], sure=False)  # or the title ends with the place
+    where = re.fullmatch(rf"(.+) in ((?:the )?{OPENER}[\w ]*)", cut[1])
+    if where and mark == "by" and (_is_place_or_date(where[2]) or language_named(where[2])):
+        return replace(title, text=where[1], sure=False)  # or the title ends with those words
     if re.search(rf"\b(?:{mark})\b", label):
         return title
     is_publisher = is_imprint(cut[2]) or wording("places").search(shadow(cut[2]))

@@ -176,7 +176,7 @@ def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple
         return text, None  # the translation's title proper has two parts too
     is_series = _names_series(head, tail, book) or likeness(printed, tail) > likeness(printed, head)
     has_subtitle = whole and book.statement.subtitle
-    if not is_series and (has_subtitle or _is_nearer(printed, head, tail)):
+    if not is_series and (has_subtitle or likeness(printed, head) > likeness(printed, tail)):
         return head, None
     rest = _VOLUME.sub("", tail, 1) if _VOLUME.match(tail) else tail
     return (rest if is_series and rest else head), tr(
@@ -186,18 +186,10 @@ def _without_subtitle(text: str, printed: str, book: Book, whole: bool) -> tuple
 
 
 def _names_series(head: str, tail: str, book: Book) -> bool:
-    if _VOLUME.search(head) or re.search(r" \d{1,2}$", head) or _VOLUME.match(tail):
+    if _VOLUME.search(head) or re.search(r" (?:\d{1,2}|[IVX]{1,4})$", head) or _VOLUME.match(tail):
         return True
     series = (field_text(field, "a") for field in book.draft.get_fields("490", "830"))
     return title_key(head) in map(title_key, series)
-
-
-def _is_nearer(printed: str, head: str, tail: str) -> bool:
-    """Whether the translation's title is more like `head` than `tail`, in words or in length."""
-    if likeness(printed, head) > likeness(printed, tail):
-        return True
-    own, first, second = (len(without_any_article(form).split()) for form in (printed, head, tail))
-    return second > 3 and abs(own - first) < abs(own - second)
 
 
 def likeness(title: str, original: str) -> int:

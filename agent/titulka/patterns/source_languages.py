@@ -30,7 +30,7 @@ def _stated(
     """The languages that the book gives for its original, and the intermediate one."""
     intermediate = next(iter(coded_between or _named(sources, "translation")), None)
     originals = [code for code in _named(sources, "original") if code != intermediate]
-    # An edition that is not called the original is taken for it, unless another language is.
+    # A titled edition that is not called the original may be a translation, so it settles nothing.
     titled = [s.language for s in sources if s.relation == "edition" and s.title and s.language]
     untitled = [code for code in _named(sources, "edition") if code not in (intermediate, *titled)]
     stated = originals or untitled
@@ -40,7 +40,7 @@ def _stated(
             intermediate = titled[0]
         elif originals and len(untitled) == 1 and not same_language(untitled[0], originals[0]):
             intermediate = untitled[0]
-    return stated or [code for code in titled if code != intermediate], intermediate
+    return stated, intermediate
 
 
 def _named(sources: list[Source], relation: Relation) -> list[str]:

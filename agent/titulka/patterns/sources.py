@@ -59,7 +59,7 @@ _TRANSLATED = (
 _ASIDE = (
     r"\b(?:resume|souhrn|shrnuti|summary|abstrakt|citat\w*|citac\w+|motto|verse|ukazk\w+|uryv\w+"
     r"|ilustrac\w+ (?:prevz|z)\w*|obalk\w+ (?:prevz|podle|z)\w*|fotografi\w+ (?:prevz|z)\w*"
-    r"|cast\.|castecne|predmluvu|doslov z)(?!\w)"
+    r"|cast\.|castecne|predmluvu|(?:predmluva|doslov|uvod)(?= (?:prel\w+ )?(?:ze? )?$))(?!\w)"
 )
 _PLURAL = (
     r"(?:ych|ich) orig|originalov|nazvy|titul[oy]s?\b(?<!titulo)|titles|titres|titoli|tytuly"

@@ -10,7 +10,7 @@ from titulka.core.reading import Evidence, FoundTitle, Work
 from titulka.core.text import fold
 from titulka.core.uniform import bare, is_generic, title_key
 from titulka.patterns.book import Book
-from titulka.patterns.copyright_lines import other_author, titles_beside_copyright
+from titulka.patterns.copyright_lines import other_author, other_title, titles_beside_copyright
 from titulka.patterns.extent import Extent, split_titles
 from titulka.patterns.listing import announced_count, collection_kind
 from titulka.patterns.originals import Stated, found_title
@@ -114,6 +114,12 @@ def describe_whole(work: Work, translation: Translation, book: Book) -> None:
     if not originals and not work.intermediate:
         originals = _unlabelled(work, translation.original_language, book)
     work.original = _agreed(originals)
+    if wording("conventions", "selection").search(fold(book.statement.subtitle)) and work.creators:
+        # An authority record or a precedent with this title may be for the whole work.
+        work.doubt = tr(
+            "Kniha je výbor. Má přesto dostat unifikovaný název celého díla?",
+            "The book is a selection. Should it have the whole work's uniform title even so?",
+        )
     if work.original and not translation.is_beyond_doubt:
         _allow_for_renaming(work, work.original, book)
     if work.original and (note := distrusts_title(book.passages)):
@@ -212,6 +218,11 @@ def _doubt(title: str, source: Source, translation: Translation, book: Book) -> 
         return tr(
             f"Stránka uvádí jako autora: {stranger}. Patří k této knize?",
             f"The page names {stranger} as the author. Does it belong to this book?",
+        )
+    if printed := other_title(book, source.evidence.page):
+        return tr(
+            f"Stránka nese název „{printed}“. Patří k této knize?",
+            f'The page bears the title "{printed}". Does it belong to this book?',
         )
     if _may_be_selection(title, source, book):
         return tr(
