@@ -10,7 +10,7 @@ from titulka.core.lookup import Authority
 from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.reading import Evidence, FoundTitle, Reading, Treatment, Work
-from titulka.core.text import capitalised, fold, plain
+from titulka.core.text import capitalised, plain
 from titulka.core.uniform import title_key
 from titulka.identify.records import is_text
 from titulka.patterns import read
@@ -19,7 +19,12 @@ from titulka.patterns.credits import credits_in
 from titulka.patterns.listing import announced_count, collection_kind
 from titulka.patterns.pairing import describe_contents
 from titulka.patterns.translation import read_translation
-from titulka.patterns.wordings import wording
+from titulka.patterns.treatment import (
+    is_apparatus,
+    reason_no_collective_title,
+    reason_searchable,
+    reason_whole_works,
+)
 
 LanguageRole = Literal["text", "original", "intermediate"]
 
@@ -68,7 +73,7 @@ def with_treatment(
         return _as_one_work(reading, book, word)
     revised = _copy(reading, word)
     listed = [revised.works[i] for i in contained(revised)]
-    real = [work for work in listed if not _is_apparatus(work)] or listed
+    real = [work for work in listed if not is_apparatus(work.title)] or listed
     works = real if positions is None else [revised.works[i] for i in positions]
     if not works or any(work.treatment == "whole" for work in works):
         raise InputError(
@@ -260,12 +265,6 @@ def _take_translation(works: list[Work], real: list[Work], reading: Reading, boo
             work.intermediate_language = source.intermediate_language
 
 
-def _is_apparatus(work: Work) -> bool:
-    title = fold(work.title)
-    match = wording("contents", "apparatus").match(title)
-    return match is not None and len(title[match.end() :].split()) <= 3
-
-
 def _is_legible(work: Work, book: Book) -> bool:
     """Whether the title and its author are sure, so that a doubt can only be about treatment."""
     found = next(iter(work.evidence), None)
@@ -281,7 +280,8 @@ def _is_legible(work: Work, book: Book) -> bool:
 
 def _is_complete(reading: Reading, book: Book) -> bool:
     """False when the title announces another number of works than a reader found."""
-    works = [reading.works[i] for i in contained(reading) if not _is_apparatus(reading.works[i])]
+    listed = (reading.works[i] for i in contained(reading))
+    works = [work for work in listed if not is_apparatus(work.title)]
     named = all(work.evidence and work.evidence[0].source == "cataloguer" for work in works)
     settled = named or reading.partial_contents or not reading.collective_title
     return settled or announced_count(book) in (None, len(works))
@@ -309,9 +309,9 @@ def _named_work(entry: str, book: Book, word: Word) -> Work:
 def _likely_treatment(works: list[Work], book: Book) -> tuple[Treatment, str]:
     matches = (match for work in works for match in book.records_of(work.title, work.creators))
     if title_key(book.statement.title) == title_key(works[0].title):
-        reason = tr("Zdroj nemá společný název.", "The resource has no collective title.")
+        reason = reason_no_collective_title()
     elif collection_kind(book.statement.wording) == "works":
-        reason = tr("Společný název označuje celá díla.", "The collective title names whole works.")
+        reason = reason_whole_works()
     elif len({tuple(name.text for name in work.creators[:1]) for work in works}) > 1:
         reason = tr("Díla mají různé autory.", "The works have different authors.")
     elif any(is_text(match.authority) for match in matches):
@@ -319,8 +319,5 @@ def _likely_treatment(works: list[Work], book: Book) -> tuple[Treatment, str]:
             "Některé z děl má autoritní záznam.", "One of the works has an authority record."
         )
     else:
-        return "searchable", tr(
-            "Nic nesvědčí o samostatném díle, ale název má být vyhledatelný.",
-            "Nothing marks it as an independent work, but its title should be searchable.",
-        )
+        return "searchable", reason_searchable()
     return "independent", reason

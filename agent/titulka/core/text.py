@@ -20,6 +20,7 @@ _UNDECOMPOSED = str.maketrans(
 )
 _ACCENTS = re.compile("[\u0300-\u036f\ufe20-\ufe2f]")
 _NOT_WORD = re.compile(r"[\W_]+")
+_OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
 _NONFILING = re.compile("<<(.*?)>>|\x98(.*?)\x9c")
 
 
@@ -36,6 +37,11 @@ def plain(text: str) -> str:
     """Replace what the union catalogue refuses: typographic marks, loose accents, odd spaces."""
     spaced = " ".join(unicodedata.normalize("NFC", text).translate(_TYPOGRAPHIC).split())
     return _REFUSED.sub("", spaced)
+
+
+def has_other_script(text: str) -> bool:
+    """Whether any letter is outside the Latin script."""
+    return bool(_OTHER_SCRIPT.search(text))
 
 
 def without_nonfiling_marks(text: str) -> str:

@@ -10,7 +10,7 @@ from titulka.core.languages import same_language
 from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.reading import Evidence, FoundTitle, Work
-from titulka.core.text import fold
+from titulka.core.text import fold, has_other_script
 from titulka.core.uniform import bare, title_key
 from titulka.model.answer import Complaint, WorkAnswer
 from titulka.model.marks import Mark, mark_before, precedes_copyright
@@ -22,8 +22,6 @@ from titulka.patterns.passages import field_text
 from titulka.patterns.sources import Source
 from titulka.patterns.translation import Translation, describe_whole
 from titulka.patterns.wordings import function_words, guess_language
-
-_OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class OriginalJudge:
         if not fold(text) or is_same_title(text, work.original):
             return self._agreed(text, work)
         quoted = fold(" ".join(e.quote for e in work.original.evidence)) if work.original else ""
-        if _OTHER_SCRIPT.search(text) and fold(text) in quoted:
+        if has_other_script(text) and fold(text) in quoted:
             return Verdict()  # the pattern reader has it, transliterated
         found = [spot.with_article() for spot in find_spots(text, self.book.passages)]
         spots = [spot for spot in found if not spot.is_dictated]
@@ -211,7 +209,7 @@ class OriginalJudge:
             quoted = find_spots(claim.quote or "", self.book.passages)
             if claim.quote and not quoted:
                 complaint = Complaint("quote_not_found", claim.quote)
-            elif not _OTHER_SCRIPT.search(claim.quote or ""):  # else it is a transliteration
+            elif not has_other_script(claim.quote or ""):  # else it is a transliteration
                 complaint = Complaint("title_not_found", text)
         elif claim.original_source == "lookup" and not self.book.records_of(text, work.creators):
             complaint = Complaint("lookup_failed", text)
@@ -252,7 +250,7 @@ def improves_on(verdict: Verdict, own: FoundTitle | None) -> bool:
     if own.certainty != "unsure":
         return False
     rereads = fuzz.partial_ratio(fold(own.text), fold(verdict.title.text)) >= 75
-    return verdict.marked or rereads or bool(_OTHER_SCRIPT.search(own.text))
+    return verdict.marked or rereads or has_other_script(own.text)
 
 
 def is_same_title(text: str, title: FoundTitle | None) -> bool:

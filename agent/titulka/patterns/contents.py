@@ -20,7 +20,7 @@ from titulka.patterns.listing import (
 )
 from titulka.patterns.pairing import states_originals
 from titulka.patterns.translation import Translation
-from titulka.patterns.treatment import Signs, treat
+from titulka.patterns.treatment import Signs, is_apparatus, treat
 from titulka.patterns.wordings import OPENER, wording
 
 #: The guideline leaves "many works of small extent" out of the record; this is where many begins.
@@ -47,18 +47,13 @@ def find_contents(book: Book, translation: Translation) -> Contents | None:
     return min(found, key=lambda each: any(work.doubt for work in each.works), default=None)
 
 
-def _is_apparatus(title: str) -> bool:
-    match = wording("contents", "apparatus").match(fold(title))
-    return match is not None and len(fold(title)[match.end() :].split()) <= 3
-
-
 def _judged(listing: Listing, book: Book, translation: Translation) -> Contents | None:
     """The listed works with their treatments; None when the list does not belong in a record."""
     items = _candidates(listing)
     if not 1 < len(items) <= MANY:
         return None
     works = [_work(item, book) for item in items]
-    real = [work for work in works if listing.source == "title" or not _is_apparatus(work.title)]
+    real = [work for work in works if listing.source == "title" or not is_apparatus(work.title)]
     signs = _signs(real, book, translation)
     if listing.source == "contents" and (signs.show_chapters or signs.show_anthology):
         return None
@@ -69,7 +64,7 @@ def _judged(listing: Listing, book: Book, translation: Translation) -> Contents 
 
 def _candidates(listing: Listing) -> list[Item]:
     if listing.source == "contents":
-        titled = (item for item in listing.items if not _is_apparatus(item.title))
+        titled = (item for item in listing.items if not is_apparatus(item.title))
         return [item for item in titled if role_in(item.responsibility or "") != "oth"]
     is_note = listing.source in ("note", "searchable note")
     if is_note and any(_COLLATION.search(item.title) for item in listing.items):

@@ -8,7 +8,7 @@ from titulka.core.languages import without_any_article
 from titulka.core.messages import tr
 from titulka.core.reading import Evidence, FoundTitle, Name
 from titulka.core.resources import code_table
-from titulka.core.text import fold
+from titulka.core.text import fold, has_other_script
 from titulka.core.uniform import bare, is_generic, split_alternative, title_key
 from titulka.patterns.book import Book
 from titulka.patterns.extent import looks_like_subtitle, split_subtitle
@@ -24,7 +24,6 @@ _ROMANCE = ("fre", "ita", "por", "spa")
 _GARBLED = re.compile(
     r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[|~^\\{}<>\ufffd\u2190-\u2bff\U0001f000-\U0001faff]"
 )
-_OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def found_title(
     text, guessed = _cased(text, language, printed, creators, book)
     if part_of:
         part_of = book.cased(part_of, language)[0]
-    if _OTHER_SCRIPT.search(text):
+    if has_other_script(text):
         text, guessed = _transliterated(text), False
         recorded = _recorded_form(text, creators, book)
         if not (recorded or doubt):

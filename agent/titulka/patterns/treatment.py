@@ -5,8 +5,10 @@ from typing import Literal
 
 from titulka.core.messages import tr
 from titulka.core.reading import Treatment, Work
+from titulka.core.text import fold
 from titulka.core.uniform import is_generic
 from titulka.patterns.listing import Listing
+from titulka.patterns.wordings import wording
 
 # A contents page with more works or authors than this is an anthology's or an edited volume's.
 _FEW = 5
@@ -46,6 +48,28 @@ def treat(work: Work, listing: Listing, signs: Signs) -> None:
     work.doubt = work.doubt or _doubt_of_list(listing, signs) or _doubt_of_work(work, guess, signs)
 
 
+def is_apparatus(title: str) -> bool:
+    """Whether the title is that of a preface, an index or the like."""
+    key = fold(title)
+    match = wording("contents", "apparatus").match(key)
+    return match is not None and len(key[match.end() :].split()) <= 3
+
+
+def reason_no_collective_title() -> str:
+    return tr("Zdroj nemá společný název.", "The resource has no collective title.")
+
+
+def reason_whole_works() -> str:
+    return tr("Společný název označuje celá díla.", "The collective title names whole works.")
+
+
+def reason_searchable() -> str:
+    return tr(
+        "Nic nesvědčí o samostatném díle, ale název má být vyhledatelný.",
+        "Nothing marks it as an independent work, but its title should be searchable.",
+    )
+
+
 def _is_among(work: Work, works: list[Work]) -> bool:
     return any(work is other for other in works)
 
@@ -61,20 +85,16 @@ def _treatment(work: Work, listing: Listing, signs: Signs) -> tuple[Treatment, s
     if signs.recorded and not signs.kind:
         reason = tr("Stojí vedle samostatného díla.", "It stands beside an independent work.")
         return "independent", reason, tr("Jde o samostatné dílo?", "Is this an independent work?")
-    reason = tr(
-        "Nic nesvědčí o samostatném díle, ale název má být vyhledatelný.",
-        "Nothing marks it as an independent work, but its title should be searchable.",
-    )
-    return "searchable", reason, None
+    return "searchable", reason_searchable(), None
 
 
 def _why_independent(work: Work, listing: Listing, signs: Signs) -> str | None:
     if listing.source == "title":
-        return tr("Zdroj nemá společný název.", "The resource has no collective title.")
+        return reason_no_collective_title()
     if _is_among(work, signs.recorded):
         return tr("Dílo má autoritní záznam.", "The work has an authority record.")
     if signs.kind == "works":
-        return tr("Společný název označuje celá díla.", "The collective title names whole works.")
+        return reason_whole_works()
     if signs.legal:
         return tr("Každý předpis je samostatné dílo.", "Each law is a work of its own.")
     if signs.authors > 1 and listing.source != "note":
