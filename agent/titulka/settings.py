@@ -1,19 +1,15 @@
 """Settings: from flags, then the environment, then config.toml in the data folder."""
 
-import locale
 import os
-import tomllib
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import ConfigDict, Field, SecretStr, ValidationError
 
+from titulka.config_file import CONFIG_NAME, FORMAT_VERSION, data_folder, locale_lang, read_config
 from titulka.core.errors import SettingsError
 from titulka.core.messages import Lang, tr
 from titulka.core.schema import Schema
-
-#: The version of config.toml that this release writes in its docs and reads at most.
-FORMAT_VERSION = 1
 
 _ENVIRONMENT_NAMES = {
     "base_url": "OPENAI_BASE_URL",
@@ -66,25 +62,11 @@ class Settings(Schema):
     token: SecretStr | None = None
 
 
-def data_folder() -> Path:
-    if home := os.environ.get("TITULKA_HOME"):
-        return Path(home).expanduser()
-    import platformdirs
-
-    return platformdirs.user_data_path("titulka", appauthor=False)
-
-
-def locale_lang() -> Lang:
-    names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
-    name = next(filter(None, names), None) or locale.getlocale()[0] or ""
-    return "cs" if name.lower().startswith(("cs", "czech", "sk", "slovak")) else "en"
-
-
 def load_settings(**flags: Any) -> Settings:
     """Gather the settings; a flag that is None counts as not given."""
     home = data_folder()
-    path = home / "config.toml"
-    values: dict[str, Any] = {"lang": locale_lang(), **_read_file(path), "home": home}
+    path = home / CONFIG_NAME
+    values: dict[str, Any] = {"lang": locale_lang(), **read_config(path), "home": home}
     origins = dict.fromkeys(values, str(path))
     for key in Settings.model_fields.keys() - {"version", "home", "rules"}:
         name = _ENVIRONMENT_NAMES.get(key, f"TITULKA_{key.upper()}")
@@ -97,39 +79,6 @@ def load_settings(**flags: Any) -> Settings:
         return Settings(**values)
     except ValidationError as error:
         raise _explain(error, origins) from None
-
-
-def _read_file(path: Path) -> dict[str, Any]:
-    try:
-        values = tomllib.loads(_decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n"))
-    except (FileNotFoundError, NotADirectoryError):
-        return {}
-    except (OSError, ValueError) as error:
-        raise SettingsError(
-            tr(
-                f"Nastavení {path} nelze přečíst: {error}",
-                f"Cannot read the settings in {path}: {error}",
-            )
-        ) from None
-    version = values.get("version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise SettingsError(
-            tr(
-                f"Nastavení {path} má verzi {version}; k jeho čtení potřebujete novější Titulku.",
-                f"The settings in {path} are of version {version}, which needs a newer Titulka.",
-            )
-        )
-    return values
-
-
-def _decode(data: bytes) -> str:
-    """TOML is UTF-8, but Notepad and PowerShell also save UTF-16 and the Windows code page."""
-    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return data.decode("utf-16")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1250")
 
 
 def _explain(error: ValidationError, origins: dict[str, str]) -> SettingsError:

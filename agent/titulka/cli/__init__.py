@@ -8,6 +8,12 @@ import sys
 
 import click
 
+from titulka.cli.usage import (
+    HelpContext,
+    errors_in_users_language,
+    remember_arguments,
+    translate_help,
+)
 from titulka.core.errors import TitulkaError
 from titulka.core.messages import tr
 
@@ -29,6 +35,13 @@ _COMMANDS = {
 
 
 class _Commands(click.Group):
+    context_class = HelpContext
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        remember_arguments(ctx, args)
+        with errors_in_users_language(ctx):
+            return super().parse_args(ctx, args)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -36,6 +49,7 @@ class _Commands(click.Group):
         if cmd_name not in _COMMANDS:
             return None
         command: click.Command = importlib.import_module(f"titulka.cli.{cmd_name}").command
+        translate_help(command)
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -44,7 +58,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            with errors_in_users_language(ctx):
+                return super().invoke(ctx)
         except TitulkaError as error:
             click.echo(f"titulka: {error}", err=True)
         except BrokenPipeError:

@@ -53,6 +53,7 @@ class _RunsByDefault(click.Group):
 
 
 @click.group("batch", cls=_RunsByDefault)
+@lang_option
 def command() -> None:
     """Process a file of new acquisitions.
 

@@ -4,8 +4,9 @@ from typing import Any
 
 import click
 
+from titulka.config_file import locale_lang
 from titulka.core.messages import set_default_lang
-from titulka.settings import Settings, load_settings, locale_lang
+from titulka.settings import Settings, load_settings
 
 
 def _remember_lang(ctx: click.Context, _: click.Parameter, lang: str | None) -> None:
