@@ -66,35 +66,33 @@ def _open(run: str, settings: Settings) -> None:
 
 def _work(run: str, task: Task) -> Done:
     done = Done(task.expected)
-    for entry in _entries(task, _sessions[run]):
+    for entry, is_kept in _entries(task, _sessions[run]):
         if entry.number <= task.after:
             continue
         if entry.record is None:
             done.rows.append(Row(entry.number, entry.label, "", "unreadable", data=entry.raw))
             done.problems.append(ProblemRow("unreadable", entry.number, entry.problem or ""))
         else:
-            _suggest(_sessions[run], task, entry, entry.record, done)
+            _suggest(_sessions[run], task, entry, entry.record, done, is_kept=is_kept)
     return done
 
 
-def _entries(task: Task, session: Session) -> Iterator[Entry]:
-    """A record that is kept as its own bytes needs only the fields that the pipeline reads."""
+def _entries(task: Task, session: Session) -> Iterator[tuple[Entry, bool]]:
+    """Each record, and whether it is kept as its own bytes; then only some fields are decoded."""
     chunk = task.chunk
     if not chunk.format == task.output_format == "iso2709":
-        yield from chunk.entries()
+        yield from ((entry, False) for entry in chunk.entries())
         return
     some = list(chunk.entries(session.tags | set(LEADER_TAGS)))
-    kept = [_is_kept(entry, task) for entry in some]
+    kept = [not (entry.repairs or chunk.encoding) and _is_exact(entry.raw) for entry in some]
     whole = some if all(kept) else chunk.entries()
-    yield from (part if keep else full for part, keep, full in zip(some, kept, whole, strict=True))
+    for part, is_kept, full in zip(some, kept, whole, strict=True):
+        yield (part if is_kept else full), is_kept
 
 
-def _is_kept(entry: Entry, task: Task) -> bool:
-    untouched = not (entry.repairs or task.chunk.encoding)
-    return untouched and entry.format == task.output_format == "iso2709" and _is_exact(entry.raw)
-
-
-def _suggest(session: Session, task: Task, entry: Entry, draft: Record, done: Done) -> None:
+def _suggest(
+    session: Session, task: Task, entry: Entry, draft: Record, done: Done, *, is_kept: bool
+) -> None:
     number, notes = entry.number, list(entry.repairs)
     pages: list[Page] = []
     for path in task.page_files.get(number, ()):
@@ -103,8 +101,7 @@ def _suggest(session: Session, task: Task, entry: Entry, draft: Record, done: Do
         except Exception as error:  # one bad scan must not stop the other books
             notes.append(printable(_cause(error, f"{path.name}: ")))
             done.problems.append(ProblemRow("page", number, f"{entry.label}: {notes[-1]}"))
-    data = _encoded(entry, draft, task)
-    is_kept = data is entry.raw
+    data = entry.raw if is_kept else _encoded(entry, draft, task)
     try:
         suggestion = session.suggest(draft, pages, label=entry.label)
     except (SettingsError, StorageError):
@@ -149,8 +146,6 @@ def _cause(error: Exception, where: str = "") -> str:
 
 
 def _encoded(entry: Entry, draft: Record, task: Task) -> bytes | None:
-    if _is_kept(entry, task):
-        return entry.raw
     try:
         return writer_for(task.output_format).encode(draft, entry.number)
     except InputError:

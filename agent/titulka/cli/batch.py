@@ -14,7 +14,14 @@ from titulka.batch import Batch, Job, Progress, apply_sheets, run_batch
 from titulka.batch.files import PROBLEMS, REPORT
 from titulka.batch.sheet import sheet_paths
 from titulka.batch.summary import OnProgress, problem_name, status_name
-from titulka.cli.options import encoding_option, lang_option, notice, offline_option, start
+from titulka.cli.options import (
+    encoding_option,
+    lang_option,
+    model_for_option,
+    notice,
+    offline_option,
+    start,
+)
 from titulka.core.messages import count_records, tr
 from titulka.formats import OUTPUT_FORMATS
 from titulka.indexes import sample_notice
@@ -73,11 +80,7 @@ def command() -> None:
 @click.option("--provenance/--no-provenance", default=None, help="Add 883 to changed records.")
 @click.option("--restart", is_flag=True, help="Process again; keeps decisions and model replies.")
 @offline_option
-@click.option(
-    "--model-for",
-    type=click.Choice(["open", "all"]),
-    help="Which records the model reads (default: open).",
-)
+@model_for_option
 @click.option("--concurrency", type=int, help="Model calls at once (default: 8).")
 @click.option("--requests-per-minute", type=int, help="The most model calls in a minute.")
 @click.option("--token-budget", type=int, help="Tokens after which the model is not called.")

@@ -24,6 +24,11 @@ lang_option = click.option(
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Encoding of the input (default: recognised)."
 )
+model_for_option = click.option(
+    "--model-for",
+    type=click.Choice(["open", "all"]),
+    help="Which records the model reads (default: open).",
+)
 offline_option = click.option("--offline", is_flag=True, help="Call no model, even if one is set.")
 
 

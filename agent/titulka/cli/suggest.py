@@ -8,7 +8,14 @@ import click
 from pymarc import Record
 
 from titulka.cli.display import show_suggestion
-from titulka.cli.options import encoding_option, lang_option, notice, offline_option, start
+from titulka.cli.options import (
+    encoding_option,
+    lang_option,
+    model_for_option,
+    notice,
+    offline_option,
+    start,
+)
 from titulka.core.errors import InputError
 from titulka.core.messages import count_records, tr
 from titulka.core.page import Page
@@ -34,11 +41,7 @@ from titulka.pipeline import Session
     help="text and json show the proposals; the others print the records with confirmed fields merged.",
 )
 @offline_option
-@click.option(
-    "--model-for",
-    type=click.Choice(["open", "all"]),
-    help="Which records the model reads (default: open).",
-)
+@model_for_option
 @click.option("--trace", is_flag=True, help="Show every step on standard error.")
 @encoding_option
 @lang_option

@@ -32,12 +32,7 @@ def titles_beside_copyright(book: Book, language: str | None) -> list[Stated]:
     found = (_first_title(rows, language, book) for rows in places)
     if titles := {fold(stated.text): stated for stated in found if stated}:
         return list(titles.values())
-    under_name = [
-        below
-        for page in pages
-        for above, below in pairwise(page)
-        if _names_author(above.text, book) and is_byline(above.text, book)
-    ]
+    under_name = [row for page in pages for row in _under_author(page, book)]
     title = _first_title(under_name, language, book)
     return [title] if title else []
 
@@ -50,6 +45,17 @@ def _before_copyrights(page: list[Row], book: Book) -> Iterator[list[Row]]:
             yield [row]
         elif mark and _names_author(row.text[mark.end() :], book):
             yield page[max(0, position - 2) : position][::-1]
+
+
+def _under_author(rows: list[Row], book: Book) -> Iterator[Row]:
+    """The rows that follow a line with the author's name alone."""
+    for above, below in pairwise(rows):
+        if _names_author(above.text, book) and is_byline(above.text, book):
+            yield below
+
+
+def _rows_on(page_name: str | None, book: Book) -> list[Row]:
+    return [row for page in book.pages if page.name == page_name for row in rows_of(page)]
 
 
 def _opens_with_author(text: str, authors: list[str]) -> bool:
@@ -67,7 +73,7 @@ def _first_title(rows: list[Row], language: str | None, book: Book) -> Stated | 
 
 def other_author(book: Book, page_name: str | None) -> str | None:
     """The person who holds a page's copyright, if the page shows no sign of being this book's."""
-    rows = [row for page in book.pages if page.name == page_name for row in rows_of(page)]
+    rows = _rows_on(page_name, book)
     text = fold(" ".join(row.text for row in rows))
     if not book.names or fold(book.statement.title) in text or _names_author(text, book):
         return None
@@ -83,17 +89,12 @@ def other_title(book: Book, page_name: str | None) -> str | None:
     """A title in the book's language under the author's name, when no page has the draft's."""
     if any(fold(book.statement.title) in fold(page.text) for page in book.pages):
         return None
-    rows = [row for page in book.pages if page.name == page_name for row in rows_of(page)]
-    for above, below in pairwise(rows):
-        under_author = _names_author(above.text, book) and is_byline(above.text, book)
-        is_title = not (
-            ends_title_page(below.text) or role_in(below.text) or is_byline(below.text, book)
-        )
-        is_other = guess_language(below.text) in book.languages and not likeness(
-            book.statement.wording, below.text
-        )
-        if under_author and is_title and is_other:
-            return below.text
+    for row in _under_author(_rows_on(page_name, book), book):
+        text = row.text
+        if ends_title_page(text) or role_in(text) or is_byline(text, book):
+            continue
+        if guess_language(text) in book.languages and not likeness(book.statement.wording, text):
+            return text
     return None
 
 
