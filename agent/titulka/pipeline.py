@@ -88,7 +88,8 @@ class Session:
             )
             return conclude(Reading()).model_copy(update={"notices": [notice]})
         suggestion = conclude(read(record, pages, self.authorities, started=draft is None))
-        if self.model and (suggestion.is_open or self.settings.model_for == "all"):
+        suggestion.for_model = suggestion.is_open or self.settings.model_for == "all"
+        if self.model and suggestion.for_model:
             suggestion = self.model.improve(record, pages, suggestion, conclude)
         if draft is None:
             suggestion.started_draft = [f"LDR {record.leader}", *map(format_field, record.fields)]

@@ -29,16 +29,28 @@ class Settings(Schema):
 
     #: `$i Obsahuje dílo:` and `$i Obsahuje vyjádření:` on analytic entries.
     relationship_labels: bool = False
+    #: `$9` and `$i` on 765, as NK ČR's handbook has them.
+    original_labels: bool = False
     #: Field 883 on the records that a batch changes.
     provenance: bool = False
     #: The library's code, for 040 and 883.
     sigla: str | None = None
+    #: Whose notation fields are copied in.
+    library_system: Literal["aleph", "koha", "tritius", "marcedit", "other"] = "other"
     #: Rule code → severity, or `off`.
     rules: dict[str, Literal["error", "warning", "info", "off"]] = Field(default_factory=dict)
 
     authority_url: str = "https://aleph.nkp.cz/data/aut.xml.gz"
     catalogue_url: str = "https://aleph.nkp.cz/data/cnb.xml.gz"
     oai_url: str = "https://aleph.nkp.cz/OAI"
+
+    #: The live sources to ask, separated by commas: `nkp`, `wikidata`.
+    live: str = Field(default="", pattern=r"^\s*((nkp|wikidata)\s*(,\s*|$))*$")
+    z3950_url: str = "aleph.nkp.cz:9991"
+    wikidata_url: str = "https://query.wikidata.org/sparql"
+    #: An e-mail address or a URL at which the live sources' operators can reach the library.
+    contact: str | None = None
+    live_timeout: float = Field(default=5, gt=0)
 
     model: str | None = None
     base_url: str | None = None
@@ -47,6 +59,10 @@ class Settings(Schema):
     api_version: str | None = None
     #: Which records the model reads: those that patterns and lookups leave open, or all.
     model_for: Literal["open", "all"] = "open"
+    #: `auto` trusts a model that has passed the exam.
+    model_trust: Literal["auto", "trusted", "adviser"] = "auto"
+    #: `auto` uses the Responses API with OpenAI, Azure and any server that asks for it.
+    model_api: Literal["auto", "responses", "chat"] = "auto"
     vision: bool = True
     cache: bool = True
     timeout: float = Field(default=120, gt=0)
@@ -57,9 +73,15 @@ class Settings(Schema):
     concurrency: int = Field(default=8, ge=1, le=256)
     requests_per_minute: int | None = Field(default=None, gt=0)
     token_budget: int | None = Field(default=None, gt=0)
+    #: The most prompt tokens that one round may queue at the provider's Batch API.
+    batch_tokens: int = Field(default=2_000_000, gt=0)
 
     #: What `serve` asks of clients when it listens beyond loopback.
     token: SecretStr | None = None
+
+    @property
+    def live_sources(self) -> list[str]:
+        return list(dict.fromkeys(self.live.replace(",", " ").split()))
 
 
 def load_settings(**flags: Any) -> Settings:

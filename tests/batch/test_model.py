@@ -6,7 +6,7 @@ import pytest
 from tests.batch.drafts import asking, book, mark, suggestions_in, write
 from tests.scripted_model import ScriptedModel, bad_key, calls, fails, hangs_up, reads, work
 from titulka.batch import model_pass, rounds
-from titulka.model.faults import ModelFault
+from titulka.provider.faults import ModelFault
 
 RECALLED = reads(
     work(

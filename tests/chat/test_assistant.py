@@ -13,8 +13,8 @@ from titulka.chat.unchecked import Vouched
 from titulka.core.fields import record_from_lines
 from titulka.core.page import Page
 from titulka.core.suggestion import Candidate
-from titulka.model.request import estimate_tokens
 from titulka.pipeline import Session
+from titulka.provider.request import estimate_tokens
 
 
 @pytest.fixture

@@ -22,8 +22,8 @@ from tests.model.books import (
     translation,
     without_model,
 )
-from titulka.model import dialect
-from titulka.model.request import strict_schema
+from titulka.provider import dialect
+from titulka.provider.request import strict_schema
 from titulka.settings import load_settings
 
 pytestmark = pytest.mark.skipif(

@@ -26,10 +26,10 @@ from titulka.checker.rulebook import rulebook
 from titulka.core.messages import speaking
 from titulka.core.resources import resource_dir
 from titulka.indexes import precedents_from
-from titulka.model.batchfile import RequestFiles, load_results
-from titulka.model.client import Deferred
 from titulka.model.reader import MOST_LOOKUP_TURNS
-from titulka.model.request import estimate_tokens, to_json
+from titulka.provider.batchfile import RequestFiles, load_results
+from titulka.provider.client import Deferred
+from titulka.provider.request import estimate_tokens, to_json
 
 VERSO = (
     "Albert Camus\nMOR\n\nKniha vyšla ve francouzském jazyce původně roku 1947 jako „La peste“.\n"

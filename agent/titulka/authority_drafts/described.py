@@ -15,7 +15,7 @@ from titulka.core.schema import Schema
 from titulka.core.text import fold
 
 if TYPE_CHECKING:
-    from titulka.model.client import ModelClient
+    from titulka.provider.client import ModelClient
 
 LONGEST_DESCRIPTION = 10_000
 
@@ -59,7 +59,7 @@ def facts_from_description(
 
     Raises ServiceError when the model gives no usable answer.
     """
-    from titulka.model.prompts import render
+    from titulka.provider.prompts import render
 
     if not fold(description) or len(description) > LONGEST_DESCRIPTION:
         raise InputError(

@@ -19,11 +19,11 @@ from titulka.core.messages import speaking, tr
 from titulka.core.page import Page
 from titulka.core.suggestion import Usage
 from titulka.model import ModelReader
-from titulka.model.batchfile import RequestFiles
-from titulka.model.client import Deferred
-from titulka.model.reply import Reply
-from titulka.model.server import Server
 from titulka.pipeline import Session
+from titulka.provider.batchfile import RequestFiles
+from titulka.provider.client import Deferred
+from titulka.provider.reply import Reply
+from titulka.provider.server import Server
 from titulka.settings import Settings
 
 #: Faults in an answer that is paid for and stored, so asking again would change nothing.

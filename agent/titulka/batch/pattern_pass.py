@@ -12,7 +12,6 @@ from titulka.batch.matching import printable
 from titulka.batch.packing import pack_draft, pack_page, suggested_row
 from titulka.batch.store import PageRow, ProblemRow, Row
 from titulka.core.errors import InputError, SettingsError, StorageError
-from titulka.core.fields import is_authority
 from titulka.core.messages import tr
 from titulka.core.page import Page
 from titulka.core.reading import Reading
@@ -115,7 +114,7 @@ def _suggest(
         row = suggested_row(number, empty, notes, unread=False, draft=packed, data=data)
         done.rows.append(row._replace(status="failed"))
         return
-    unread = suggestion.is_open or (session.settings.model_for == "all" and not is_authority(draft))
+    unread = suggestion.for_model
     packed = None
     if unread or suggestion.proposals or data is None:
         packed = None if is_kept else pack_draft(draft)

@@ -18,12 +18,12 @@ from titulka.core.errors import InputError
 from titulka.core.messages import speaking, tr
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Usage
-from titulka.model import batchfile
-from titulka.model.batchfile import BatchState, RequestFiles, Results
-from titulka.model.cache import ReplyCache
-from titulka.model.client import ModelClient
-from titulka.model.faults import ModelFault
-from titulka.model.request import estimate_prompt
+from titulka.provider import batchfile
+from titulka.provider.batchfile import BatchState, RequestFiles, Results
+from titulka.provider.cache import ReplyCache
+from titulka.provider.client import ModelClient
+from titulka.provider.faults import ModelFault
+from titulka.provider.request import estimate_prompt
 from titulka.settings import Settings
 
 #: The settings that go into a request. A reply fits only the very request that it answers.

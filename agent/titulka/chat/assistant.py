@@ -14,8 +14,8 @@ from titulka.chat.unchecked import Vouched
 from titulka.core.errors import ServiceError, TitulkaError
 from titulka.core.fields import format_field
 from titulka.core.messages import current_lang, tr
-from titulka.model.client import Message, ModelClient, Reply, ToolCall
-from titulka.model.prompts import render
+from titulka.provider.client import Message, ModelClient, Reply, ToolCall
+from titulka.provider.prompts import render
 
 MOST_ROUNDS = 6
 _REMEMBERED_TOKENS = 600

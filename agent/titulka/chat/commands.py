@@ -8,8 +8,8 @@ from titulka.chat.requests import Request, with_language
 from titulka.chat.vocabulary import pattern
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
+from titulka.core.passages import shadow
 from titulka.core.text import fold
-from titulka.patterns.passages import shadow
 
 
 @dataclass(frozen=True)

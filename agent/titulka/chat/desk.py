@@ -13,11 +13,10 @@ from titulka.core.messages import current_lang, tr
 from titulka.core.names import surname
 from titulka.core.page import Page
 from titulka.core.suggestion import Candidate, Suggestion
-from titulka.core.text import fold
+from titulka.core.text import fold, is_capitals
+from titulka.core.title_statement import read_statement
 from titulka.formats import Entry
 from titulka.patterns import start_draft
-from titulka.patterns.lettercase import is_capitals
-from titulka.patterns.statement import read_statement
 from titulka.pipeline import Session
 
 #: More than this is a batch.

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 
-from titulka.model.request import Message, estimate_tokens, text_of, to_json
+from titulka.provider.request import Message, estimate_tokens, text_of, to_json
 
 _MOST_TURNS = 200
 _SHORTEST = 40

@@ -20,9 +20,7 @@ from titulka.core.suggestion import Proposal, Suggestion, merge
 from titulka.core.text import fold
 from titulka.formats import dumps
 from titulka.identify.authority import by_id
-from titulka.patterns import read
-from titulka.patterns.book import Book
-from titulka.patterns.wordings import language_named
+from titulka.patterns import BookReader, language_named, read
 from titulka.pipeline import Session
 
 
@@ -137,7 +135,7 @@ class RecordInHand:
     def move_to(self, session: Session) -> None:
         """Look the works up again, in another session's indexes; calls no model."""
         self.session = session
-        self._book = Book(self.draft, self.pages, session.authorities)
+        self._book = BookReader(self.draft, self.pages, session.authorities)
         self.reword()
 
     def set_treatment(
@@ -278,7 +276,7 @@ class RecordInHand:
     def _take(self, draft: Record | None, pages: Sequence[Page], first: Suggestion) -> None:
         self.draft = record_from_lines(first.started_draft or ()) if draft is None else draft
         self.pages = list(pages)
-        self._book = Book(self.draft, self.pages, self.session.authorities)
+        self._book = BookReader(self.draft, self.pages, self.session.authorities)
         self._first = first
         self._replay()
 

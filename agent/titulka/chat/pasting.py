@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from titulka.chat.requests import is_question, requests_in
 from titulka.chat.rule_search import search_rules
 from titulka.chat.vocabulary import pattern
+from titulka.core.passages import shadow
 from titulka.core.resources import code_table
-from titulka.core.text import fold
+from titulka.core.text import fold, is_capitals
 from titulka.formats import looks_like_record
-from titulka.patterns.lettercase import is_capitals
-from titulka.patterns.passages import shadow
-from titulka.patterns.wordings import wording
+from titulka.patterns import is_genre
 
 _MOST_TYPED_LINES = 6
 _TAGGED = re.compile(r"\s*(?:\d{9} |=)?(?:\d{3}|LDR|FMT|SYS|LBL|LAB)")
@@ -145,7 +144,7 @@ def _may_be_printed(line: str, mid_paste: bool) -> bool:
     """Whether a lone line is a name, a title or an imprint, rather than a sentence or a topic."""
     words = line.split()
     if not words or line[0].islower() or re.fullmatch(r"\d{3}|[A-Z]{4}|\W*", line):
-        return mid_paste and bool(words) and bool(wording("genres").fullmatch(fold(line)))
+        return mid_paste and bool(words) and is_genre(line)
     if len(words) > 3 and line.endswith((".", "!")):
         return False
     if is_question(line):

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from titulka.chat.vocabulary import pattern
 from titulka.core.languages import adverb, english_name
+from titulka.core.passages import shadow
 from titulka.core.resources import code_table
 from titulka.core.text import fold
-from titulka.patterns.passages import shadow
-from titulka.patterns.wordings import language_named
+from titulka.patterns import language_named
 
 #: Requests that change the record, which a mere question about it must never set off.
 _CHANGES = frozenset({"treat", "language", "contents", "choose", "accept", "reject", "yes", "no"})

@@ -12,19 +12,7 @@ from titulka.core.names import same_name
 from titulka.core.reading import Evidence, FoundTitle, Reading, Treatment, Work
 from titulka.core.text import capitalised, plain
 from titulka.core.uniform import title_key
-from titulka.identify.records import is_text
-from titulka.patterns import read
-from titulka.patterns.book import Book
-from titulka.patterns.credits import credits_in
-from titulka.patterns.listing import announced_count, collection_kind
-from titulka.patterns.pairing import describe_contents
-from titulka.patterns.translation import read_translation
-from titulka.patterns.treatment import (
-    is_apparatus,
-    reason_no_collective_title,
-    reason_searchable,
-    reason_whole_works,
-)
+from titulka.patterns import BookReader, is_apparatus, read
 
 LanguageRole = Literal["text", "original", "intermediate"]
 
@@ -66,7 +54,11 @@ def contained(reading: Reading) -> list[int]:
 
 
 def with_treatment(
-    reading: Reading, book: Book, word: Word, treatment: Treatment, positions: Sequence[int] | None
+    reading: Reading,
+    book: BookReader,
+    word: Word,
+    treatment: Treatment,
+    positions: Sequence[int] | None,
 ) -> Reading:
     """With no `positions`, every contained work but indexes, afterwords and the like."""
     if treatment == "whole":
@@ -103,7 +95,9 @@ def with_treatment(
     return revised
 
 
-def with_original(reading: Reading, book: Book, word: Word, position: int, sure: bool) -> Reading:
+def with_original(
+    reading: Reading, book: BookReader, word: Word, position: int, sure: bool
+) -> Reading:
     revised = _copy(reading, word)
     work = revised.works[position]
     title = word.quote
@@ -160,7 +154,7 @@ def with_language(
 
 
 def with_authority(
-    reading: Reading, book: Book, word: Word, position: int, record: Authority
+    reading: Reading, book: BookReader, word: Word, position: int, record: Authority
 ) -> Reading:
     revised = _copy(reading, word)
     work = revised.works[position]
@@ -175,12 +169,16 @@ def with_authority(
 
 
 def with_contents(
-    reading: Reading, book: Book, word: Word, entries: Sequence[str], treatment: Treatment | None
+    reading: Reading,
+    book: BookReader,
+    word: Word,
+    entries: Sequence[str],
+    treatment: Treatment | None,
 ) -> Reading:
     """`entries` are `Title` or `Title / statement of responsibility`, in the book's order."""
     revised = _copy(reading, word)
     works = [_named_work(entry, book, word) for entry in entries]
-    describe_contents(works, read_translation(book), book)
+    book.describe_translation(works)
     known = {title_key(revised.works[i].title): revised.works[i] for i in contained(revised)}
     for work in works:
         if old := known.get(title_key(work.title)):
@@ -191,7 +189,7 @@ def with_contents(
             if not work.responsibility and _is_legible(old, book):
                 work.responsibility, work.creators = old.responsibility, old.creators
                 work.contributors = old.contributors
-    chosen, reason = (treatment, _decided(word)) if treatment else _likely_treatment(works, book)
+    chosen, reason = (treatment, _decided(word)) if treatment else book.likely_treatment(works)
     for work in works:
         work.treatment, work.reason = chosen, reason
     wholes = [work for work in revised.works if work.treatment == "whole"]
@@ -199,7 +197,7 @@ def with_contents(
     revised.collective_title = title_key(book.statement.title) != title_key(works[0].title)
     revised.joint_byline = revised.collective_title and any(
         book.main_entry and name.role == "aut" and same_name(name.text, book.main_entry.text)
-        for name in credits_in(book.statement.responsibility, book)
+        for name in book.credits_in(book.statement.responsibility)
     )
     revised.partial_contents, revised.questions = False, []
     return revised
@@ -224,12 +222,12 @@ def _make_independent(work: Work, word: Word) -> None:
         work.doubt = work.doubt or word.doubt
 
 
-def _wholes_read(book: Book) -> list[Work]:
+def _wholes_read(book: BookReader) -> list[Work]:
     works = read(book.draft, book.pages, book.authorities).works
     return [work for work in works if work.treatment == "whole"]
 
 
-def _as_one_work(reading: Reading, book: Book, word: Word) -> Reading:
+def _as_one_work(reading: Reading, book: BookReader, word: Word) -> Reading:
     revised = _copy(reading, word)
     revised.works = [w for w in revised.works if w.treatment == "whole"] or _wholes_read(book)
     if not revised.works:
@@ -239,7 +237,7 @@ def _as_one_work(reading: Reading, book: Book, word: Word) -> Reading:
             languages=book.languages[:1],
             evidence=list(book.title_evidence),
         )
-        describe_contents([whole], read_translation(book), book)
+        book.describe_translation([whole])
         revised.works = [whole]
     revised.works[0].evidence.append(word.evidence)
     revised.works[0].doubt = revised.works[0].doubt or word.doubt
@@ -249,10 +247,12 @@ def _as_one_work(reading: Reading, book: Book, word: Word) -> Reading:
     return revised
 
 
-def _take_translation(works: list[Work], real: list[Work], reading: Reading, book: Book) -> None:
+def _take_translation(
+    works: list[Work], real: list[Work], reading: Reading, book: BookReader
+) -> None:
     """The reader asks whether a work is translated only where a heading may depend on it."""
     described = [work.model_copy(deep=True) for work in real]
-    describe_contents(described, read_translation(book), book)
+    book.describe_translation(described)
     whole = next((work for work in reading.works if work.treatment == "whole"), None)
     for work in works:
         if work.translated or not (whole or work.treatment == "note"):
@@ -265,7 +265,7 @@ def _take_translation(works: list[Work], real: list[Work], reading: Reading, boo
             work.intermediate_language = source.intermediate_language
 
 
-def _is_legible(work: Work, book: Book) -> bool:
+def _is_legible(work: Work, book: BookReader) -> bool:
     """Whether the title and its author are sure, so that a doubt can only be about treatment."""
     found = next(iter(work.evidence), None)
     if found is None or found.source == "model":
@@ -278,21 +278,21 @@ def _is_legible(work: Work, book: Book) -> bool:
     return all(line.sure for number, line in enumerate(lines, 1) if number == found.line)
 
 
-def _is_complete(reading: Reading, book: Book) -> bool:
+def _is_complete(reading: Reading, book: BookReader) -> bool:
     """False when the title announces another number of works than a reader found."""
     listed = (reading.works[i] for i in contained(reading))
     works = [work for work in listed if not is_apparatus(work.title)]
     named = all(work.evidence and work.evidence[0].source == "cataloguer" for work in works)
     settled = named or reading.partial_contents or not reading.collective_title
-    return settled or announced_count(book) in (None, len(works))
+    return settled or book.announced_count in (None, len(works))
 
 
-def _named_work(entry: str, book: Book, word: Word) -> Work:
+def _named_work(entry: str, book: BookReader, word: Word) -> Work:
     title, _, responsibility = (piece.strip() for piece in plain(entry).partition(" / "))
-    names = credits_in(responsibility, book) if responsibility else []
+    names = book.credits_in(responsibility) if responsibility else []
     creators = [name for name in names if name.role == "aut"]
     if not creators and book.main_entry:
-        shared = credits_in(book.statement.responsibility, book)
+        shared = book.credits_in(book.statement.responsibility)
         others = [n for n in shared if n.role == "aut" and n.text != book.main_entry.text]
         creators = [book.main_entry, *others]
     return Work(
@@ -304,20 +304,3 @@ def _named_work(entry: str, book: Book, word: Word) -> Work:
         doubt=word.doubt,
         evidence=[Word(entry, word.by_model).evidence],
     )
-
-
-def _likely_treatment(works: list[Work], book: Book) -> tuple[Treatment, str]:
-    matches = (match for work in works for match in book.records_of(work.title, work.creators))
-    if title_key(book.statement.title) == title_key(works[0].title):
-        reason = reason_no_collective_title()
-    elif collection_kind(book.statement.wording) == "works":
-        reason = reason_whole_works()
-    elif len({tuple(name.text for name in work.creators[:1]) for work in works}) > 1:
-        reason = tr("Díla mají různé autory.", "The works have different authors.")
-    elif any(is_text(match.authority) for match in matches):
-        reason = tr(
-            "Některé z děl má autoritní záznam.", "One of the works has an authority record."
-        )
-    else:
-        return "searchable", reason_searchable()
-    return "independent", reason

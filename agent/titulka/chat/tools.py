@@ -18,7 +18,7 @@ from titulka.core.messages import tr
 from titulka.core.reading import Treatment
 from titulka.core.schema import Schema
 from titulka.core.text import fold
-from titulka.model.client import ModelClient, Tool, ToolCall
+from titulka.provider.client import ModelClient, Tool, ToolCall
 
 
 class _Nothing(Schema):

@@ -15,9 +15,9 @@ from titulka.core.messages import tr
 from titulka.indexes import open_authorities, open_precedents
 from titulka.indexes.folder import IndexName
 from titulka.indexes.status import status_of
-from titulka.model.client import ModelClient
-from titulka.model.probe import SPECIMEN_NUMBER, Probe, probe_model, specimen_image
 from titulka.pages import ocr_available, pages_from_bytes
+from titulka.provider.client import ModelClient
+from titulka.provider.probe import SPECIMEN_NUMBER, Probe, probe_model, specimen_image
 from titulka.settings import Settings
 
 _COLOURS = {"ok": "green", "limited": "yellow", "failed": "red"}

@@ -159,7 +159,7 @@ def _from_record(source: str, encoding: str | None) -> tuple[PeriodicalFacts, li
 
 
 def _from_description(description: str, settings: Settings) -> tuple[PeriodicalFacts, list[str]]:
-    from titulka.model.client import ModelClient
+    from titulka.provider.client import ModelClient
 
     client = ModelClient(settings)
     try:

@@ -1,4 +1,4 @@
-"""Help and usage errors in Czech: click words them in English, and `czech.toml` translates."""
+"""Help and usage errors in Czech: click words them in English, and the tables in `czech/` translate."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -70,7 +70,11 @@ def _tables() -> dict[str, dict[str, str]]:
     import tomllib
     from pathlib import Path
 
-    return tomllib.loads(Path(__file__).with_name("czech.toml").read_text(encoding="utf-8"))
+    tables: dict[str, dict[str, str]] = {}
+    for path in sorted(Path(__file__).with_name("czech").glob("*.toml")):
+        for name, entries in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            tables.setdefault(name, {}).update(entries)
+    return tables
 
 
 def _czech_words(text: str) -> str:

@@ -70,6 +70,17 @@ class FoundTitle(Schema):
     case_guessed: bool = False
     #: The whole that this title names a part of, when the source gives both.
     part_of: str | None = None
+    #: $n: the number of a part with no title of its own, as the original numbers it.
+    numbering: str | None = None
+    #: Whether the book translates only a selection from this work ($k Výběr).
+    selection: bool = False
+    #: The kind of statement that the pattern reader took it from; see `rules/tables/statements.toml`.
+    statement: str | None = None
+    #: Whether the doubt lies in the source (unsure OCR, two originals, another book's page), so
+    #: that a second reader who reads the same words cannot lift it.
+    contested: bool = False
+    #: Other titles that may be the right one, best first.
+    rivals: list["FoundTitle"] = Field(default_factory=list)
     evidence: list[Evidence] = Field(default_factory=list)
 
 
@@ -115,6 +126,11 @@ class Work(Schema):
     #: The authority record that the cataloguer chose among the candidates.
     chosen_id: str | None = None
 
+    #: Who read this work.
+    reader: Literal["patterns", "model"] = "patterns"
+    #: The kind of statement that shows the pattern reader a contained work, a conventional title
+    #: or several language versions; see `rules/tables/statements.toml`.
+    statement: str | None = None
     treatment: Treatment = "whole"
     reason: str = ""
     #: A question, when the reader is unsure of the title, its author or its treatment.
@@ -143,3 +159,7 @@ class Reading(Schema):
     contributors: list[Name] = Field(default_factory=list)
     related: list[RelatedWork] = Field(default_factory=list)
     questions: list[str] = Field(default_factory=list)
+    #: What the other reader found, when both read the book.
+    peer: "Reading | None" = None
+    #: Whether the model that read the book is trusted, rather than an adviser.
+    trusted: bool = False

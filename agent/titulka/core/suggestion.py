@@ -45,6 +45,53 @@ class Candidate(Schema):
         return f"{self.heading} (NÁVRH)" if self.proposal else self.heading
 
 
+class Witness(Schema):
+    """Who or what vouches for a field."""
+
+    kind: Literal[
+        "cataloguer",
+        "decision",
+        "authority",
+        "precedent",
+        "wikidata",
+        "patterns",
+        "model",
+        "memory",
+    ]
+    #: For `patterns` the kind of statement, for `model` `trusted` or `adviser`, and for
+    #: `authority` `tie` (it ties the printed title to the work) or `work` (it only has the work).
+    detail: str | None = None
+
+    def describe(self) -> str:
+        if self.kind == "model":
+            trusted = self.detail == "trusted"
+            return tr(
+                "prověřený model" if trusted else "neprověřený model",
+                "the trusted model" if trusted else "the model, as an adviser",
+            )
+        return {
+            "cataloguer": tr("katalogizátor", "the cataloguer"),
+            "decision": tr("dřívější rozhodnutí", "an earlier decision"),
+            "authority": tr("soubor autorit", "the authority file"),
+            "precedent": tr("dřívější záznamy", "earlier records"),
+            "wikidata": "Wikidata",
+            "patterns": tr("čtení podle vzorů", "the pattern reader"),
+            "memory": tr("paměť modelu", "the model's memory"),
+        }[self.kind]
+
+
+def describe_witnesses(witnesses: Iterable[Witness]) -> str:
+    return ", ".join(dict.fromkeys(witness.describe() for witness in witnesses))
+
+
+class Alternative(Schema):
+    """Another form of a proposed field, ready to take its place."""
+
+    field: str
+    witnesses: list[Witness] = Field(default_factory=list)
+    evidence: list[Evidence] = Field(default_factory=list)
+
+
 class Proposal(Schema):
     action: Action
     status: Status
@@ -62,6 +109,40 @@ class Proposal(Schema):
     #: The position in `Reading.works` of the work that the field is for.
     work: int | None = None
     candidates: list[Candidate] = Field(default_factory=list)
+    witnesses: list[Witness] = Field(default_factory=list)
+    #: The row of the decision table that set the status; see `decide/table.py`.
+    ground: str | None = None
+    #: Forms other than `field`, best first.
+    alternatives: list[Alternative] = Field(default_factory=list)
+    #: The `field` of each proposal without which this one must not be applied.
+    depends_on: list[str] = Field(default_factory=list)
+
+
+class TitleChoice(Schema):
+    """A title that may answer the question after a work's original."""
+
+    title: str
+    language: str | None = None
+    authority_id: str | None = None
+    witnesses: list[Witness] = Field(default_factory=list)
+    url: str | None = None
+
+
+class Link(Schema):
+    label: str
+    url: str
+
+
+class OpenPoint(Schema):
+    """What helps to answer one of `Suggestion.questions`, which asks for a work's original."""
+
+    question: str
+    #: The position in `Reading.works`.
+    work: int
+    #: The likeliest first.
+    choices: list[TitleChoice] = Field(default_factory=list)
+    #: Searches that may find the answer.
+    links: list[Link] = Field(default_factory=list)
 
 
 class Usage(Schema):
@@ -100,6 +181,7 @@ class Suggestion(Schema):
     proposals: list[Proposal] = Field(default_factory=list)
     #: Open points that no single proposal stands for.
     questions: list[str] = Field(default_factory=list)
+    open_points: list[OpenPoint] = Field(default_factory=list)
     notices: list[str] = Field(default_factory=list)
     #: What the checker says of the record with the confirmed fields merged.
     findings: list[Finding] = Field(default_factory=list)
@@ -107,6 +189,8 @@ class Suggestion(Schema):
     #: When there were only pages: the draft started from them, as lines.
     started_draft: list[str] | None = None
     usage: Usage | None = None
+    #: Whether the settings would have a model read this record, were one set; not in the JSON.
+    for_model: bool = Field(default=False, exclude=True)
     trace: list[Step] = Field(default_factory=list)
 
     @property

@@ -39,6 +39,11 @@ def plain(text: str) -> str:
     return _REFUSED.sub("", spaced)
 
 
+def is_capitals(text: str) -> bool:
+    letters = [character for character in text if character.isalpha() and character != "ß"]
+    return len(letters) > 1 and all(letter.isupper() for letter in letters)
+
+
 def has_other_script(text: str) -> bool:
     """Whether any letter is outside the Latin script."""
     return bool(_OTHER_SCRIPT.search(text))

@@ -17,7 +17,7 @@ from titulka.pipeline import Session
 from titulka.settings import Settings
 
 if TYPE_CHECKING:
-    from titulka.model.client import ModelClient
+    from titulka.provider.client import ModelClient
 
 #: The settings that change what a model is asked, and so which stored reply answers it.
 _REQUEST_SETTINGS = {
@@ -73,7 +73,7 @@ def run_cases(
 
 
 def _client(settings: Settings, replies: Replies) -> "ModelClient":
-    from titulka.model.client import ModelClient
+    from titulka.provider.client import ModelClient
 
     return ModelClient(settings, cache_dir=replies.folder, replay=replies.replay)
 

@@ -10,9 +10,9 @@ from titulka.core.fields import format_field
 from titulka.core.messages import Lang, current_lang, speaking
 from titulka.core.page import Page
 from titulka.core.suggestion import Suggestion
-from titulka.model.prompts import render
-from titulka.model.request import IMAGE_TOKENS, Message, estimate_tokens, image_part
 from titulka.patterns.book import Book
+from titulka.provider.prompts import render
+from titulka.provider.request import IMAGE_TOKENS, Message, estimate_tokens, image_part
 from titulka.settings import Settings
 
 #: The draft's fields that are sent; no control number, holdings or local field is among them.

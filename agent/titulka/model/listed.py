@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from titulka.core.messages import tr
 from titulka.core.names import is_possessive_of, same_name, surname
+from titulka.core.passages import Passage, field_text
 from titulka.core.reading import Evidence, Name, Work
 from titulka.core.text import fold
 from titulka.core.uniform import bare, is_generic, title_key
@@ -15,7 +16,6 @@ from titulka.model.spots import Spot, find_spots, printed_spots
 from titulka.patterns.book import Book
 from titulka.patterns.credits import name_case, person
 from titulka.patterns.listing import announced_count
-from titulka.patterns.passages import Passage, field_text
 
 _ADVERTISES = re.compile(
     r"tehoz autora|stejneho autora|teze autorky|dale vys|dosud vys|jiz vys|uz vys|pripravujeme"

@@ -11,10 +11,10 @@ from titulka.core.schema import Schema
 from titulka.core.text import fold
 from titulka.identify.creators import creator_of
 from titulka.identify.precedents import wording_of
-from titulka.model.faults import ModelFault
-from titulka.model.reply import ToolCall
-from titulka.model.request import Tool
 from titulka.patterns.book import Book
+from titulka.provider.faults import ModelFault
+from titulka.provider.reply import ToolCall
+from titulka.provider.request import Tool
 
 _MOST_RECORDS = 6
 _MOST_WORKS_OF_AUTHOR = 25

@@ -9,9 +9,8 @@ import re
 from dataclasses import dataclass
 
 from titulka.core.resources import code_table
-from titulka.core.text import fold
+from titulka.core.text import fold, is_capitals
 from titulka.model.spots import Spot
-from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.wordings import language_named, wording
 
 _LONGEST_LEAD = 240

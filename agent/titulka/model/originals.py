@@ -9,6 +9,7 @@ from rapidfuzz import fuzz
 from titulka.core.languages import same_language
 from titulka.core.messages import tr
 from titulka.core.names import same_name
+from titulka.core.passages import field_text
 from titulka.core.reading import Evidence, FoundTitle, Work
 from titulka.core.text import fold, has_other_script
 from titulka.core.uniform import bare, title_key
@@ -18,7 +19,6 @@ from titulka.model.spots import Spot, find_spots
 from titulka.patterns.book import Book
 from titulka.patterns.extent import Extent, is_imprint, title_after
 from titulka.patterns.originals import Stated, found_title
-from titulka.patterns.passages import field_text
 from titulka.patterns.sources import Source
 from titulka.patterns.translation import Translation, describe_whole
 from titulka.patterns.wordings import function_words, guess_language

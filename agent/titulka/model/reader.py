@@ -11,17 +11,17 @@ from titulka.core.page import Page
 from titulka.core.reading import Reading
 from titulka.core.suggestion import Step, Suggestion, Usage
 from titulka.model.answer import Answer, Complaint
-from titulka.model.batchfile import RequestFiles
 from titulka.model.briefing import brief
-from titulka.model.client import ModelClient
-from titulka.model.faults import ModelFault
 from titulka.model.grounding import ground
 from titulka.model.lookups import TOOLS, Lookups
-from titulka.model.prompts import render
-from titulka.model.reply import Reply, parse_json
-from titulka.model.request import Request, estimate_prompt
 from titulka.model.settling import complaints_about, settle
 from titulka.patterns.book import Book
+from titulka.provider.batchfile import RequestFiles
+from titulka.provider.client import ModelClient
+from titulka.provider.faults import ModelFault
+from titulka.provider.prompts import render
+from titulka.provider.reply import Reply, parse_json
+from titulka.provider.request import Request, estimate_prompt
 from titulka.settings import Settings
 
 #: After this many turns of lookups for one record, the tools are taken away.

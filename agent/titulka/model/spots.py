@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from titulka.core.languages import without_any_article
+from titulka.core.passages import Passage, shadow
 from titulka.core.reading import Evidence
 from titulka.core.text import plain
-from titulka.patterns.passages import Passage, shadow
 
 _BETWEEN_WORDS = r"(?:(?!\n\n)[\W_]){1,8}"
 _MOST_SPOTS = 20

@@ -9,13 +9,13 @@ from pymarc import Field, Record
 from titulka.core.fields import format_field, name_main_entry, text_languages
 from titulka.core.lookup import AuthorityLookup, Creator, Match
 from titulka.core.page import Page
+from titulka.core.passages import Passage, field_evidence, field_text, passages_of, tidy
 from titulka.core.reading import Evidence, Name
 from titulka.core.text import fold
+from titulka.core.title_statement import TitleStatement, read_statement
 from titulka.identify.creators import creators_of
 from titulka.patterns.lettercase import sentence_case
 from titulka.patterns.own_language import miscoded_language, worded_language
-from titulka.patterns.passages import Passage, field_evidence, field_text, passages_of, tidy
-from titulka.patterns.statement import TitleStatement, read_statement
 
 
 def _name_in(field: Field) -> Name:

@@ -4,11 +4,11 @@ import re
 
 from titulka.core.lookup import Creator
 from titulka.core.names import same_name
+from titulka.core.passages import shadow
 from titulka.core.reading import Name
-from titulka.core.text import fold
+from titulka.core.text import fold, is_capitals
 from titulka.patterns.book import Book
-from titulka.patterns.lettercase import is_capitals, is_only_a_name
-from titulka.patterns.passages import shadow
+from titulka.patterns.lettercase import is_only_a_name
 from titulka.patterns.wordings import YEAR, given_names, loose, wording
 
 _PARTICLES = frozenset({"da", "de", "del", "der", "di", "du", "la", "le", "van", "von", "z", "ze"})

@@ -7,10 +7,9 @@ from itertools import takewhile
 from typing import Literal
 
 from titulka.core.names import same_name
-from titulka.core.text import fold
+from titulka.core.passages import Passage, shadow
+from titulka.core.text import fold, is_capitals
 from titulka.core.uniform import bare
-from titulka.patterns.lettercase import is_capitals
-from titulka.patterns.passages import Passage, shadow
 from titulka.patterns.wordings import (
     OPENER,
     YEAR,

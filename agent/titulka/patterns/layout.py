@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from itertools import groupby
 
+from titulka.core.passages import field_text, shadow
 from titulka.core.text import fold
 from titulka.patterns.book import Book
 from titulka.patterns.credits import role_in
 from titulka.patterns.itemising import add_items
 from titulka.patterns.listing import Item, Listing, announced_count
-from titulka.patterns.passages import field_text, shadow
 from titulka.patterns.rows import SERIES_NUMBER, Row, ends_title_page, rows_of
 from titulka.patterns.wordings import wording
 

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from titulka.core.resources import code_table
-from titulka.core.text import capitalised, fold
+from titulka.core.text import capitalised, fold, is_capitals
 from titulka.patterns.wordings import function_words, given_names
 
 _WORD = re.compile(r"[^\W\d_]+")
@@ -32,11 +32,6 @@ _RANKS = frozenset(
         "father",
     }
 )
-
-
-def is_capitals(text: str) -> bool:
-    letters = [character for character in text if character.isalpha() and character != "ß"]
-    return len(letters) > 1 and all(letter.isupper() for letter in letters)
 
 
 def sentence_case(

@@ -7,13 +7,13 @@ from typing import Literal
 
 from pymarc import Field
 
+from titulka.core.passages import field_evidence, field_text
 from titulka.core.reading import Evidence
 from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.book import Book
 from titulka.patterns.extent import split_titles
-from titulka.patterns.passages import field_evidence, field_text
 from titulka.patterns.wordings import loose, wording
 
 _DIVISION = r"(?i:část|díl|diel|svazek|sv\.|kniha|oddíl|part|book|volume|teil|band)"

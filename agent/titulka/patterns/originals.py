@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 
 from titulka.core.languages import without_any_article
 from titulka.core.messages import tr
+from titulka.core.passages import field_text
 from titulka.core.reading import Evidence, FoundTitle, Name
 from titulka.core.resources import code_table
-from titulka.core.text import fold, has_other_script
+from titulka.core.text import fold, has_other_script, is_capitals
 from titulka.core.uniform import bare, is_generic, split_alternative, title_key
 from titulka.patterns.book import Book
 from titulka.patterns.extent import looks_like_subtitle, split_subtitle
-from titulka.patterns.lettercase import is_capitals
-from titulka.patterns.passages import field_text
 from titulka.patterns.wordings import function_words, guess_language, wording
 
 _VOLUME = re.compile(

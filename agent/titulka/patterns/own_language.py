@@ -7,8 +7,8 @@ from pymarc import Record
 
 from titulka.core.fields import control_value
 from titulka.core.languages import adverb, code_for
+from titulka.core.passages import shadow
 from titulka.core.resources import code_table
-from titulka.patterns.passages import shadow
 from titulka.patterns.wordings import guess_language, wording
 
 

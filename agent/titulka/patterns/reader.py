@@ -10,6 +10,7 @@ from titulka.core.lookup import AuthorityLookup
 from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.page import Page
+from titulka.core.passages import field_text
 from titulka.core.reading import Name, Reading, Work
 from titulka.core.text import fold
 from titulka.identify.creators import creator_of
@@ -19,7 +20,6 @@ from titulka.patterns.credits import credits_in
 from titulka.patterns.listing import announced_count
 from titulka.patterns.official import describe_official
 from titulka.patterns.pairing import describe_contents
-from titulka.patterns.passages import field_text
 from titulka.patterns.related import find_related
 from titulka.patterns.sacred import describe_sacred
 from titulka.patterns.translation import (

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from titulka.core.messages import tr
 from titulka.core.names import same_name
+from titulka.core.passages import Passage
 from titulka.core.reading import ConventionalTitle, Evidence, FoundTitle, Name, RelatedWork, Work
 from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.core.uniform import UniformTitle, bare
 from titulka.patterns.book import Book
-from titulka.patterns.passages import Passage
 from titulka.patterns.wordings import CAPITAL, OPENER, guess_language, loose, wording
 
 _HINTS = r"pokrac|navazuje|sequel|fortsetz|adaptace|podle|motivy|based on"

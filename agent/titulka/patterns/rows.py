@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 
 from titulka.core.page import Page
+from titulka.core.passages import shadow, tidy
 from titulka.core.reading import Evidence
 from titulka.core.text import fold
 from titulka.patterns.credits import role_in
 from titulka.patterns.extent import is_imprint
-from titulka.patterns.passages import shadow, tidy
 from titulka.patterns.wordings import YEAR, loose
 
 SERIES_NUMBER = re.compile(r"\b(?:svazek|sv\.|zvazok|cislo) \d+$")

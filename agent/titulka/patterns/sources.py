@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
+from titulka.core.passages import Passage
 from titulka.core.reading import Evidence
 from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.book import Book
 from titulka.patterns.credits import authors_of, is_byline
 from titulka.patterns.extent import Extent, list_after, title_after, without_publisher
-from titulka.patterns.passages import Passage
 from titulka.patterns.wordings import language_named, loose, wording
 
 #: `edition` is a source that may be the original or a translation of it.

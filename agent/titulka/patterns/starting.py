@@ -13,15 +13,14 @@ from titulka.core.languages import initial_article
 from titulka.core.lookup import AuthorityLookup
 from titulka.core.messages import tr
 from titulka.core.page import Page
+from titulka.core.passages import shadow
 from titulka.core.reading import Name
-from titulka.core.text import fold, plain
+from titulka.core.text import fold, is_capitals, plain
 from titulka.identify.creators import heading_for
 from titulka.patterns.book import Book
 from titulka.patterns.credits import is_byline, is_name_shaped, name_case, role_in, split_names
-from titulka.patterns.lettercase import is_capitals
 from titulka.patterns.listing import collection_kind
 from titulka.patterns.own_language import worded_language
-from titulka.patterns.passages import shadow
 from titulka.patterns.rows import SERIES_NUMBER, Row, ends_title_page, rows_of
 from titulka.patterns.wordings import YEAR, function_words, is_genre
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from titulka.core.fields import coded_languages
 from titulka.core.languages import drop_article
 from titulka.core.messages import tr
+from titulka.core.passages import field_evidence
 from titulka.core.reading import Evidence, FoundTitle, Work
 from titulka.core.text import fold
 from titulka.core.uniform import bare, is_generic, title_key
@@ -14,7 +15,6 @@ from titulka.patterns.copyright_lines import other_author, other_title, titles_b
 from titulka.patterns.extent import Extent, split_titles
 from titulka.patterns.listing import announced_count, collection_kind
 from titulka.patterns.originals import Stated, found_title
-from titulka.patterns.passages import field_evidence
 from titulka.patterns.source_languages import coded_originals, source_languages
 from titulka.patterns.sources import (
     Relation,

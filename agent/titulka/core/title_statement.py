@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from pymarc import Field
 
+from titulka.core.passages import field_text, tidy
 from titulka.core.text import without_nonfiling_marks
 from titulka.core.uniform import Pair, bare
-from titulka.patterns.passages import field_text, tidy
-from titulka.patterns.wordings import OPENER
 
+_OPENER = r"[^\Wa-zà-ÿčďěňřšťůž]"  # a capital or a digit
 # After the statement of responsibility, a full stop opens another author's work: `. Title / Name`.
-_FURTHER_WORK = re.compile(rf"(?<=[^\W\d_]{{2}}[^\s.])\. (?={OPENER}[^/;]* / )")
+_FURTHER_WORK = re.compile(rf"(?<=[^\W\d_]{{2}}[^\s.])\. (?={_OPENER}[^/;]* / )")
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import orjson
 
-from titulka.model.faults import ModelFault
-from titulka.model.prompts import render
-from titulka.model.request import Message, Request, strict_schema, text_of
+from titulka.provider.faults import ModelFault
+from titulka.provider.prompts import render
+from titulka.provider.request import Message, Request, strict_schema, text_of
 
 _ABOUT_IMAGES = re.compile(r"image|vision|multi-?modal|mmproj|content must be a string")
 _ABOUT_TOOLS = re.compile(r"\btool|function.call|\bfunctions\b")

@@ -10,7 +10,7 @@ import orjson
 
 from titulka.core.errors import StorageError
 from titulka.core.messages import tr
-from titulka.model.reply import Reply
+from titulka.provider.reply import Reply
 
 FORMAT_VERSION = 1
 

@@ -4,8 +4,8 @@ import pytest
 
 from tests.scripted_model import KEY, ScriptedModel, bad_key, calls, says
 from titulka.indexes.folder import index_folder
-from titulka.model.probe import SPECIMEN_NUMBER
 from titulka.pages import ocr_available
+from titulka.provider.probe import SPECIMEN_NUMBER
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ from pydantic import BaseModel
 
 from tests.scripted_model import ScriptedModel, fails, prompt_of, says
 from titulka.core.errors import InputError
-from titulka.model.batchfile import RequestFiles, collect, load_results, submit
-from titulka.model.cache import ReplyCache
-from titulka.model.client import Deferred, ModelClient, ModelFault
+from titulka.provider.batchfile import RequestFiles, collect, load_results, submit
+from titulka.provider.cache import ReplyCache
+from titulka.provider.client import Deferred, ModelClient, ModelFault
 
 
 class Title(BaseModel):

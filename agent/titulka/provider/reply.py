@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, ValidationError
 from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Usage
-from titulka.model.faults import ModelFault, error_words, fault_for_status
+from titulka.provider.faults import ModelFault, error_words, fault_for_status
 
 T = TypeVar("T", bound=BaseModel)
 

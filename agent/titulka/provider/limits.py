@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from titulka.core.suggestion import Usage
-from titulka.model.faults import ModelFault
+from titulka.provider.faults import ModelFault
 
 
 class Pace:

@@ -12,17 +12,17 @@ from tenacity import RetryCallState, Retrying, retry_if_exception, wait_exponent
 from titulka.core.errors import SettingsError, StorageError
 from titulka.core.messages import tr
 from titulka.core.suggestion import Usage
-from titulka.model.cache import ReplyCache
-from titulka.model.dialect import Dialect
-from titulka.model.faults import ModelFault
-from titulka.model.limits import Meter, Pace
-from titulka.model.reply import Reply, ToolCall, parse_json
-from titulka.model.request import Message, Request, Tool, estimate_prompt, estimate_tokens
-from titulka.model.server import Server
+from titulka.provider.cache import ReplyCache
+from titulka.provider.dialect import Dialect
+from titulka.provider.faults import ModelFault
+from titulka.provider.limits import Meter, Pace
+from titulka.provider.reply import Reply, ToolCall, parse_json
+from titulka.provider.request import Message, Request, Tool, estimate_prompt, estimate_tokens
+from titulka.provider.server import Server
 from titulka.settings import Settings
 
 if TYPE_CHECKING:
-    from titulka.model.batchfile import RequestFiles
+    from titulka.provider.batchfile import RequestFiles
 
 __all__ = ["Deferred", "Message", "ModelClient", "ModelFault", "Reply", "Tool", "ToolCall"]
 

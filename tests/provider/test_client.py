@@ -25,10 +25,10 @@ from tests.scripted_model import (
 )
 from titulka.core.errors import ServiceError, StorageError
 from titulka.core.messages import speaking
-from titulka.model import limits
 from titulka.model.answer import Answer
-from titulka.model.client import ModelClient, ModelFault, Reply, Tool
-from titulka.model.request import Request, strict_schema
+from titulka.provider import limits
+from titulka.provider.client import ModelClient, ModelFault, Reply, Tool
+from titulka.provider.request import Request, strict_schema
 
 
 class Title(BaseModel):

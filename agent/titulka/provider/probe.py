@@ -7,10 +7,10 @@ from typing import Literal
 
 from titulka.core.messages import tr
 from titulka.core.schema import Schema
-from titulka.model.client import ModelClient
-from titulka.model.faults import ModelFault
-from titulka.model.prompts import render
-from titulka.model.request import Message, Request, Tool, image_part
+from titulka.provider.client import ModelClient
+from titulka.provider.faults import ModelFault
+from titulka.provider.prompts import render
+from titulka.provider.request import Message, Request, Tool, image_part
 
 #: `limited`: Titulka does without it. `failed`: something that is set up cannot be used.
 Outcome = Literal["ok", "limited", "failed"]

@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 import orjson
 
 from titulka.core.messages import tr
-from titulka.model.faults import ModelFault, fault_for_status
-from titulka.model.reply import Reply, StreamedReply, reply_from_body
+from titulka.provider.faults import ModelFault, fault_for_status
+from titulka.provider.reply import Reply, StreamedReply, reply_from_body
 from titulka.settings import Settings
 
 if TYPE_CHECKING:

@@ -13,10 +13,10 @@ import orjson
 from titulka.core.errors import InputError, StorageError
 from titulka.core.messages import tr
 from titulka.core.suggestion import Usage
-from titulka.model.cache import ReplyCache, is_key
-from titulka.model.client import ModelClient
-from titulka.model.faults import ModelFault, error_words, fault_for_status
-from titulka.model.reply import Reply, reply_from_completion
+from titulka.provider.cache import ReplyCache, is_key
+from titulka.provider.client import ModelClient
+from titulka.provider.faults import ModelFault, error_words, fault_for_status
+from titulka.provider.reply import Reply, reply_from_completion
 
 MAX_REQUESTS = 50_000
 MAX_BYTES = 200_000_000
