@@ -58,7 +58,7 @@ class Settings(Schema):
     #: Set for Azure's versioned API only.
     api_version: str | None = None
     #: Which records the model reads: those that patterns and lookups leave open, or all.
-    model_for: Literal["open", "all"] = "open"
+    model_for: Literal["needed", "open", "all"] = "open"
     #: `auto` trusts a model that has passed the exam.
     model_trust: Literal["auto", "trusted", "adviser"] = "auto"
     #: `auto` uses the Responses API with OpenAI, Azure and any server that asks for it.

@@ -8,7 +8,9 @@ from titulka.core.reading import Evidence
 from titulka.core.suggestion import Candidate
 from titulka.core.uniform import Pair
 
-Origin = Literal["authority", "precedent", "original", "convention", "printed"]
+Origin = Literal[
+    "decision", "authority", "precedent", "wikidata", "original", "convention", "printed"
+]
 
 
 @dataclass(frozen=True)
