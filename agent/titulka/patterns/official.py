@@ -34,6 +34,7 @@ def describe_official(work: Work, book: Book) -> None:
 
 def _set(work: Work, kind: WorkKind, uniform: UniformTitle, doubt: str | None) -> None:
     work.kind = kind
+    work.statement = work.statement or "convention"
     work.conventional = ConventionalTitle(
         uniform=uniform,
         certainty="unsure" if doubt else "stated",

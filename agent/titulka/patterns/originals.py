@@ -35,6 +35,7 @@ class Stated:
     #: False when it is uncertain where the title begins or ends.
     bounded: bool = True
     legible: bool = True
+    kind: str = "unlabelled"
 
 
 def found_title(
@@ -71,6 +72,8 @@ def found_title(
         doubt=doubt,
         case_guessed=guessed,
         part_of=part_of,
+        statement=stated.kind,
+        contested=not stated.legible,
         evidence=[stated.evidence],
     )
 

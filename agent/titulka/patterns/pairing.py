@@ -72,7 +72,8 @@ def _in_brackets(works: list[Work], translation: Translation, book: Book) -> lis
     for work, match in zip(works, matches, strict=True):
         work.title = match[1]
     return [
-        Stated(m[3], None, w.evidence[0], bounded=sure) for w, m in zip(works, matches, strict=True)
+        Stated(m[3], None, w.evidence[0], bounded=sure, kind="brackets")
+        for w, m in zip(works, matches, strict=True)
     ]
 
 
@@ -96,7 +97,14 @@ def _statements(count: int, translation: Translation, book: Book) -> list[tuple[
         title = source.title
         if title is None or is_intermediate(source, translation):
             continue
-        stated = Stated(title.text, source.language, source.evidence, title.sure, source.legible)
+        stated = Stated(
+            title.text,
+            source.language,
+            source.evidence,
+            title.sure,
+            source.legible,
+            "announced-list",
+        )
         if not source.plural:
             single[title_key(title.text)] = (stated, source.lead)
         elif titles := split_titles(title.text, count):

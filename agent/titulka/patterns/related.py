@@ -67,11 +67,21 @@ def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Wo
         title, author = phrase.strip('„“"'), book.main_entry
     else:
         return None
-    work = Work(title=title, creators=[author], treatment="independent", evidence=[evidence])
+    work = Work(
+        title=title,
+        creators=[author],
+        treatment="independent",
+        statement="related",
+        evidence=[evidence],
+    )
     if guess_language(title) == "eng" and "eng" not in book.languages:
         text, guessed = book.cased(title, "eng")
         work.original = FoundTitle(
-            text=text, language="eng", case_guessed=guessed, evidence=[evidence]
+            text=text,
+            language="eng",
+            case_guessed=guessed,
+            statement="related",
+            evidence=[evidence],
         )
     if not book.records_of(title, [author]):
         work.doubt = tr(
@@ -114,6 +124,7 @@ def _reproduced(book: Book) -> Iterator[RelatedWork]:
                 title=book.statement.title,
                 creators=[Name(text=repository, kind="corporate")],
                 kind="manuscript",
+                statement="convention",
                 conventional=ConventionalTitle(
                     uniform=uniform, certainty="unsure", doubt=doubt, evidence=evidence
                 ),

@@ -40,6 +40,7 @@ def describe_sacred(work: Work, book: Book) -> bool:
         "Is the book an edition of this sacred text, rather than a work about it or a retelling?",
     )
     work.kind, work.translated = "sacred", not is_original
+    work.statement = work.statement or "convention"
     work.conventional = ConventionalTitle(
         uniform=uniform,
         certainty="stated" if sure else "unsure",

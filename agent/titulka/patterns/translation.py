@@ -142,7 +142,12 @@ def _take_titles(work: Work, translation: Translation, book: Book) -> list[Found
         language = translation.intermediate_language if indirect else translation.original_language
         text = " ".join(title.text.split())
         stated = Stated(
-            text, source.language or language, source.evidence, title.sure, source.legible
+            text,
+            source.language or language,
+            source.evidence,
+            title.sure,
+            source.legible,
+            "draft" if source.evidence.tag in ("765", "246") else "announced",
         )
         found = found_title(stated, work.title, work.creators, book, whole=not indirect)
         if indirect:
@@ -167,7 +172,8 @@ def _in_uniform_title(book: Book, language: str | None) -> list[Stated]:
     fields = book.draft.get_fields("130", "240")
     simple = [f for f in fields if "a" in f and {code for code, _ in f.subfields} <= set("al7")]
     return [
-        Stated(bare(drop_article(f["a"], None)), language, field_evidence(f, "a")) for f in simple
+        Stated(bare(drop_article(f["a"], None)), language, field_evidence(f, "a"), kind="draft")
+        for f in simple
     ]
 
 
@@ -209,7 +215,11 @@ def _with_doubts(
     if source.distrusted:
         return found.model_copy(update={"certainty": "doubtful"})
     doubt = translation.conflict or _doubt(found.text, source, translation, book)
-    return found.model_copy(update={"certainty": "unsure", "doubt": doubt}) if doubt else found
+    return (
+        found.model_copy(update={"certainty": "unsure", "doubt": doubt, "contested": True})
+        if doubt
+        else found
+    )
 
 
 def _doubt(title: str, source: Source, translation: Translation, book: Book) -> str | None:
@@ -284,7 +294,15 @@ def _agreed(titles: list[FoundTitle]) -> FoundTitle | None:
         f'The sources give more than one original title: "{best.text}" and "{others[0].text}". '
         "Which holds, or does the book contain several works?",
     )
-    return best.model_copy(update={"certainty": "unsure", "doubt": doubt, "evidence": evidence})
+    return best.model_copy(
+        update={
+            "certainty": "unsure",
+            "doubt": doubt,
+            "evidence": evidence,
+            "contested": True,
+            "rivals": others,
+        }
+    )
 
 
 def _agrees(title: FoundTitle, best: FoundTitle) -> bool:

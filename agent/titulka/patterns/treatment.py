@@ -44,6 +44,8 @@ class Signs:
 
 def treat(work: Work, listing: Listing, signs: Signs) -> None:
     """Set the work's treatment, its reason, and the first question that it leaves open."""
+    kinds = {"title page": "title-page-list", "contents": "contents-page"}
+    work.statement = kinds.get(listing.source, "draft-list")
     work.treatment, work.reason, guess = _treatment(work, listing, signs)
     work.doubt = work.doubt or _doubt_of_list(listing, signs) or _doubt_of_work(work, guess, signs)
 

@@ -54,10 +54,13 @@ def _mixes_languages(book: Book) -> bool:
 def _take_versions(work: Work, languages: list[str], book: Book) -> None:
     original = work.original_language or languages[0]
     work.languages, work.original_language, work.translated = languages, original, True
+    work.statement = "versions"
     if work.original or book.statement.parts:
         return
     if title := _title_in(original, languages, book):
-        work.original = FoundTitle(text=title, language=original, evidence=book.title_evidence)
+        work.original = FoundTitle(
+            text=title, language=original, statement="parallel-title", evidence=book.title_evidence
+        )
 
 
 def _title_in(language: str, languages: list[str], book: Book) -> str | None:
