@@ -23,8 +23,6 @@ ProblemKind = Literal[
 ]
 
 _SCHEMA = f"""
-PRAGMA page_size = 16384;
-BEGIN;
 CREATE TABLE facts (name TEXT PRIMARY KEY, value BLOB NOT NULL) WITHOUT ROWID;
 CREATE TABLE records (
     number INTEGER PRIMARY KEY, label TEXT NOT NULL, title TEXT NOT NULL, status TEXT NOT NULL,
@@ -41,8 +39,7 @@ CREATE TABLE decisions (
     number INTEGER, key TEXT, verdict TEXT NOT NULL, field TEXT, PRIMARY KEY (number, key)
 ) WITHOUT ROWID;
 CREATE TABLE marks (sheet TEXT, key TEXT, mark TEXT NOT NULL, PRIMARY KEY (sheet, key));
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
+PRAGMA user_version = {FORMAT_VERSION}
 """
 _PAGE_OF_ROWS = 500
 
@@ -90,7 +87,9 @@ class Store:
         self.path = path
         self._lock = threading.RLock()
         with self._guarded():
-            self._db = sqlite3.connect(path, 30, isolation_level=None, check_same_thread=False)
+            self._db = sqlite3.connect(
+                path, timeout=30, isolation_level=None, check_same_thread=False
+            )
         try:
             self._prepare()
         except StorageError:
@@ -101,9 +100,14 @@ class Store:
         version = self.value("PRAGMA user_version")
         if version > FORMAT_VERSION:
             raise StorageError(needs_newer("Dávka", "batch", self.path, version))
-        if not version:
-            with self._guarded():
-                self._db.executescript(_SCHEMA)
+        if version:
+            return
+        self.query("PRAGMA page_size = 16384")
+        with self.transaction():
+            # Another thread or process may have made the tables while this one waited for the lock.
+            if not self.value("PRAGMA user_version"):
+                for statement in _SCHEMA.split(";"):
+                    self.query(statement)
 
     def close(self) -> None:
         with self._lock:
