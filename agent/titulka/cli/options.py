@@ -1,12 +1,16 @@
 """What every command shares: `--lang`, the settings, and notices on standard error."""
 
+import logging
 from typing import Any
 
 import click
 
 from titulka.config_file import locale_lang
 from titulka.core.messages import set_default_lang
+from titulka.logs import hide
 from titulka.settings import Settings, load_settings
+
+_log = logging.getLogger(__name__)
 
 
 def _remember_lang(ctx: click.Context, _: click.Parameter, lang: str | None) -> None:
@@ -26,18 +30,26 @@ encoding_option = click.option(
 )
 model_for_option = click.option(
     "--model-for",
-    type=click.Choice(["open", "all"]),
-    help="Which records the model reads (default: open).",
+    type=click.Choice(["needed", "open", "all"]),
+    help="Which records the model reads (default: needed).",
 )
-offline_option = click.option("--offline", is_flag=True, help="Call no model, even if one is set.")
+offline_option = click.option(
+    "--offline", is_flag=True, help="Call no model and no live source, even if set."
+)
 
 
 def start(**flags: Any) -> Settings:
     """Load the settings with these flags on top, and set the language of messages."""
-    lang = click.get_current_context().meta.get("titulka.lang")
+    context = click.get_current_context()
+    lang = context.meta.get("titulka.lang")
     set_default_lang(lang or locale_lang())
     settings = load_settings(lang=lang, **flags)
     set_default_lang(settings.lang)
+    for secret in (settings.api_key, settings.token):
+        if secret:
+            hide(secret.get_secret_value())
+    _log.info("%s, with the data folder %s", context.command_path, settings.home)
+    _log.debug("Settings: %r", settings)
     return settings
 
 
