@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 @dataclass(frozen=True)
 class Line:
     text: str
-    #: False when OCR was not sure of some of it.
+    #: False when some of it may be misread: by OCR, in a doubtful encoding or by a guessed accent.
     sure: bool = True
-    #: Left, top, right and bottom on the page's image, as fractions of its size.
+    #: Left, top, right and bottom as fractions of the page's size, from ALTO, PDF and scans.
+    #: Its height stands for the type size, among the lines of one page.
     box: tuple[float, float, float, float] | None = None
 
 

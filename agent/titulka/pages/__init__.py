@@ -5,6 +5,7 @@ from pathlib import Path
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.page import Page
+from titulka.core.page_text import normalised
 from titulka.pages import limits
 from titulka.pages.extra import ocr_available
 from titulka.pages.kinds import kind_of
@@ -28,7 +29,7 @@ def read_pages(path: str | Path, *, encoding: str | None = None) -> list[Page]:
 def pages_from_bytes(data: bytes, name: str, *, encoding: str | None = None) -> list[Page]:
     """The pages in a file's content, without the blank ones; evidence will call it `name`."""
     limits.check_size(name, len(data), limits.FILE_BYTES)
-    pages = _every_page(data, name, encoding)
+    pages = [normalised(page) for page in _every_page(data, name, encoding)]
     if len(pages) > 1:
         pages = [
             Page(f"{name}, {tr('s.', 'p.')} {number}", page.lines, page.ocr, page.image)

@@ -8,7 +8,7 @@ from titulka.core.page import Line, Page
 from titulka.pages import limits
 from titulka.pages.kinds import record_not_page, unknown_kind
 
-_CONTROLS = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f]")
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f\x7f-\x9f]|\x1b(?![][(])")
 _BINARY_BYTES = re.compile(rb"[\x02-\x08\x10-\x19]")
 _RECORD = re.compile(
     r"^[ \t]*(?:\d{9} |=)?245.{0,12}?[$|‡](?:a|6 ?880)"  # a title field in any line format
@@ -31,13 +31,10 @@ def text_pages(data: bytes, name: str, encoding: str | None) -> list[Page]:
     if len(_CONTROLS.findall(text)) > max(2, len(text) // 20):
         raise unknown_kind(name)
     # pdftotext closes the last page with a form feed too.
-    parts = _CONTROLS.sub("", text).rstrip().split("\f")
+    parts = text.rstrip().split("\f")
     limits.check_pages(name, len(parts))
     # Lines end at line feeds alone, so that their numbers are those that an editor shows.
-    return [
-        Page(name, tuple(Line(" ".join(line.splitlines()).rstrip()) for line in part.split("\n")))
-        for part in parts
-    ]
+    return [Page(name, tuple(map(Line, part.split("\n")))) for part in parts]
 
 
 def _is_binary(head: bytes) -> bool:
