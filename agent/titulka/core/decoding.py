@@ -6,6 +6,8 @@ import unicodedata
 from collections import Counter
 from functools import cache
 
+from pymarc import Record
+
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 
@@ -31,6 +33,25 @@ _MISREAD = re.compile(
     r"[^\W\d_][©«»®][^\W\d_]|[©®][a-zá-ž]|[a-z][À-ÞŠŽŤ]|[éčâ][A-Z][a-z]"
     r"|\b[ŠŽŤť](?![\w.])|\b[ŠŽŤť][A-Z][a-z]"
 )
+
+
+class _DoubtfulRecord(Record):
+    __slots__ = ("question",)
+    question: str
+
+
+def encoding_doubt(record: Record) -> str | None:
+    """The question for a record whose bytes read plausibly in more than one encoding."""
+    return record.question if isinstance(record, _DoubtfulRecord) else None
+
+
+def with_encoding_doubt(record: Record, question: str | None) -> Record:
+    """The same leader and fields, as a record for which `encoding_doubt` gives `question`."""
+    if question is None:
+        return record
+    doubtful = _DoubtfulRecord(force_utf8=True)
+    doubtful.leader, doubtful.fields, doubtful.question = record.leader, record.fields, question
+    return doubtful
 
 
 def codec_name(encoding: str) -> str:

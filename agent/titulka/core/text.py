@@ -21,7 +21,10 @@ _UNDECOMPOSED = str.maketrans(
 _ACCENTS = re.compile("[\u0300-\u036f\ufe20-\ufe2f]")
 _NOT_WORD = re.compile(r"[\W_]+")
 _OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
-_NONFILING = re.compile("<<(.*?)>>|\x98(.*?)\x9c")
+_DIRECTION_MARKS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
+#: Words marked as not for sorting, in its one group: Aleph's `<<Der >>`, MARC 21's and UNIMARC's
+#: control characters, and the `¬Der¬` of German catalogues.
+NONFILING = re.compile(r"(?:<<|[\x88\x98]|(?<![^\W_])¬(?=[\w'’]))(.{0,200}?)(?:>>|[\x89\x9c¬])")
 
 
 @lru_cache(maxsize=16384)
@@ -35,7 +38,8 @@ def fold(text: str) -> str:
 
 def plain(text: str) -> str:
     """Replace what the union catalogue refuses: typographic marks, loose accents, odd spaces."""
-    spaced = " ".join(unicodedata.normalize("NFC", text).translate(_TYPOGRAPHIC).split())
+    text = unicodedata.normalize("NFC", without_direction_marks(text))
+    spaced = " ".join(text.translate(_TYPOGRAPHIC).split())
     return _REFUSED.sub("", spaced)
 
 
@@ -51,9 +55,14 @@ def has_other_script(text: str) -> bool:
 
 def without_nonfiling_marks(text: str) -> str:
     """`<<Der >>Engel` → `Der Engel`."""
-    if "<<" not in text and "\x98" not in text:
+    if "<<" not in text and "¬" not in text and text.isprintable():
         return text
-    return _NONFILING.sub(lambda match: match[1] or match[2] or "", text)
+    return NONFILING.sub(r"\1", text)
+
+
+def without_direction_marks(text: str) -> str:
+    """Text without the invisible marks that editors for right-to-left scripts leave in it."""
+    return text if text.isprintable() else _DIRECTION_MARKS.sub("", text)
 
 
 def capitalised(text: str) -> str:
