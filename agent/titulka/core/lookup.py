@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from datetime import datetime
+from functools import lru_cache
+from typing import Literal, Protocol, runtime_checkable
 
-from titulka.core.fields import format_subfields
-from titulka.core.reading import NameKind
+from titulka.core.fields import format_subfields, parse_field
+from titulka.core.reading import Name, NameKind, Work
 from titulka.core.uniform import Pair, UniformTitle, split_heading
 
 AuthorityKind = Literal["person", "corporate", "meeting", "place", "name-title", "title", "other"]
@@ -77,6 +79,24 @@ class Creator:
             id=None if title else dict(subfields).get("7"),
         )
 
+    @classmethod
+    def from_name(cls, name: Name) -> "Creator":
+        """From the draft's heading for the name, else from the name as it is printed."""
+        return _creator_in(name.heading) if name.heading else cls(name.text, kind=name.kind)
+
+
+# One record's author is looked up several times over.
+@lru_cache(maxsize=256)
+def _creator_in(heading: str) -> Creator:
+    field = parse_field(heading)
+    return Creator.from_heading(field.tag, field.subfields)
+
+
+def printed_as(work: Work) -> tuple[str, Creator | None, str | None]:
+    """The title, first creator and language by which another edition of a work is recognised."""
+    creator = Creator.from_name(work.creators[0]) if work.creators else None
+    return work.search_title or work.title, creator, next(iter(work.languages), None)
+
 
 @dataclass(frozen=True)
 class Match:
@@ -112,6 +132,9 @@ class AuthorityLookup(Protocol):
     def works_titled(self, title: str) -> list[Match]:
         """Name/title and title records with exactly this title, whoever the creator is."""
 
+    def works_by(self, creator: Creator) -> list[Authority]:
+        """This creator's name/title records, in every language; of a prolific one's, not all."""
+
     def expressions(self, authority: Authority) -> list[Authority]:
         """Every record of the same work that differs in $l alone, itself included."""
 
@@ -131,8 +154,57 @@ class Precedent:
     original_language: str | None = None
     #: The $7 that the record gave; unverified.
     authority_id: str | None = None
+    #: For `wikidata`, `record_id` is the item's Q number and `tag` is empty.
+    source: Literal["catalogue", "wikidata"] = "catalogue"
+    url: str | None = None
+    #: A question, when the title had to be transliterated or its letter case guessed.
+    doubt: str | None = None
+
+
+@dataclass(frozen=True)
+class KnownWork:
+    """A work that earlier records or Wikidata have for a creator."""
+
+    precedent: Precedent
+    #: What its translations are called.
+    translations: tuple[str, ...] = ()
+    #: The year in which it first came out.
+    year: int | None = None
 
 
 class PrecedentLookup(Protocol):
     def find(self, title: str, creator: Creator | None, language: str) -> list[Precedent]:
         """Earlier records of this creator's `title` in `language`, a MARC code."""
+
+    def works_by(self, creator: Creator) -> list[KnownWork]:
+        """This creator's works, one for each record that has one; of a prolific one's, not all."""
+
+
+@dataclass(frozen=True)
+class RememberedTitle:
+    """The uniform title that a cataloguer gave a printed title."""
+
+    #: What she withdraws it by; never used for another.
+    number: int
+    printed: str
+    creator: Creator | None
+    #: The MARC code of the language of her book.
+    language: str | None
+    original_language: str | None
+    #: The title that had been read from that book, which she may have overruled.
+    stated: str | None
+    #: The 130, 240 or analytic 7XX that she settled on, as a line.
+    field: str
+    #: The label of her record.
+    record: str
+    decided: datetime
+
+
+@runtime_checkable
+class DecisionLookup(Protocol):
+    """What a `PrecedentLookup` can do besides, if it has the library's own decisions."""
+
+    def decided(
+        self, title: str, creator: Creator | None, language: str | None
+    ) -> RememberedTitle | None:
+        """The latest decision on this creator's `title` in `language`."""

@@ -13,13 +13,16 @@ from titulka.core.messages import tr
 from titulka.core.resources import resource_dir
 from titulka.indexes.authorities import AuthorityIndex
 from titulka.indexes.authority_rows import authority_row
+from titulka.indexes.decisions import Decisions, WithDecisions
 from titulka.indexes.folder import open_store
 from titulka.indexes.precedents import PrecedentIndex
 from titulka.indexes.status import IndexStatus, index_status, sample_notice
 from titulka.indexes.store import Row, Store
 
 __all__ = [
+    "Decisions",
     "IndexStatus",
+    "WithDecisions",
     "authorities_from",
     "index_status",
     "open_authorities",

@@ -17,6 +17,7 @@ MOST_NAMES = 10
 MOST_WORKS_TITLED = 40
 MOST_NEAR = 10
 _MOST_CANDIDATES = 150
+_MOST_TITLES = 1000
 # A safeguard only: no title of one author has this many records.
 _ALL = 5000
 _NAME_KINDS = ("person", "corporate", "meeting", "place")
@@ -49,16 +50,10 @@ class AuthorityIndex:
     def works(self, title: str, creator: Creator | None, *, near: bool = False) -> list[Match]:
         if not near and not self._has_title(title):
             return []  # most titles have no record, and this spares them the work on the name
-        known = self._by_id(creator) if creator else None
-        identities = [creator and replace(creator, id=None)]
-        if creator and known:
-            # The record's name has the dates that the draft may lack; a name unlike it stays in
-            # play, as the id may be the mistake.
-            fits = _name_match(known, replace(creator, id=None))
-            identities = [known.creator, *([] if fits else identities)]
+        identities = self._identities(creator)
         matches = self._titled(title, identities)
         doubtful: list[Creator | None] = []
-        if creator and not known and not matches:
+        if creator and not matches and not self._by_id(creator):
             aliases, doubtful = self._aliases(creator)
             identities += aliases
             matches = self._titled(title, aliases)
@@ -73,6 +68,20 @@ class AuthorityIndex:
         candidates = self._filed_under((f"t{key}\t*" for key in keys), MOST_WORKS_TITLED)
         found = filter(None, (_title_match(stored, keys) for stored in candidates))
         return self._current(islice(found, MOST_WORKS_TITLED))
+
+    def works_by(self, creator: Creator) -> list[Authority]:
+        identities = self._identities(creator)
+        if not self._by_id(creator):
+            identities += self._aliases(creator)[0]
+        found = {
+            stored.authority.id: stored.authority
+            for identity in identities
+            for stored in self._filed_under(
+                (f"w{name}\t*" for name in name_patterns(identity)), _MOST_TITLES
+            )
+            if stored.authority.status != "superseded" and _is_by(stored, identity)
+        }
+        return list(found.values())
 
     def expressions(self, authority: Authority) -> list[Authority]:
         keys = title_keys(authority.title_part) if authority.title_part else []
@@ -137,6 +146,18 @@ class AuthorityIndex:
         stored = self._get(creator.id) if creator.id else None
         current = self._in_force(stored) if stored else None
         return current if current and current.authority.kind in _NAME_KINDS else None
+
+    def _identities(self, creator: Creator | None) -> list[Creator | None]:
+        """The names that a creator's works may be filed under; name/title records have no name id."""
+        if creator is None:
+            return [None]
+        named = replace(creator, id=None)
+        known = self._by_id(creator)
+        if known is None:
+            return [named]
+        # The record's name has the dates that the draft may lack; a name unlike it stays in play,
+        # as the id may be the mistake.
+        return [known.creator] if _name_match(known, named) else [known.creator, named]
 
     def _aliases(self, creator: Creator) -> tuple[list[Creator | None], list[Creator | None]]:
         """The headings that a pseudonym or variant leads to: those it surely does, and the rest."""

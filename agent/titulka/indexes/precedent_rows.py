@@ -33,6 +33,8 @@ def precedent_row(record: Record) -> Row:
     number = control_value(record, "001").strip()
     facts = [(printed_keys(fact.printed), *fact[1:]) for fact in facts_in(record)]
     keys = {f"{key}\t{name}" for fact in facts for key in fact[0] for name in name_keys(fact[1])}
+    # With no title in it, a key finds all of a creator's works.
+    keys |= {f"\t{name}" for fact in facts if fact[0] and fact[1] for name in name_keys(fact[1])}
     if not number:
         # Named by its content, so that importing it again adds no second witness.
         content = "".join(map(str, record.get_fields("008", "100", "245")))

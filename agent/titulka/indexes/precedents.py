@@ -1,9 +1,11 @@
 """Finding earlier records of a translation."""
 
+from collections.abc import Iterator
+
 import orjson
 
 from titulka.core.languages import same_language
-from titulka.core.lookup import Creator, Precedent
+from titulka.core.lookup import Creator, KnownWork, Precedent
 from titulka.core.names import same_creator
 from titulka.core.uniform import UniformTitle, split_alternative, title_key
 from titulka.indexes.keys import name_patterns
@@ -22,21 +24,37 @@ class PrecedentIndex:
     def find(self, title: str, creator: Creator | None, language: str) -> list[Precedent]:
         """`title` is 245 $a, followed by its $n and $p if it has any."""
         for key in printed_keys(title):
-            numbers = {
-                number
-                for name in name_patterns(creator)
-                for _, number in self._store.scan(f"{key}\t{name}", _MOST_RECORDS)
-            }
             found = [
-                Precedent(record_id, UniformTitle(**uniform | _parts(uniform)), *rest)
-                for record_id, facts in map(orjson.loads, map(self._store.load, sorted(numbers)))
-                for keys, name, into, uniform, *rest in facts
-                if key in keys and same_language(into, language) and _is_by(name, creator)
+                precedent
+                for keys, into, precedent in self._filed_under(key, creator)
+                if key in keys and same_language(into, language)
             ]
             if found:
                 # A library's copy of a national record is not a second witness.
                 return list(dict.fromkeys(found))
         return []
+
+    def works_by(self, creator: Creator) -> list[KnownWork]:
+        """An index that release 0.1 built has no keys for this, and gives nothing."""
+        filed = self._filed_under("", creator)
+        return list(
+            dict.fromkeys(KnownWork(precedent, tuple(keys)) for keys, _, precedent in filed)
+        )
+
+    def _filed_under(
+        self, key: str, creator: Creator | None
+    ) -> Iterator[tuple[list[str], str, Precedent]]:
+        """The creator's precedents in the records with this key, with printed keys and language."""
+        numbers = {
+            number
+            for name in name_patterns(creator)
+            for _, number in self._store.scan(f"{key}\t{name}", _MOST_RECORDS)
+        }
+        for record_id, facts in map(orjson.loads, map(self._store.load, sorted(numbers))):
+            for keys, name, into, uniform, *rest in facts:
+                if _is_by(name, creator):
+                    title = UniformTitle(**uniform | _parts(uniform))
+                    yield keys, into, Precedent(record_id, title, *rest)
 
 
 def printed_keys(title: str) -> list[str]:
