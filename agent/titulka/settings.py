@@ -84,6 +84,10 @@ class Settings(Schema):
         return list(dict.fromkeys(self.live.replace(",", " ").split()))
 
 
+def environment_name(key: str) -> str:
+    return _ENVIRONMENT_NAMES.get(key, f"TITULKA_{key.upper()}")
+
+
 def load_settings(**flags: Any) -> Settings:
     """Gather the settings; a flag that is None counts as not given."""
     home = data_folder()
@@ -91,7 +95,7 @@ def load_settings(**flags: Any) -> Settings:
     values: dict[str, Any] = {"lang": locale_lang(), **read_config(path), "home": home}
     origins = dict.fromkeys(values, str(path))
     for key in Settings.model_fields.keys() - {"version", "home", "rules"}:
-        name = _ENVIRONMENT_NAMES.get(key, f"TITULKA_{key.upper()}")
+        name = environment_name(key)
         if value := os.environ.get(name, "").strip():
             values[key], origins[key] = value, name
     for key, value in flags.items():

@@ -14,6 +14,7 @@ from titulka.cli.usage import (
     remember_arguments,
     translate_help,
 )
+from titulka.cli.verbose import offer_verbose
 from titulka.core.errors import TitulkaError
 from titulka.core.messages import tr
 
@@ -49,6 +50,7 @@ class _Commands(click.Group):
         if cmd_name not in _COMMANDS:
             return None
         command: click.Command = importlib.import_module(f"titulka.cli.{cmd_name}").command
+        offer_verbose(command)
         translate_help(command)
         return command
 
@@ -90,6 +92,9 @@ def _unexpected(error: Exception) -> str:
 def cli(ctx: click.Context, lang: str | None) -> None:
     """Title fields of MARC 21 records under the Czech National Library's RDA guidelines."""
     ctx.meta["titulka.lang"] = lang
+
+
+offer_verbose(cli)
 
 
 def main() -> None:

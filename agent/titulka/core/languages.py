@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from titulka.core.resources import code_table
-from titulka.core.text import capitalised, fold, without_nonfiling_marks
+from titulka.core.text import NONFILING, capitalised, fold, without_nonfiling_marks
 
 #: MARC codes that name no single language.
 UNSPECIFIC = frozenset({"mul", "und", "zxx", "sgn", "mis"})
@@ -66,9 +66,9 @@ def initial_article(title: str, language: str | None) -> str:
 
 def drop_article(title: str, language: str | None) -> str:
     """The title without its initial article; a marked one (`<<Der >>`) goes in any language."""
-    marked = re.match(r"<<.*?>>\s*(?=\S)", title)
-    if marked:
-        return capitalised(without_nonfiling_marks(title[marked.end() :]))
+    marked = NONFILING.match(title)
+    if marked and (rest := title[marked.end() :].lstrip()):
+        return capitalised(without_nonfiling_marks(rest))
     article = initial_article(title, language)
     return capitalised(title[len(article) :]) if article else title
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
-def resource_dir(name: Literal["evals", "examples", "prompts", "rules"]) -> Path:
+def resource_dir(name: Literal["docs", "evals", "examples", "prompts", "rules"]) -> Path:
     installed = _PACKAGE / "data" / name
     return installed if installed.is_dir() else _PACKAGE.parents[1] / name
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from titulka.core.languages import without_any_article
 from titulka.core.resources import code_table
-from titulka.core.text import fold, without_nonfiling_marks
+from titulka.core.text import fold, without_direction_marks, without_nonfiling_marks
 
 Pair = tuple[str, str]
 
@@ -65,7 +65,7 @@ class UniformTitle:
 
 def bare(value: str) -> str:
     """A subfield without the punctuation that only joins it to the next one."""
-    value = value.strip()
+    value = without_direction_marks(value).strip()
     while value and value[-1] in ",:;/=":
         value = value[:-1].rstrip()
     if value.endswith(".") and not _KEEPS_FULL_STOP.search(value):
