@@ -7,7 +7,8 @@
 
 Each chat request takes the next step, and `default` once they run out. A step is made by `says`,
 `reads`, `calls`, `fails` and their kin, or is a function from the request's body to one. Streaming
-follows the request. The Batch API is served too, its lines answered by the same script.
+follows the request. The Batch API is served too, its lines answered by the same script. So is the
+Responses API; a step that is a function gets such a request in the shape of chat completions.
 """
 
 import json
@@ -20,6 +21,7 @@ from email.parser import BytesParser
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import count
 
+from tests.provider import responses_wire
 from titulka.settings import load_settings
 
 KEY = "sk-scripted-0123456789abcdef"
@@ -112,7 +114,8 @@ def slowly(seconds, step):
 
 def prompt_of(request):
     """All the text in a request's messages."""
-    contents = [message.get("content") or "" for message in request["messages"]]
+    messages = responses_wire.as_chat(request)["messages"]
+    contents = [message.get("content") or "" for message in messages]
     return "\n".join(
         content if isinstance(content, str) else "\n".join(part.get("text", "") for part in content)
         for content in contents
@@ -171,14 +174,19 @@ class ScriptedModel:
         for number, line in enumerate(requests.splitlines()):
             request = json.loads(line)
             step = self._step_for(request["body"])
-            body = json.loads(step.body) if step.body else _completion(step)
+            body = json.loads(step.body) if step.body else _answer(step, request["body"])
             response = {"status_code": step.status, "request_id": f"req_{number}", "body": body}
             result = {"id": f"batch_req_{number}", "custom_id": request["custom_id"]}
             lines.append(json.dumps(result | {"response": response, "error": None}) + "\n")
         # The provider promises no order.
         return "".join(reversed(lines)).encode()
 
+    def chunks(self, step):
+        """The events of a streamed chat completion."""
+        return _chunks(step)
+
     def _step_for(self, body):
+        body = responses_wire.as_chat(body)
         used = {*body, body.get("response_format", {}).get("type")}
         if any(isinstance(message.get("content"), list) for message in body["messages"]):
             used.add("vision")
@@ -212,6 +220,8 @@ class ScriptedModel:
 
     def _start_batch(self, body):
         requests = self.files[body["input_file_id"]]
+        if {json.loads(line)["url"] for line in requests.splitlines()} != {body["endpoint"]}:
+            return fails(418, "The file's requests are for another endpoint")
         with self._lock:
             batch_id = f"batch_{len(self.batches) + 1}"
             self.batches[batch_id] = {
@@ -239,7 +249,9 @@ def _usage(step):
     return step.usage and dict(zip(("prompt_tokens", "completion_tokens"), step.usage, strict=True))
 
 
-def _completion(step):
+def _answer(step, request):
+    if "input" in request:
+        return responses_wire.response(step, request)
     choice = {"index": 0, "message": step.message, "finish_reason": step.finish_reason}
     return {"object": "chat.completion", "choices": [choice], "usage": _usage(step)}
 
@@ -247,6 +259,10 @@ def _completion(step):
 def _chunks(step):
     text = step.message.get("content") or ""
     deltas = [{"role": "assistant", "refusal": step.message.get("refusal")}]
+    thought = step.message.get("reasoning_content") or ""
+    deltas += [
+        {"reasoning_content": thought[start : start + 8]} for start in range(0, len(thought), 8)
+    ]
     deltas += [{"content": text[start : start + 8]} for start in range(0, len(text), 8)]
     for index, call in enumerate(step.message.get("tool_calls", ())):
         name, arguments = call["function"]["name"], call["function"]["arguments"]
@@ -285,16 +301,17 @@ class _Handler(BaseHTTPRequestHandler):
         path = self.path.partition("?")[0]
         if len(data) < length:
             self.close_connection = True
-        elif path.endswith("/chat/completions"):
+        elif path.endswith(("/chat/completions", "/responses")):
             body = json.loads(data)
-            self._play(model._chat(body, self.headers, self.path), body.get("stream"))
+            self._play(model._chat(body, self.headers, self.path), body)
         elif path.endswith("/files"):
             head = f"Content-Type: {self.headers['Content-Type']}\r\n\r\n".encode()
             parts = BytesParser().parsebytes(head + data).get_payload()
             content = next(part for part in parts if part.get_filename()).get_payload(decode=True)
             self._send(json.dumps({"id": model._add_file(content), "object": "file"}))
         elif path.endswith("/batches"):
-            self._send(json.dumps(model._start_batch(json.loads(data))))
+            batch = model._start_batch(json.loads(data))
+            self._play(batch if isinstance(batch, Step) else Step(body=json.dumps(batch)))
         else:
             self._play(fails(404, "No such path"))
 
@@ -310,14 +327,18 @@ class _Handler(BaseHTTPRequestHandler):
         else:
             self._play(fails(404, "No such path"))
 
-    def _play(self, step, stream=False):
-        if stream and step.message:
-            events = [json.dumps(chunk) for chunk in _chunks(step)]
-            events += [] if step.hang_up else ["[DONE]"]
-            text = "".join(f"data: {event}\n\n" for event in events)
+    def _play(self, step, request=None):
+        if step.message and request.get("stream"):
+            if "input" in request:
+                events = responses_wire.events(step, request)
+                text = "".join(f"event: {e['type']}\ndata: {json.dumps(e)}\n\n" for e in events)
+            else:
+                chunks = [json.dumps(chunk) for chunk in self.server.model.chunks(step)]
+                chunks += [] if step.hang_up else ["[DONE]"]
+                text = "".join(f"data: {chunk}\n\n" for chunk in chunks)
             self._send(text, headers={"Content-Type": "text/event-stream"})
         elif not step.hang_up:
-            self._send(step.body or json.dumps(_completion(step)), step.status, step.headers)
+            self._send(step.body or json.dumps(_answer(step, request)), step.status, step.headers)
         self.close_connection |= step.hang_up
 
     def _send(self, text, status=200, headers=None):

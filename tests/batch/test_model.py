@@ -1,11 +1,14 @@
 import json
 import re
+from functools import partial
 
 import pytest
 
 from tests.batch.drafts import asking, book, mark, suggestions_in, write
+from tests.provider.imitations import OpenAI, SmallQueue
 from tests.scripted_model import ScriptedModel, bad_key, calls, fails, hangs_up, reads, work
-from titulka.batch import model_pass, rounds
+from titulka import load_settings
+from titulka.batch import Batch, model_pass, rounds
 from titulka.provider.faults import ModelFault
 
 RECALLED = reads(
@@ -123,11 +126,7 @@ def test_rounds_by_hand(run, server, command, out, tmp_path, monkeypatch):
 def test_a_round_waits_for_all_its_files_and_asks_failed_lines_again(
     run, server, command, out, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(
-        rounds._CountedFiles,
-        "__init__",
-        lambda self, path: rounds.RequestFiles.__init__(self, path, max_requests=3),
-    )
+    monkeypatch.setattr(rounds, "RequestFiles", partial(rounds.RequestFiles, max_requests=3))
     run(*command, "--requests")
     server.script(fails(500), fails(400))
     result = run(
@@ -177,3 +176,65 @@ def test_rounds_keep_to_the_budget(run, server, command, out):
     result = run("batch", "collect", out, "--wait")
     assert "budget is used up" in result.stderr and read_by_model(out) == 2
     assert json.loads(run("batch", "status", out, "--json").stdout)["unread"] == 4
+
+
+def unread(run, out):
+    return json.loads(run("batch", "status", out, "--json").stdout)["unread"]
+
+
+def test_a_round_keeps_under_the_token_limit(run, server, command, out, monkeypatch):
+    run(*command, "--requests")
+    with Batch.open(out, load_settings()) as batch:
+        whole = rounds.current_round(batch).tokens
+    monkeypatch.setenv("TITULKA_BATCH_TOKENS", str(whole * 5 // 12))
+    assert "(requests: 2)" in run(*command, "--requests").stdout
+    monkeypatch.delenv("TITULKA_BATCH_TOKENS")
+    run("batch", "collect", out, "--wait")
+    assert [batch["total"] for batch in server.batches.values()] == [2, 2, 2]
+    assert unread(run, out) == 0
+
+
+@pytest.mark.parametrize("at_once", [False, True])
+def test_rounds_shrink_until_the_providers_queue_takes_them(
+    run, command, out, monkeypatch, at_once
+):
+    with SmallQueue(default=RECALLED) as server:
+        server.at_once = at_once
+        server.configure(monkeypatch)
+        run(*command, "--requests")
+        result = run("batch", "collect", out, "--wait")
+    assert result.exit_code == 0 and "batch_tokens" in result.stderr
+    assert server.refused == [6] and unread(run, out) == 0
+
+
+def test_a_queue_that_takes_nothing_ends_the_waiting(run, command, out, monkeypatch):
+    with SmallQueue(default=RECALLED) as server:
+        server.most_requests = 0
+        server.configure(monkeypatch)
+        run(*command, "--requests")
+        result = run("batch", "collect", out, "--wait")
+    assert "Enqueued token limit" in result.stderr and server.refused[-1] == 1
+    assert unread(run, out) == 6
+
+
+def test_a_rejected_request_ends_the_rounds_and_is_asked_by_the_next_run(run, server, command, out):
+    server.script(fails(400, "No"))
+    run(*command, "--requests")
+    assert "rejected the request" in run("batch", "collect", out, "--wait").stderr
+    assert len(server.batches) == unread(run, out) == 1
+    assert "(requests: 1)" in run(*command, "--requests").stdout
+    run("batch", "collect", out, "--wait")
+    assert unread(run, out) == 0
+
+
+def test_an_error_file_read_twice_changes_the_requests_once(
+    run, command, out, tmp_path, monkeypatch
+):
+    with OpenAI(default=RECALLED) as server:
+        server.configure(monkeypatch)
+        run(*command, "--requests")
+        errors = answered(server, out / "requests" / "round-1.jsonl", tmp_path)
+        for _ in range(2):
+            assert "Round 2 awaits" in run("batch", "results", out, errors).stdout
+    request = json.loads((out / "requests" / "round-2.jsonl").read_bytes().splitlines()[0])
+    assert request["url"] == "/v1/responses" and request["body"]["tools"]

@@ -73,7 +73,7 @@ def test_an_interrupted_round_leaves_no_request_file(tmp_path):
     assert not list((tmp_path / "out").iterdir())
 
 
-def test_failed_lines_are_reported_and_only_the_hopeless_are_not_asked_again(server, tmp_path):
+def test_failed_lines_are_reported_and_no_failure_is_cached(server, tmp_path):
     server.script(fails(400, "Invalid image"), fails(500), echo)
     (path,) = write_requests(server, tmp_path, "abc")
     expired = {
@@ -92,10 +92,22 @@ def test_failed_lines_are_reported_and_only_the_hopeless_are_not_asked_again(ser
 
     assert results.loaded == 1
     assert [line.line for line in results.failed] == [2, 3, 4, 5, 6]
-    assert "batch_expired" in results.failed[2].reason
-    with pytest.raises(ModelFault, match="Invalid image"):
-        ask(replaying(server, tmp_path), "a")
-    assert write_requests(server, tmp_path, "b")
+    assert "Late" in results.failed[2].reason
+    (again,) = write_requests(server, tmp_path, "ab")
+    assert len(again.read_bytes().splitlines()) == 2
+
+
+def test_a_rejection_that_the_release_stored_is_asked_again(server, tmp_path):
+    (path,) = write_requests(server, tmp_path, "a")
+    key = json.loads(path.read_bytes())["custom_id"]
+    stored = tmp_path / "replies" / key[:2] / f"{key}.json"
+    stored.parent.mkdir(parents=True)
+    stored.write_text('{"version": 1, "reply": {"rejection": "HTTP 400"}}', encoding="utf-8")
+    assert write_requests(server, tmp_path, "a")
+    stored.write_text(
+        '{"version": 1, "reply": {"text": "{\\"title\\": \\"A\\"}"}}', encoding="utf-8"
+    )
+    assert ask(replaying(server, tmp_path), "a") == "A"
 
 
 def test_a_file_that_holds_no_results_is_refused(server, tmp_path):

@@ -157,7 +157,7 @@ def test_json_is_taken_out_of_a_fence_and_from_behind_reasoning(server):
     [
         {"tools"},
         {"vision"},
-        {"json_schema"},
+        {"tools", "json_schema"},
         {"temperature", "max_tokens"},
         {"tools", "vision", "json_schema", "json_object"},
     ],
@@ -175,7 +175,10 @@ def test_what_a_server_lacks_is_left_out_and_remembered(lacks):
         assert len(server.requests) == len(lacks) + 2
     last = server.requests[-1]
     assert ("tools" in last) == ("tools" not in lacks)
-    assert ("JSON Schema" in prompt_of(last)) == ("json_schema" in lacks)
+    # A schema is enforced only where no tools are offered; otherwise the prompt gives it.
+    is_enforced = lacks == {"tools"}
+    assert ("json_schema" in last.get("response_format", {})) == is_enforced
+    assert ("JSON Schema" in prompt_of(last)) != is_enforced
     assert "second" in prompt_of(last)
 
 

@@ -10,7 +10,7 @@ from titulka.provider.probe import SPECIMEN_NUMBER
 
 @pytest.fixture
 def no_ocr(monkeypatch):
-    monkeypatch.setattr("titulka.cli.doctor.ocr_available", lambda: False)
+    monkeypatch.setattr("titulka.doctor.ocr_available", lambda: False)
 
 
 def outcomes(result):

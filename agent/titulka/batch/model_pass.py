@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from threading import Event, Semaphore
 from time import monotonic
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import orjson
 
@@ -20,9 +20,11 @@ from titulka.core.page import Page
 from titulka.core.suggestion import Usage
 from titulka.model import ModelReader
 from titulka.pipeline import Session
-from titulka.provider.batchfile import RequestFiles
 from titulka.provider.client import Deferred
+from titulka.provider.dialect import Dialect
 from titulka.provider.reply import Reply
+from titulka.provider.request import Body
+from titulka.provider.request_files import RequestFiles
 from titulka.provider.server import Server
 from titulka.settings import Settings
 
@@ -54,7 +56,7 @@ class _GatedServer(Server):
         super().__init__(settings)
         self._slots, self._halted = Semaphore(settings.concurrency), halted
 
-    def complete(self, body: dict[str, Any]) -> Reply:
+    def complete(self, body: Body) -> Reply:
         with self._slots:
             if self._halted():
                 raise _HaltedError
@@ -74,7 +76,9 @@ class ModelPass:
         progress: OnProgress,
         stop: Event,
         *,
+        notify: Callable[[str], None] = lambda _: None,
         defer: RequestFiles | None = None,
+        dialect: Dialect | None = None,
         has_room: Callable[[], bool] = lambda: True,
     ) -> None:
         self._batch, self._store, self._settings = batch, batch.store, settings
@@ -87,7 +91,9 @@ class ModelPass:
             cache_dir=batch.folder / files.REPLIES,
             defer=defer,
         )
+        self._notify, self._told = notify, 0
         self._ending = Event()
+        self._reader.client.dialect = dialect or self._reader.client.dialect
         self._reader.client.server = _GatedServer(settings, self._ending.is_set)
         # Requests that queued for a slot would leave in a burst, which a rate limit forbids.
         spare = 0 if settings.requests_per_minute else settings.concurrency // 4
@@ -177,6 +183,9 @@ class ModelPass:
         return _Read(new, fault, reason if unread else "")
 
     def _gather(self) -> None:
+        for limitation in self._reader.client.limitations[self._told :]:
+            self._told += 1
+            self._notify(limitation)
         for future in [future for future in self._running if future.done()]:
             self._running.remove(future)
             if future.cancelled():

@@ -1,13 +1,12 @@
 """Replies kept on disk, one file each, so that no request is paid for twice."""
 
-import os
 import re
-import threading
 from contextlib import suppress
 from pathlib import Path
 
 import orjson
 
+from titulka.core.atomic import replacing
 from titulka.core.errors import StorageError
 from titulka.core.messages import tr
 from titulka.provider.reply import Reply
@@ -34,6 +33,9 @@ class ReplyCache:
         try:
             stored = orjson.loads(path.read_bytes())
             if stored["version"] <= FORMAT_VERSION:
+                # Titulka 0.1 also stored a Batch line's rejection, which is no reply.
+                if "rejection" in stored["reply"]:
+                    return None
                 return Reply.model_validate(stored["reply"] | {"cached": True})
         except (OSError, ValueError, LookupError, TypeError):
             return None
@@ -45,16 +47,11 @@ class ReplyCache:
         )
 
     def put(self, key: str, reply: Reply) -> None:
-        path = self._path(key)
-        unfinished = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}.part")
         stored = {"version": FORMAT_VERSION, "reply": reply.model_dump(exclude_defaults=True)}
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            unfinished.write_bytes(orjson.dumps(stored))
-            unfinished.replace(path)
+            with replacing(self._path(key), sync=False) as file:
+                file.write(orjson.dumps(stored))
         except OSError as error:
-            with suppress(OSError):
-                unfinished.unlink()
             # Windows refuses to replace a file that another thread, with the same request, reads.
             if isinstance(error, PermissionError) and key in self:
                 return

@@ -1,10 +1,11 @@
 """Asks the configured model: through the cache, within the limits, with one layer of retries."""
 
+import logging
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 from tenacity import RetryCallState, Retrying, retry_if_exception, wait_exponential, wait_random
@@ -13,18 +14,18 @@ from titulka.core.errors import SettingsError, StorageError
 from titulka.core.messages import tr
 from titulka.core.suggestion import Usage
 from titulka.provider.cache import ReplyCache
-from titulka.provider.dialect import Dialect
+from titulka.provider.dialect import Dialect, Feature, given_up
 from titulka.provider.faults import ModelFault
 from titulka.provider.limits import Meter, Pace
 from titulka.provider.reply import Reply, ToolCall, parse_json
-from titulka.provider.request import Message, Request, Tool, estimate_prompt, estimate_tokens
+from titulka.provider.request import Body, Message, Request, Tool, estimate_prompt, estimate_tokens
+from titulka.provider.request_files import RequestFiles
 from titulka.provider.server import Server
 from titulka.settings import Settings
 
-if TYPE_CHECKING:
-    from titulka.provider.batchfile import RequestFiles
-
 __all__ = ["Deferred", "Message", "ModelClient", "ModelFault", "Reply", "Tool", "ToolCall"]
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T", bound=BaseModel)
 R = TypeVar("R")
@@ -53,7 +54,7 @@ class ModelClient:
         *,
         cache_dir: Path | None = None,
         replay: bool = False,
-        defer: "RequestFiles | None" = None,
+        defer: RequestFiles | None = None,
     ) -> None:
         if not settings.model:
             raise SettingsError(
@@ -66,10 +67,7 @@ class ModelClient:
         self.model = settings.model
         self.server = Server(settings)
         #: What the server has been found to understand so far.
-        self.dialect = Dialect(
-            vision=settings.vision,
-            output_limit="max_completion_tokens" if self.server.is_openai else "max_tokens",
-        )
+        self.dialect = Dialect.expected(settings, for_batch=defer is not None)
         uses_cache = cache_dir or settings.cache or replay or defer is not None
         folder = cache_dir or settings.home / "cache" / "replies"
         self.cache = ReplyCache(folder) if uses_cache else None
@@ -82,6 +80,10 @@ class ModelClient:
         self._meter = Meter(settings.token_budget)
         self._final_fault: ModelFault | None = None
         self._unanswered = 0
+        #: Everything that the user should be told once: what was given up, and why.
+        self.limitations: list[str] = []
+        self._told = 0
+        self._learning = threading.Lock()
 
     @property
     def usage(self) -> Usage:
@@ -91,6 +93,12 @@ class ModelClient:
     def stopped(self) -> str | None:
         """Why no more calls are made: the key, the quota, the budget, the address."""
         return str(self._final_fault) if self._final_fault else None
+
+    def notices(self) -> list[str]:
+        """The `limitations` that no earlier call of this method has given."""
+        with self._learning:
+            new, self._told = self.limitations[self._told :], len(self.limitations)
+        return new
 
     def count(self, usage: Usage) -> None:
         """Add to `usage`, and so to what the budget has spent: an earlier part of the run, say."""
@@ -120,8 +128,7 @@ class ModelClient:
         if self._replay or self._defer is not None:
             raise ModelFault("not_stored")
         with self._allowance(request):
-            stream = self._send(request, self.server.open_stream, stream=True)
-            for event in self.server.read_stream(stream):
+            for event in self._send(request, self.server.stream, stream=True):
                 if isinstance(event, str):
                     yield event
                 else:
@@ -134,12 +141,12 @@ class ModelClient:
         """One turn. A reply that was paid for is returned even if unusable: see `Reply.fault`."""
         key = self._key(request)
         if self.cache is not None and (stored := self.cache.get(key)):
+            log.debug("Reply %s comes from the cache", key[:12])
             self.count(stored.usage)
             return stored
         if self._defer is not None:
-            # A Batch file cannot be corrected on the way, so it leaves out what some models refuse.
-            dialect = replace(self.dialect, temperature=False, output_limit="max_completion_tokens")
-            self._defer.add(key, dialect.body(request, self.model, self.settings.max_output_tokens))
+            body = self.dialect.body(request, self.model, self.settings.max_output_tokens)
+            self._defer.add(key, body, request.prompt_tokens)
             raise Deferred(key)
         if self._replay:
             raise ModelFault("not_stored")
@@ -181,30 +188,43 @@ class ModelClient:
                 self._final_fault = self._final_fault or fault
             raise
 
-    def _send(
-        self, request: Request, post: Callable[[dict[str, Any]], R], *, stream: bool = False
-    ) -> R:
-        """Post the request, in simpler dialects if need be, and remember the one that works."""
-        first = dialect = self.dialect
-        tried = {dialect}
+    def _send(self, request: Request, post: Callable[[Body], R], *, stream: bool = False) -> R:
+        """Post the request, and again without each feature that the server rejects."""
+        named: list[Feature] = []
+        guessed: list[Feature] = []
 
         def attempt() -> R:
-            nonlocal dialect
             while True:
                 self._wait_for_turn()
-                limit = self.settings.max_output_tokens
+                dialect = self.dialect.without(*named, *guessed)
+                body = dialect.body(
+                    request, self.model, self.settings.max_output_tokens, stream=stream
+                )
                 try:
-                    return post(dialect.body(request, self.model, limit, stream=stream))
+                    return post(body)
                 except ModelFault as fault:
-                    simpler = dialect.simpler(request, fault)
-                    if simpler is None or simpler in tried:
+                    log.info("%s (%s API): %s", self.server.host, dialect.api, fault)
+                    if feature := dialect.named_in(fault, body):
+                        named.append(feature)
+                    elif feature := dialect.suspected(fault, body):
+                        guessed.append(feature)
+                    else:
                         raise
-                    tried.add(dialect := simpler)
 
         result = self.retrying(attempt)
-        if dialect != first:
-            self.dialect = dialect
+        # Only the last guess is known to have mattered. If another did, the next request shows it.
+        # Earlier calls are refused when they come from a stored reply that has no signature, which
+        # says nothing of the next conversation.
+        self._give_up([each for each in (*named, *guessed[-1:]) if each != "tool_turns"])
         return result
+
+    def _give_up(self, features: list[Feature]) -> None:
+        with self._learning:
+            new = [feature for feature in features if feature not in self.dialect.rejected]
+            if new:
+                log.info("From now on, requests do without: %s", ", ".join(new))
+                self.dialect = self.dialect.without(*new)
+                self.limitations += given_up(new)
 
     def _wait_for_turn(self) -> None:
         if not self._final_fault:
@@ -233,6 +253,7 @@ class ModelClient:
             said = reply.text + "".join(call.arguments for call in reply.tool_calls)
             reply.prompt_tokens = estimate_prompt(request.messages)
             reply.completion_tokens = estimate_tokens(said)
+        log.debug("Tokens: %d in, %d out", reply.prompt_tokens, reply.completion_tokens)
         self.count(reply.usage)
         return reply
 
@@ -244,7 +265,10 @@ class ModelClient:
         except StorageError as error:
             if self._records_run:
                 raise
-            self.cache_problem = str(error)
+            with self._learning:
+                if not self.cache_problem:
+                    self.cache_problem = str(error)
+                    self.limitations.append(self.cache_problem)
 
 
 def _fault_of(state: RetryCallState) -> ModelFault:

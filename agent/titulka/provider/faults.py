@@ -21,6 +21,7 @@ FaultKind = Literal[
     "timeout",
     "rejected",
     "too_long",
+    "queue_full",
     "refused",
     "truncated",
     "empty",
@@ -34,13 +35,28 @@ LONGEST_WAIT = 120.0
 
 _FINAL = frozenset({"key", "quota", "budget", "address", "not_found"})
 _PASSING = frozenset({"busy", "server", "connection", "timeout"})
-_NO_QUOTA = re.compile(
-    r"insufficient[_ ](?:quota|credit|balance|funds)|billing[_ ]hard|exceeded your current quota"
-    r"|budget[_ ](?:has been )?exceeded",
-    re.IGNORECASE,
+
+# The providers' wordings, matched in an error's codes and message, in lower case.
+_NO_CREDIT = re.compile(
+    r"insufficient[_ ](?:quota|credit|balance|funds)|billing[_ ](?:hard|error|not[_ ]active)"
+    r"|credit[_ ]balance|credits are depleted|exceeded_current_quota|budget[_ ](?:has been )?exceeded"
+    r"|spend(?:ing)?[_ ](?:cap|limit)|usage_limit_exceeded|specified api usage limits"
 )
-_TOO_LONG = re.compile(r"context[_ ](?:length|size|window)|prompt is too long", re.IGNORECASE)
-_FILTERED = re.compile(r"content[_ ](?:filter|management|policy)", re.IGNORECASE)
+# OpenAI says this of an empty account; Gemini says it of any limit, a minute's too.
+_OVER_QUOTA = "exceeded your current quota"
+_SHORT_LIMIT = re.compile(r"resource_exhausted|per[_ ]?min")
+_DAILY_LIMIT = re.compile(r"per[_ -]?day|limit: 0\b")
+_BAD_KEY = re.compile(
+    r"api[_ -]key[_ ](?:is )?(?:invalid|not valid|not found|expired)|pass a valid api key"
+    r"|(?:invalid|incorrect)[_ ](?:x-)?api[_ -]key|missing (?:or invalid )?authorization"
+)
+_QUEUE_FULL = re.compile(r"token_limit_exceeded|enqueued[_ ]token")
+_TOO_LONG = re.compile(
+    r"context[_ ](?:length|size|window)|prompt is too long|input token count|model token limit"
+    r"|request too large"
+)
+_FILTERED = re.compile(r"content[_ ](?:filter|management|policy)|was flagged")
+_WAIT = re.compile(r"(?:(?:retry|try again) (?:in|after) |retrydelay )(\d+(?:\.\d+)?) ?(ms|s)")
 
 
 class ModelFault(ServiceError):
@@ -68,41 +84,74 @@ class ModelFault(ServiceError):
 
 def fault_for_status(status: int, body: object, headers: Mapping[str, str]) -> ModelFault:
     """The fault that an HTTP error stands for; `body` is its JSON or its text."""
-    code, message = error_words(body)
+    codes, message = _error_words(body)
     detail = f"HTTP {status}: {message}" if message else f"HTTP {status}"
-    both = f"{code} {message}"
-    if status == 402 or _NO_QUOTA.search(both):
+    words = f"{codes} {message}".lower()
+    wait = _wait_in_headers(headers)
+    wait = _wait_in_words(words) if wait is None else wait
+    if _QUEUE_FULL.search(words):
+        return ModelFault("queue_full", message)
+    if status == 402 or _NO_CREDIT.search(words):
         return ModelFault("quota")
-    if status in (401, 403):
-        # The message of a 401 quotes part of the key.
-        return ModelFault("key", f"HTTP {status}")
+    if status == 429 and _DAILY_LIMIT.search(words):
+        return ModelFault("quota", tr("denní limit", "the daily limit"))
+    if _OVER_QUOTA in words and wait is None and not _SHORT_LIMIT.search(words):
+        return ModelFault("quota")
+    if _FILTERED.search(words):
+        return ModelFault("refused")
+    if status in (401, 403) or _BAD_KEY.search(words):
+        # A message about the key may quote part of it.
+        return ModelFault("key", f"HTTP {status}" if status != 403 or "key" in words else detail)
     if status in (404, 405):
         return ModelFault("not_found", detail)
-    if status in (408, 409, 429):
-        return ModelFault("busy", detail, _retry_after(headers))
-    if status == 413 or _TOO_LONG.search(both):
+    if status == 413 or _TOO_LONG.search(words):
         return ModelFault("too_long", detail)
-    if _FILTERED.search(both):
-        return ModelFault("refused")
+    if status in (408, 409, 429):
+        # Gemini's words would send the user to check a bill that is in order.
+        return ModelFault("busy", f"HTTP {status}" if _OVER_QUOTA in words else detail, wait)
     if status >= 500 and status != 501:
-        return ModelFault("server", detail, _retry_after(headers))
+        return ModelFault("server", detail, wait)
     return ModelFault("rejected", detail)
 
 
-def error_words(body: object) -> tuple[str, str]:
-    """An error's code and message, from the shapes that servers give them."""
+def fault_for_error(error: object, status: int = 500) -> ModelFault:
+    """The fault for an error with no status of its own: in a stream, a batch or a reply of 200."""
+    codes = _error_words(error)[0]
+    if given := re.search(r"\b[45]\d\d\b", codes):
+        status = int(given[0])
+    elif "rate_limit" in codes:
+        status = 429
+    elif "invalid" in codes:
+        status = 400
+    return fault_for_status(status, error, {})
+
+
+def broken_off() -> ModelFault:
+    """The fault of a stream that ends before its reply does."""
+    return ModelFault("connection", tr("odpověď se přerušila", "the answer broke off"))
+
+
+def _error_words(body: object) -> tuple[str, str]:
+    """An error's codes and its message, from the shapes that servers give them."""
+    if isinstance(body, list) and body:  # Gemini
+        body = body[0]
     if isinstance(body, dict) and body.get("error"):
         body = body["error"]
-    if isinstance(body, dict):
-        code = " ".join(str(body[key]) for key in ("code", "type") if body.get(key))
-        message = str(body.get("message") or body.get("detail") or "")
-        parameter = str(body.get("param") or "")
-        return code, message if parameter in message else f"{parameter}: {message}"
-    text = str(body or "").strip()
-    return "", "" if text.startswith("<") else text
+    if not isinstance(body, dict):
+        text = str(body or "").strip()
+        return "", "" if text.startswith("<") else text
+    codes = [str(body[key]) for key in ("code", "type", "status") if body.get(key)]
+    # Google names the limit, the cause and the wait in nested details.
+    named = re.findall(r"'(quotaId|reason|retryDelay)': '([\w.-]+)", str(body.get("details")))
+    message = str(body.get("message") or body.get("detail") or "")
+    parameter = str(body.get("param") or "")
+    return (
+        " ".join([*codes, *map(" ".join, named)]),
+        message if parameter in message else f"{parameter}: {message}",
+    )
 
 
-def _retry_after(headers: Mapping[str, str]) -> float | None:
+def _wait_in_headers(headers: Mapping[str, str]) -> float | None:
     try:
         if milliseconds := headers.get("retry-after-ms"):
             return max(0.0, float(milliseconds) / 1000)
@@ -112,6 +161,11 @@ def _retry_after(headers: Mapping[str, str]) -> float | None:
         return max(0.0, parsedate_to_datetime(value).timestamp() - time.time())
     except ValueError:
         return None
+
+
+def _wait_in_words(words: str) -> float | None:
+    waits = [float(count) / (1000 if unit == "ms" else 1) for count, unit in _WAIT.findall(words)]
+    return max(waits, default=None)
 
 
 def _wording(kind: FaultKind) -> str:
@@ -125,8 +179,8 @@ _WORDINGS: dict[FaultKind, tuple[str, str]] = {
         "The model's key is missing or was not accepted{detail}. Check OPENAI_API_KEY.",
     ),
     "quota": (
-        "Účet u poskytovatele modelu má vyčerpaný kredit nebo kvótu.",
-        "The account with the model's provider has no credit or quota left.",
+        "Účet u poskytovatele modelu má vyčerpaný kredit nebo kvótu{detail}.",
+        "The account with the model's provider has no credit or quota left{detail}.",
     ),
     "budget": (
         "Rozpočet tokenů je vyčerpán{detail}.",
@@ -164,6 +218,10 @@ _WORDINGS: dict[FaultKind, tuple[str, str]] = {
         "kontext na serveru.",
         "The request is too long for the model{detail}. Lower context_tokens, or raise the "
         "context size on the server.",
+    ),
+    "queue_full": (
+        "Fronta dávek u poskytovatele tolik tokenů nepřijme{detail}.",
+        "The provider's batch queue does not take this many tokens{detail}.",
     ),
     "refused": ("Model odmítl odpovědět{detail}.", "The model refused to answer{detail}."),
     "truncated": (

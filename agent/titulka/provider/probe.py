@@ -8,8 +8,10 @@ from typing import Literal
 from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.provider.client import ModelClient
+from titulka.provider.dialect import given_up
 from titulka.provider.faults import ModelFault
 from titulka.provider.prompts import render
+from titulka.provider.reply import Reply
 from titulka.provider.request import Message, Request, Tool, image_part
 
 #: `limited`: Titulka does without it. `failed`: something that is set up cannot be used.
@@ -29,6 +31,9 @@ class Title(Schema):
     title: str
 
 
+_FIND_WORK = Tool("find_work", "Look up a work by its title.", Title)
+
+
 def probe_model(client: ModelClient) -> Iterator[Probe]:
     """One result at a time, as a slow model gives them; the client should have no cache."""
     where = f"{client.model} ({client.server.host or '?'})"
@@ -40,7 +45,9 @@ def probe_model(client: ModelClient) -> Iterator[Probe]:
     except ModelFault as fault:
         yield Probe("model", "failed", f"{where}: {fault}")
         return
-    yield Probe("model", "ok", tr(f"Model {where} odpovídá.", f"The model {where} answers."))
+    api = "Responses" if client.dialect.api == "responses" else "Chat Completions"
+    answers = tr(f"Model {where} odpovídá přes {api} API.", f"The model {where} answers through the {api} API.")
+    yield Probe("model", "ok", answers)
     yield _tried("schema", tr("Strukturované odpovědi", "Structured answers"), _schema, client)
     yield _tried("tools", tr("Nástroje", "Tools"), _tools, client)
     yield _tried("vision", tr("Obrázky", "Images"), _vision, client)
@@ -89,28 +96,61 @@ def _schema(client: ModelClient) -> str | None:
 
 
 def _tools(client: ModelClient) -> str | None:
-    tool = Tool("find_work", "Look up a work by its title.", Title)
-    if client.complete(Request(_asking("tools"), [tool])).tool_calls:
-        return None
-    return tr(
-        "model žádný nezavolal; uvidí jen autority vyhledané předem a chat nebude moci hledat.",
-        "the model called none; it sees only what is looked up for it, and cannot search in chat.",
-    )
+    """A lookup as the reader makes it."""
+    return _whole_lookup(client, lambda messages: client.complete(Request(messages, [_FIND_WORK])))
+
+
+def _streaming(client: ModelClient) -> str | None:
+    """A lookup as the chat makes it. Whether tools work at all has a line of its own."""
+
+    def ask(messages: list[Message]) -> Reply:
+        *_, reply = client.stream(messages, [_FIND_WORK])
+        assert isinstance(reply, Reply)
+        return reply
+
+    _whole_lookup(client, ask)
+    return None
+
+
+def _whole_lookup(client: ModelClient, ask: Callable[[list[Message]], Reply]) -> str | None:
+    """The model calls a tool, and then answers with the result before it."""
+    messages = _asking("tools")
+    reply = ask(messages)
+    if reply.tool_calls:
+        if any(call.name != _FIND_WORK.name for call in reply.tool_calls):
+            raise ModelFault("malformed", reply.tool_calls[0].name)
+        results = [call.result(render("probe.j2", ability="found")) for call in reply.tool_calls]
+        if fault := ask([*messages, reply.as_message(), *results]).fault:
+            raise fault
+    if not client.dialect.tools:
+        return tr(
+            "server je nepřijímá; model uvidí jen autority vyhledané předem a chat nebude moci hledat.",
+            "the server takes none; the model sees only what is looked up for it, and cannot search in chat.",
+        )
+    if not reply.tool_calls:
+        return tr(
+            "model žádný nezavolal; uvidí jen autority vyhledané předem a chat nebude moci hledat.",
+            "the model called none; it sees only what is looked up for it, and cannot search in chat.",
+        )
+    if "reasoning_with_tools" in client.dialect.rejected:
+        return given_up(["reasoning_with_tools"])[0]
+    return None
 
 
 def _vision(client: ModelClient) -> str | None:
     if not client.settings.vision:
         return tr("vypnuty nastavením vision.", "turned off by the setting vision.")
-    text = {"type": "text", "text": render("probe.j2", ability="vision")}
-    message = {"role": "user", "content": [text, image_part(specimen_image())]}
-    if SPECIMEN_NUMBER in client.complete(Request([message])).text:
+    question = {"type": "text", "text": render("probe.j2", ability="vision")}
+    message = {"role": "user", "content": [question, image_part(specimen_image())]}
+    text = client.complete(Request([message])).text
+    if "images" in client.dialect.rejected:
+        return tr(
+            "server je nepřijímá; model pracuje jen s textem stránek.",
+            "the server takes none; the model has the pages' text only.",
+        )
+    if SPECIMEN_NUMBER in text:
         return None
     return tr(
         "model zkušební obrázek nepřečetl; pracuje jen s textem stránek. Nastavte vision = false.",
         "the model did not read the test image; it has the pages' text only. Set vision = false.",
     )
-
-
-def _streaming(client: ModelClient) -> str | None:
-    list(client.stream(_asking("text")))
-    return None

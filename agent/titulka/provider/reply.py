@@ -1,20 +1,14 @@
-"""What a model said, read from a whole completion or from the chunks of a streamed one."""
+"""What a model said, whichever API carried it."""
 
-import re
-from contextlib import suppress
 from typing import Any, TypeVar
 
-import orjson
 from pydantic import BaseModel, Field, ValidationError
 
-from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Usage
-from titulka.provider.faults import ModelFault, error_words, fault_for_status
+from titulka.provider.faults import ModelFault
 
 T = TypeVar("T", bound=BaseModel)
-
-_THINKING = re.compile(r"\A\s*<think>.*?</think>\s*", re.DOTALL)
 
 
 class ToolCall(Schema):
@@ -36,8 +30,8 @@ class Reply(Schema):
     tool_calls: list[ToolCall] = []
     finish_reason: str | None = None
     refusal: str | None = None
-    #: Why a line of a Batch file got no answer and never will.
-    rejection: str | None = None
+    #: What the provider sent with this turn and wants back, such as its reasoning or a signature.
+    attached: dict[str, Any] = Field(default={}, repr=False)
     prompt_tokens: int = 0
     completion_tokens: int = 0
     cached: bool = Field(default=False, exclude=True)
@@ -53,8 +47,6 @@ class Reply(Schema):
     @property
     def fault(self) -> ModelFault | None:
         """Why this reply, though paid for, cannot be used."""
-        if self.rejection:
-            return ModelFault("rejected", self.rejection)
         if self.refusal or self.finish_reason == "content_filter":
             return ModelFault("refused", self.refusal or "")
         if self.finish_reason == "length":
@@ -63,17 +55,18 @@ class Reply(Schema):
 
     def as_message(self) -> dict[str, Any]:
         """This reply as the assistant's turn in the next request."""
-        if not self.tool_calls:
-            return {"role": "assistant", "content": self.text}
-        calls = [
-            {
-                "id": call.id,
-                "type": "function",
-                "function": {"name": call.name, "arguments": call.arguments},
-            }
-            for call in self.tool_calls
-        ]
-        return {"role": "assistant", "content": self.text or None, "tool_calls": calls}
+        message: dict[str, Any] = {"role": "assistant", "content": self.text}
+        if self.tool_calls:
+            message["content"] = self.text or None
+            message["tool_calls"] = [
+                {
+                    "id": call.id,
+                    "type": "function",
+                    "function": {"name": call.name, "arguments": call.arguments},
+                }
+                for call in self.tool_calls
+            ]
+        return {**message, "attached": self.attached} if self.attached else message
 
 
 def parse_json(text: str, schema: type[T]) -> T:
@@ -85,94 +78,3 @@ def parse_json(text: str, schema: type[T]) -> T:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
         raise ModelFault("malformed", f"{place}: {first['msg']}".lstrip(": ")) from None
-
-
-def reply_from_body(body: str) -> Reply:
-    try:
-        return reply_from_completion(orjson.loads(body))
-    except orjson.JSONDecodeError:
-        is_page = body.lstrip().startswith("<")
-        raise ModelFault("not_api", tr("stránka HTML", "an HTML page") if is_page else "") from None
-
-
-def reply_from_completion(completion: Any) -> Reply:
-    if isinstance(completion, dict) and completion.get("error"):
-        # Gateways pass a provider's error on with status 200.
-        code = error_words(completion)[0].partition(" ")[0]
-        raise fault_for_status(int(code) if code.isdecimal() else 500, completion, {})
-    try:
-        choice = completion["choices"][0]
-        message = choice["message"]
-        content = message.get("content") or ""
-        if isinstance(content, list):
-            content = "".join(part.get("text") or "" for part in content)
-        return Reply(
-            text=_THINKING.sub("", content),
-            tool_calls=[_call(call, n) for n, call in enumerate(message.get("tool_calls") or ())],
-            finish_reason=choice.get("finish_reason"),
-            refusal=message.get("refusal"),
-            **_tokens(completion.get("usage")),
-        )
-    except (AttributeError, LookupError, TypeError, ValueError):
-        raise ModelFault("not_api") from None
-
-
-def _call(call: dict[str, Any], position: int) -> ToolCall:
-    arguments = call["function"].get("arguments") or "{}"
-    return ToolCall(
-        id=call.get("id") or f"call_{position}",
-        name=call["function"]["name"],
-        arguments=arguments if isinstance(arguments, str) else orjson.dumps(arguments).decode(),
-    )
-
-
-def _tokens(usage: Any) -> dict[str, Any]:
-    with suppress(AttributeError, TypeError, ValueError):
-        return {key: int(usage.get(key) or 0) for key in ("prompt_tokens", "completion_tokens")}
-    return {}
-
-
-class StreamedReply:
-    """Gathers the chunks of one streamed completion."""
-
-    def __init__(self) -> None:
-        self.text = ""
-        self._refusal = ""
-        self._calls: dict[object, dict[str, Any]] = {}
-        self._finish_reason: str | None = None
-        self._usage: object = None
-
-    def add(self, chunk: Any) -> str:
-        """Take in a chunk; gives the text that it adds."""
-        try:
-            self._usage = chunk.get("usage") or self._usage
-            choice = (chunk.get("choices") or [{}])[0]
-            delta = choice.get("delta") or {}
-            self._finish_reason = choice.get("finish_reason") or self._finish_reason
-            self._refusal += delta.get("refusal") or ""
-            for piece in delta.get("tool_calls") or ():
-                self._add_to_call(piece)
-            added: str = delta.get("content") or ""
-            self.text += added
-        except (AttributeError, LookupError, TypeError):
-            raise ModelFault("not_api") from None
-        return added
-
-    def _add_to_call(self, piece: dict[str, Any]) -> None:
-        call = self._calls.setdefault(
-            piece.get("index", piece.get("id")),
-            {"id": piece.get("id"), "function": {"name": "", "arguments": ""}},
-        )
-        for key in ("name", "arguments"):
-            call["function"][key] += (piece.get("function") or {}).get(key) or ""
-
-    def whole(self) -> Reply:
-        if self._finish_reason is None:
-            raise ModelFault("connection", tr("odpověď se přerušila", "the answer broke off"))
-        message = {
-            "content": self.text,
-            "refusal": self._refusal or None,
-            "tool_calls": list(self._calls.values()),
-        }
-        choice = {"message": message, "finish_reason": self._finish_reason}
-        return reply_from_completion({"choices": [choice], "usage": self._usage})

@@ -5,13 +5,17 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import orjson
 from pydantic import BaseModel
 
-#: A chat message in the shape of the chat completions API.
+#: A chat message in the shape of the chat completions API. An assistant's turn may also have the
+#: key `attached`, which holds what the provider sent with it and wants back.
 Message = Mapping[str, Any]
+Api = Literal["chat", "responses"]
+#: The JSON that is posted to either API.
+Body = dict[str, Any]
 
 # Azure refuses the constraints; pydantic still enforces them on the answer.
 _DROPPED = frozenset(
@@ -53,17 +57,29 @@ class Request:
         return [tool.definition if isinstance(tool, Tool) else tool for tool in self.tools]
 
     @property
-    def has_images(self) -> bool:
-        return any(part["type"] == "image_url" for m in self.messages for part in parts_of(m))
+    def prompt_tokens(self) -> int:
+        """An estimate that includes the tools, the calls made so far and the schema."""
+        calls = [message["tool_calls"] for message in self.messages if "tool_calls" in message]
+        rest = [*calls, *self.tool_definitions, self.schema and strict_schema(self.schema)]
+        return estimate_prompt(self.messages) + estimate_tokens(to_json(rest).decode())
 
     def key(self, model: str, max_output_tokens: int) -> str:
         """Names the reply in the cache. The prompt's text is in it, and so stands for its version.
 
-        The server's address and abilities are not, so that replies can be replayed anywhere.
+        The server's address, API and attachments are not, so that replies can be replayed anywhere.
         """
         schema = self.schema and strict_schema(self.schema)
-        asked = [model, max_output_tokens, list(self.messages), self.tool_definitions, schema]
+        messages = [without_attachments(message) for message in self.messages]
+        asked = [model, max_output_tokens, messages, self.tool_definitions, schema]
         return hashlib.sha256(to_json(asked)).hexdigest()
+
+
+def api_of(body: Body) -> Api:
+    return "responses" if "input" in body else "chat"
+
+
+def without_attachments(message: Message) -> dict[str, Any]:
+    return {key: value for key, value in message.items() if key != "attached"}
 
 
 def to_json(value: object) -> bytes:

@@ -9,15 +9,18 @@ from urllib.parse import urlsplit
 import orjson
 
 from titulka.core.messages import tr
-from titulka.provider.faults import ModelFault, fault_for_status
-from titulka.provider.reply import Reply, StreamedReply, reply_from_body
+from titulka.provider.apis import APIS, UNEXPECTED_SHAPE, reply_from_text
+from titulka.provider.faults import ModelFault, fault_for_error, fault_for_status
+from titulka.provider.reply import Reply
+from titulka.provider.request import Api, Body, api_of
 from titulka.settings import Settings
 
 if TYPE_CHECKING:
     from openai import OpenAI, Stream
 
 _OPENAI = "https://api.openai.com/v1"
-_CHAT = "/chat/completions"
+#: The first of Azure's dated versions that has the Responses API.
+_AZURE_RESPONSES = "2025-03-01"
 # A shorter key is a local server's placeholder, such as "ollama", and may be a word of a title.
 _SHORTEST_SECRET = 8
 
@@ -25,7 +28,9 @@ _SHORTEST_SECRET = 8
 class Server:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._url = (settings.base_url or _OPENAI).strip().rstrip("/").removesuffix(_CHAT)
+        self._url = (settings.base_url or _OPENAI).strip().rstrip("/")
+        for api in APIS.values():
+            self._url = self._url.removesuffix(api.path)
         self._key = settings.api_key.get_secret_value().strip() if settings.api_key else ""
         self._sdk: OpenAI | None = None
         self._lock = threading.Lock()
@@ -49,7 +54,12 @@ class Server:
     @property
     def is_openai(self) -> bool:
         """Whether OpenAI's own models answer, there or on Azure."""
-        return self.is_azure or self.host.endswith((".openai.com", ".azure.com"))
+        return self.is_azure or self.host.partition(":")[0].endswith((".openai.com", ".azure.com"))
+
+    @property
+    def usual_api(self) -> Api:
+        is_old = self.is_azure and (self._settings.api_version or "") < _AZURE_RESPONSES
+        return "responses" if self.is_openai and not is_old else "chat"
 
     @property
     def sdk(self) -> "OpenAI":
@@ -57,35 +67,40 @@ class Server:
             self._sdk = self._sdk or self._connect()
             return self._sdk
 
-    def complete(self, body: dict[str, Any]) -> Reply:
+    def complete(self, body: Body) -> Reply:
         import httpx2
 
         # `post` spares the SDK's walk over the typed parameters, most of a call's processor time.
         with self.faults():
-            response = self.sdk.post(_CHAT, body=body, cast_to=httpx2.Response)
-            return reply_from_body(self.scrub(response.text))
+            response = self.sdk.post(APIS[api_of(body)].path, body=body, cast_to=httpx2.Response)
+            return reply_from_text(self.scrub(response.text))
 
-    def open_stream(self, body: dict[str, Any]) -> "Stream[object]":
+    def stream(self, body: Body) -> Iterator[str | Reply]:
+        """Posts at once, and then gives pieces of text and last the whole reply."""
         from openai import Stream
 
+        api = APIS[api_of(body)]
         with self.faults():
-            return self.sdk.post(
-                _CHAT, body=body, cast_to=object, stream=True, stream_cls=Stream[object]
+            stream = self.sdk.post(
+                api.path, body=body, cast_to=object, stream=True, stream_cls=Stream[object]
             )
+        return self._read_stream(stream, api_of(body))
 
-    def read_stream(self, stream: "Stream[object]") -> Iterator[str | Reply]:
-        """Pieces of text, then the whole reply."""
+    def _read_stream(self, stream: "Stream[object]", api: Api) -> Iterator[str | Reply]:
         with closing(stream), self.faults():
             if "event-stream" not in stream.response.headers.get("content-type", ""):
-                reply = reply_from_body(self.scrub(stream.response.read().decode(errors="replace")))
+                reply = reply_from_text(self.scrub(stream.response.read().decode(errors="replace")))
                 yield from filter(None, [reply.text])
                 yield reply
                 return
-            gathered = StreamedReply()
-            for chunk in stream:
-                if piece := gathered.add(chunk):
-                    yield self.scrub(piece)
-            yield Reply.model_validate_json(self.scrub(gathered.whole().model_dump_json()))
+            for piece in APIS[api].read_stream(map(self._scrubbed, stream)):
+                if isinstance(piece, str):
+                    yield piece
+                else:  # the key may have come in several pieces
+                    yield Reply.model_validate(self._scrubbed(piece.model_dump()))
+
+    def _scrubbed(self, value: object) -> Any:
+        return orjson.loads(self.scrub(orjson.dumps(value).decode()))
 
     def scrub(self, text: str) -> str:
         """`text` without the key, which some servers echo."""
@@ -100,7 +115,7 @@ class Server:
         try:
             yield
         except openai.APIStatusError as error:
-            body = orjson.loads(self.scrub(orjson.dumps(error.body).decode()))
+            body = self._scrubbed(error.body)
             raise fault_for_status(error.status_code, body, error.response.headers) from None
         except (openai.APITimeoutError, httpx2.TimeoutException):
             raise ModelFault("timeout", f"{self._settings.timeout:g} s") from None
@@ -109,9 +124,11 @@ class Server:
             raise ModelFault("connection", f"{self.host}: {cause}") from None
         except httpx2.InvalidURL:
             raise ModelFault("address") from None
+        except openai.APIError as error:  # sent in the middle of a stream
+            raise fault_for_error(self._scrubbed(error.body or str(error))) from None
         except openai.OpenAIError as error:
             raise ModelFault("server", self.scrub(str(error))) from None
-        except ValueError:
+        except UNEXPECTED_SHAPE:
             raise ModelFault("not_api") from None
 
     def close(self) -> None:
