@@ -3,20 +3,10 @@
 import pytest
 
 from tests.chat.books import CASTLE, FIXED, PESTE, PLAGUE, PLAGUE_PAGE, TALES, TRILOGY, fields
-from titulka.chat import RecordInHand
 from titulka.core.errors import InputError
-from titulka.core.fields import format_field, record_from_lines
+from titulka.core.fields import format_field
 from titulka.core.page import Line, Page
 from titulka.formats import OUTPUT_FORMATS, read_records
-
-
-@pytest.fixture
-def take(session):
-    def make(draft, *pages):
-        pages = [Page.from_text(page) if isinstance(page, str) else page for page in pages]
-        return RecordInHand(session, record_from_lines(draft.splitlines()), pages)
-
-    return make
 
 
 def lines(hand):
