@@ -29,7 +29,8 @@ def encoded(*records, format="iso2709"):
 
 
 def fields_in(data):
-    return [[format_field(field) for field in entry.record.fields] for entry in read_records(data)]
+    records = (entry.record for entry in read_records(data))
+    return [[format_field(f) for f in record.fields if f.tag != "FMT"] for record in records]
 
 
 def json_lines(text):

@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from titulka.core.decoding import decode_text, guess_encoding
+from titulka.core.decoding import decode_text, decode_with_doubt, guess_encoding
 from titulka.core.errors import InputError
 
 CZECH = [
@@ -38,6 +38,10 @@ def test_signs_of_cp1250_are_not_taken_for_letters_of_latin_2(text):
     [
         (b"P\xe2ycha a p\xe9redsudek\n\xe9Capek, k\xeau\xe9n", "Pýcha a předsudek\nČapek, kůň"),
         (b"Stanis\xb1aw Lem, \xa1\xe2od\xe2z", "Stanisław Lem, Łódź"),
+        (b"Sobach\xa7e serd\xebt\xecse", "Sobachʹe serdt͡se"),
+        (b"Vi\xf2\xe3et Nam, Jusqu&#x2019;\xe1a, \xe2&#x0259;", "Việt Nam, Jusqu’à, ə́"),
+        (b"\x1b(QD\x1b(NJ\x1b(B \x1b)Q\xc7\x1b)!E \x88Das\x89", "ёй ї \x98Das\x9c"),
+        (b"\x1b$1!D& !0a\x1b(B H\x1bb2\x1bsO", "東 京 H₂O"),
         (b"\x1b(NwOJNA\x1b(B\nTolstoj \x1b(NI\x1bs", "Война\nTolstoj и"),
     ],
 )
@@ -54,9 +58,26 @@ def test_one_bad_byte_does_not_turn_utf8_into_a_code_page():
     assert decode_text("Příliš žluťoučký".encode() + b"\xc5") == "Příliš žluťoučký\ufffd"
 
 
-def test_a_close_call_goes_to_the_likely_encoding():
-    assert guess_encoding(b"f\xe8ur") == "cp1250"
-    assert guess_encoding(b"f\xe8ur", likely="marc-8") == "marc-8"
+def test_a_close_call_is_a_question_and_goes_to_the_likely_encoding():
+    doubt = decode_with_doubt(b"T\xe9ri").doubt
+    assert '"Tři" (marc-8)' in doubt and '"Téri" (cp1250)' in doubt
+    for likely in ("marc-8", "cp1250"):
+        assert guess_encoding(b"T\xe9ri", likely=likely) == likely
+    assert decode_with_doubt(b"T\xe9ri", "marc-8") == ("Tři", None)
+
+
+@pytest.mark.parametrize(
+    "text", ["Première énigme à Paris", "Blåbær på øya", "El niño y la señora"]
+)
+def test_western_text_is_not_read_as_czech(text):
+    assert decode_with_doubt(text.encode("cp1252")) == (text, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"), [("Война и мир, роман", "cp1251"), ("Příliš žluťoučký kůň", "cp852")]
+)
+def test_an_encoding_that_is_not_recognised_is_not_passed_off_as_another(text, encoding):
+    assert decode_with_doubt(text.encode(encoding)).doubt
 
 
 def test_a_given_encoding_overrides_the_guess_but_not_a_byte_order_mark():

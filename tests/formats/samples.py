@@ -1,6 +1,7 @@
 """Three small records, and ways to save and compare them."""
 
 import json
+import re
 
 from titulka.core.fields import format_field, record_from_lines
 from titulka.formats import OUTPUT_FORMATS, dumps, read_records
@@ -26,7 +27,8 @@ def saved(form, books=BOOKS):
     records = [record_from_lines(book) for book in books]
     if form == "json":
         return json.dumps([record.as_dict() for record in records], ensure_ascii=False).encode()
-    return dumps(records, form)
+    # Aleph's writer adds FMT, which the other formats would lack.
+    return re.sub(rb"(?m)^\d{9} FMT .*\n", b"", dumps(records, form))
 
 
 def lines_of(entry):
@@ -39,7 +41,9 @@ def read(source, **options):
 
 
 def contents(record):
-    """All that a writer must keep: the leader without its lengths, and every field exactly."""
+    """All that a writer must keep: the leader without its lengths, and every field but FMT exactly."""
     leader = str(record.leader)
-    fields = [(f.tag, f.data, f.indicators, list(f.subfields)) for f in record.fields]
+    fields = [
+        (f.tag, f.data, f.indicators, list(f.subfields)) for f in record.fields if f.tag != "FMT"
+    ]
     return leader[5:10], leader[17:20], fields

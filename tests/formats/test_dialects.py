@@ -4,12 +4,21 @@ import json
 import re
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from lxml import etree
 
 from tests.formats.samples import BOOKS, lines_of, read, saved
 from titulka.core.errors import InputError
-from titulka.core.fields import copy_record, format_field, insert_field, parse_field
-from titulka.formats import dumps, read_records
+from titulka.core.fields import (
+    copy_record,
+    format_field,
+    insert_field,
+    make_field,
+    parse_field,
+    record_from_lines,
+)
+from titulka.formats import dumps, export_warnings, read_records
 from titulka.formats.xml_records import record_from_element
 
 XML = saved("marcxml").decode()
@@ -112,6 +121,69 @@ def test_aleph_gets_its_system_number_and_script_code_back():
 
 def test_aleph_records_that_share_a_number():
     assert read(re.sub(rb"(?m)^\d{9}", b"000000000", saved("aleph"))) == BOOKS
+
+
+@pytest.mark.parametrize(
+    ("kind", "code"), [("am", "BK"), ("as", "SE"), ("jm", "MU"), ("em", "MP"), ("z ", "AU")]
+)
+def test_aleph_gets_a_format_code_and_a_warning_about_invented_numbers(kind, code):
+    record = record_from_lines([f"LDR 00000n{kind} a2200000 i 4500", "001 x"])
+    assert dumps([record], "aleph").startswith(f"000000001 FMT   L {code}\n".encode())
+    [warning] = export_warnings([record, record], "aleph")
+    assert "overwrite" in warning
+    [entry] = read_records(dumps([record], "aleph"))
+    assert export_warnings([entry.record], "aleph") == export_warnings([record], "mrk") == []
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from("at"),
+            st.sampled_from(["Žluťoučký kůň -- ", "Věta. ", "slovo ", "ž", "x", "a$$b ", "a  b"]),
+            st.integers(1, 1500),
+        ),
+        min_size=1,
+        max_size=5,
+    )
+)
+def test_aleph_splits_a_long_field_and_joins_it_again(runs):
+    record = record_from_lines(["245 00 $a Mor"])
+    record.add_field(make_field("505", "00", [(code, text * n + "z") for code, text, n in runs]))
+    data = dumps([record], "aleph")
+    values = [line[18:] for line in data.splitlines() if line[10:13] == b"505"]
+    assert max(map(len, values)) <= 2000
+    assert all(value.startswith(b"$$9^") for value in values[1:])
+    [entry] = read_records(data)
+    assert [field.subfields for field in entry.record.get_fields("505")] == [
+        record["505"].subfields
+    ]
+
+
+def test_the_parts_that_aleph_made_of_a_field_are_joined():
+    parts = ["$$tMor --^", "$$9^^$$tPád", "$$9^^$$ta jiné /", "$$9^$$rCamus", "$$9^^$$tCizinec"]
+    [entry] = read_records("".join(f"000000007 50500 L {part}\n" for part in parts).encode())
+    assert lines_of(entry) == ["505 00 $t Mor -- Pád a jiné / $r Camus $t Cizinec"]
+
+
+def test_a_record_too_long_for_aleph_is_named():
+    record = record_from_lines(["001 long", "505 0# $a " + "Mor -- " * 7000])
+    assert "record long has 49," in export_warnings([record], "aleph")[1]
+
+
+@pytest.mark.parametrize(
+    ("typed", "text"),
+    [
+        ("K{ostrok}benhavn, {Lstrok}{acute}od{acute}z", "København, Łódź"),
+        ("rech{softsign}, s{hardsign}ezd, {mllhring}Abd", "rechʹ, sʺezd, ʻAbd"),
+        ("Vi{dotb}{circ}et, S{hooka}{ohorn}, {acute}{aelig}", "Việt, Sở, ǽ"),
+        ("serd{llig}t{rlig}se, {caron}r, ř, {caron}ü", "serdt͡se, ř, ř, ǚ"),
+        ("{esc}(NwOJNA{esc}(B {U+2019} {A2}", "Война ’ Ø"),
+        ("{lcub}acute{rcub}e {x} {", "{acute}e {x} {"),
+    ],
+)
+def test_marcmaker_mnemonics(typed, text):
+    [entry] = read_records(f"=245  10$a{typed}".encode())
+    assert entry.record["245"]["a"] == text
 
 
 def test_marcedit_mnemonics_and_wrapped_lines():

@@ -67,8 +67,8 @@ def test_damaged_input_is_read_reported_or_refused_and_what_is_read_can_be_writt
                 again = read_records(dumps(records, chance.choice(OUTPUT_FORMATS)))
             except InputError:
                 again = read_records(dumps(records, "marcxml"))  # which the message points to
-            sizes = [entry.problem or len(entry.record.fields) for entry in again]
-            assert sizes == [len(record.fields) for record in records], data
+            sizes = [entry.problem or len(contents(entry.record)[2]) for entry in again]
+            assert sizes == [len(contents(record)[2]) for record in records], data
 
 
 @pytest.mark.parametrize("form", FORMATS)

@@ -163,3 +163,16 @@ def test_text_from_mail_or_a_terminal(shape):
 def test_a_field_after_stray_characters_is_not_joined_to_the_one_above():
     [entry] = read_text("100 1# $a Verne\n*245 10 $a Ostrov")
     assert 'the line "*245 10 $a Ostrov" is not a MARC field' in entry.problem
+
+
+@pytest.mark.parametrize(
+    "leader", ["00300cjm a2200097 a 4500", "     cjm a22      a 4500", "00300cjm 2200097 a 4500"]
+)
+@pytest.mark.parametrize("between", ["\n", ""])
+def test_a_leader_with_no_tag_as_yaz_marcdump_prints_it(leader, between):
+    text = (
+        f"{leader}\n001 cd1\n245 10 $a Zámek\n{between}00200nas a2200073 i 4500\n245 00 $a Listy\n"
+    )
+    entries = list(read_text(text))
+    assert [str(entry.record.leader)[5:8] for entry in entries] == ["cjm", "nas"]
+    assert [entry.record["245"]["a"] for entry in entries] == ["Zámek", "Listy"]

@@ -249,3 +249,19 @@ def test_an_editor_may_pad_or_trim_the_lines(form):
 def test_a_quoted_line_of_another_format_does_not_change_the_format():
     books = [*BOOKS, ["500 ## $a <leader> opens a record in MARCXML"]]
     assert read(saved("line", books)) == books
+
+
+@pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.parametrize("tags", [None, ["700"]])
+def test_unimarc_is_refused_by_name(form, tags):
+    coded = "100 ## $a 20020115d2002    m  y0czey0103    ba"
+    book, heading = ["001 u1", coded, "200 1# $a Zámek"], ["001 u2", coded, "210 02 $a Spolek"]
+    local = [*BOOKS[0], "200 ## $a A local field"]
+    first, second, third = read_records(saved(form, [book, heading, local]), tags=tags)
+    assert "(u1, " in first.problem and "UNIMARC" in first.problem and b"u1" in first.raw
+    assert "UNIMARC" in second.problem and third.problem is None
+
+
+def test_too_much_text_before_the_first_record_names_the_limit():
+    with pytest.raises(InputError, match="first 256 KB, which is the limit"):
+        read(b"Dear colleagues,\n" * 18_000 + saved("line"))

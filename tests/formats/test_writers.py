@@ -77,6 +77,7 @@ def test_local_fields_survive_every_writer_in_turn():
     for form in OUTPUT_FORMATS:
         [entry] = read_records(dumps([record], form))
         record = entry.record
+        assert [field.data for field in record.get_fields("FMT")] == ["BK"]
         assert (contents(record), entry.repairs) == (contents(local_record()), [])
 
 

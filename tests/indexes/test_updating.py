@@ -125,6 +125,21 @@ def test_the_dump_once_and_then_only_changes(run, home, library):
     assert "changes up to 2026-0" in run("authority", "status").stdout
 
 
+def test_a_bad_record_does_not_stop_its_page(run, home, library):
+    noted = authority("xx0002", "100 1# $a Druhý, Jan", "670 ## $a NOTE")
+    people = {1: person(1, "BYTE"), 2: noted, 3: person(3, "Třetí"), 4: person(4, "TAG")}
+    status, body = page(people, "t:1")
+    body = body.replace(b"BYTE", b"Nov\xe1k").replace(b"NOTE", b"A & B \xff&#x1F;")
+    library.replies = [(status, body.replace(b"TAG", b"<b>")), page({31: person(31)})]
+    result = run("authority", "update")
+    assert "Changed: 3" in result.stdout
+    assert "000000001 was left out: it holds an unreadable character" in result.stderr
+    assert "The change to record 000000004" in result.stderr
+    index = open_authorities(home)
+    assert [index.search(word)[0].id for word in ("druhy", "treti")] == ["xx0002", "xx0003"]
+    assert index.get("xx0001").subfields[0] == ("a", "Autor1, Jan")
+
+
 def test_a_dumps_record_is_deleted_or_superseded_by_a_change(run, home, library):
     library.dump = dump(
         [authority("xx0001", "100 1# $a Starý, Jan", "998 ## $a 000000005"), person(2), person(3)]

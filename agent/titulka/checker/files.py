@@ -39,6 +39,8 @@ class Outcome:
     records: list[bytes] = field(default_factory=list)
     #: Why a record could not be written, and the record as it was read.
     set_aside: list[tuple[str, bytes]] = field(default_factory=list)
+    #: What to know before loading the records.
+    warnings: set[str] = field(default_factory=set)
 
 
 _job: Job
@@ -91,6 +93,7 @@ def fix_chunk(task: tuple[Chunk, int, str | None]) -> Outcome:
             except InputError as error:
                 outcome.set_aside.append((str(error), entry.raw))
                 continue
+            outcome.warnings.update(writer_for(format).warnings(fixed, number))
         if fixed.fields != entry.record.fields:
             outcome.tally.changed += 1
             if _job.diff:

@@ -140,12 +140,16 @@ def _fix(
     with ExitStack() as stack:
         stream: BinaryIO = stack.enter_context(out.open("wb")) if out else sys.stdout.buffer
         aside: BinaryIO | None = None
+        warned: set[str] = set()
         stream.write(writer.header)
         tasks = _numbered(chain([first], chunks), format)
         for outcome in map_chunks(fix_chunk, tasks, initializer=prepare, initargs=(job,)):
             tally.add(outcome.tally)
             stream.writelines(outcome.records)
             _show(outcome.report, err=writes and not out)
+            for warning in sorted(outcome.warnings - warned):
+                notice(warning)
+            warned |= outcome.warnings
             for problem, raw in outcome.set_aside:
                 left_out += 1
                 notice(problem)

@@ -3,13 +3,16 @@
 import codecs
 import re
 import unicodedata
-from collections import Counter
-from functools import cache
+from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
 
 from pymarc import Record
 
 from titulka.core.errors import InputError
+from titulka.core.marc8 import ESCAPE, decode_marc8
 from titulka.core.messages import tr
+from titulka.core.spelling import WordCost, alphabets_cost, word_cost
 
 MARC8 = "marc-8"
 
@@ -20,19 +23,34 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_CODE_PAGES = ("cp1250", "iso8859-2")
-_LEGACY = (*_CODE_PAGES, MARC8)
-_SAMPLE = 200_000
-_MARC8_ESCAPE = re.compile(rb"\x1b(?:[(,)-][2-4BNQS]|[(,)-]!?E|\$[,)-]?1|[gbp][ -~]{1,20}\x1bs)")
-_ACCENTS_FIRST = re.compile("([\u0300-\u036f\ufe20-\ufe2f]+)([^\x00-\x1f])")
-_CZECH = frozenset("áčďéěíňóřšťúůýž")
-_EUROPEAN = frozenset("äöüßľĺŕôąćęłńśźżőűàâçèêëîïñùûåøæœãõìòėāēīūășțşţđ")
-_PUNCTUATION = frozenset("„“”‚‘’–—…©®°§«»‡×\xa0")
-# What a wrong code page makes of words: a sign inside one, a capital inside one, a lone Š for ©.
-_MISREAD = re.compile(
-    r"[^\W\d_][©«»®][^\W\d_]|[©®][a-zá-ž]|[a-z][À-ÞŠŽŤ]|[éčâ][A-Z][a-z]"
-    r"|\b[ŠŽŤť](?![\w.])|\b[ŠŽŤť][A-Z][a-z]"
-)
+# The encodings that are told apart, each with how rare it is; costs are as in `spelling`.
+_RARITY = {"cp1250": 0, "iso8859-2": 2, MARC8: 3, "cp1252": 6, "utf-8": 0}
+# A reading that is not this much worse than the best one stays plausible.
+_MARGIN = 7
+_PLAIN_ASCII = bytes(range(128)).replace(b"\x1b", b"")
+_SAMPLE_BYTES, _SAMPLE_WORDS = 200_000, 300
+_SUBFIELD_CODE = re.compile(rb"[\x1f$|_][a-z0-9]|\x87[a-z](?=[ A-Z\x80-\xde])")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]{1,40}\.?")
+
+
+class Guess(NamedTuple):
+    """The encodings that give the most plausible text, the usual one first."""
+
+    encodings: tuple[str, ...]
+    #: An encoding that gives another text, which is plausible too.
+    rival: str | None = None
+    #: Whether even the best reading is mostly not words.
+    is_garbled: bool = False
+
+    @property
+    def is_sure(self) -> bool:
+        return not (self.rival or self.is_garbled)
+
+
+class Decoded(NamedTuple):
+    text: str
+    #: The question to ask if the encoding is in doubt; all that is not ASCII is then unsure.
+    doubt: str | None = None
 
 
 class _DoubtfulRecord(Record):
@@ -91,104 +109,115 @@ def evident_encoding(data: bytes, encoding: str | None = None) -> tuple[str | No
 
 
 def guess_encoding(data: bytes, *, likely: str | None = None) -> str:
-    """UTF-8 if the bytes allow it, else what reads most like words; `likely` wins a close call."""
-    if b"\x1b" in data and data.isascii() and _MARC8_ESCAPE.search(data):
-        return MARC8
-    if likely in _CODE_PAGES and _fits(data, likely):
-        return likely
+    """The most plausible encoding; `likely` wins a close call."""
+    return weigh_encodings(data, usual=[likely] if likely else ()).encodings[0]
+
+
+def weigh_encodings(
+    data: bytes, *, usual: Collection[str] = (), claims_marc8: bool = False
+) -> Guess:
+    """UTF-8 if the bytes allow it, else whatever reads most like words.
+
+    `usual` are the encodings of the neighbouring records, which settle a close call. A leader's
+    claim counts for less, as exports in code pages make it too.
+    """
+    for name in usual:
+        if name in ("cp1250", "iso8859-2") and _is_plainly_czech(data, name):
+            return Guess((name,))
+    escaped = b"\x1b" in data and ESCAPE.search(data)
     text = data.decode("utf-8", "replace")
     faults = text.count("\ufffd") - data.count("\ufffd".encode())
-    if not faults:
-        return "utf-8"
     sound = len(text) - len(text.encode("ascii", "ignore")) - faults
     # Two letters of a code page seldom form a UTF-8 sequence, so this is UTF-8 with some damage.
-    if sound > faults:
-        return "utf-8"
-    if _MARC8_ESCAPE.search(data):
-        return MARC8
-    start = max(0, len(data) - len(data.lstrip(bytes(range(128)))) - 20)
-    sample = data[start : start + _SAMPLE]
-    return max(_LEGACY, key=lambda name: _plausibility(sample, name) + 1.5 * (name == likely))
+    if sound > faults or not (faults or escaped):
+        return Guess(("utf-8",))
+    if escaped:
+        return Guess((MARC8,))
+    words, accented = _words(data)
+    marc8_signs = 4 * (claims_marc8 and not usual) + _MARGIN * (b"&#x" in data)
+    readings = dict(zip(_RARITY, zip(*map(_readings, accented), strict=True), strict=False))
+    costs = {
+        name: _RARITY[name]
+        + sum(word.cost for _, word in reading)
+        + alphabets_cost({word.alphabet for _, word in reading}, words)
+        - (2 * _MARGIN if name in usual else marc8_signs if name == MARC8 else 0)
+        for name, reading in readings.items()
+    }
+    ranked = sorted(costs, key=costs.__getitem__)
+    if not ranked:
+        return Guess(("cp1250",))
+    best = readings[ranked[0]]
+    same = tuple(name for name in ranked if readings[name] == best)
+    rival = None
+    for name in (name for name in ranked if name not in same):
+        # The costs are rough, so a reading with nothing odd in it takes more to rule out.
+        is_flawless = same[0] not in usual and not any(word.is_odd for _, word in readings[name])
+        if costs[name] - costs[same[0]] < _MARGIN * (1 + is_flawless):
+            rival = rival or name
+    return Guess(same, rival, 2 * sum(word.is_garbled for _, word in best) > len(best))
 
 
-def _fits(data: bytes, code_page: str) -> bool:
-    """Whether all that is not ASCII is ordinary there; that spares weighing the alternatives."""
-    return not (data.isascii() or b"\x1b" in data or data.translate(None, _ordinary(code_page)))
+def _is_plainly_czech(data: bytes, code_page: str) -> bool:
+    """Whether all that is not ASCII is Czech letters, which spares weighing most records."""
+    letters = set(data.translate(None, _PLAIN_ASCII).decode(code_page, "replace").lower())
+    return len(letters) > 3 and letters.issubset("áčďéěíňóřšťúůýžöü„“–")
 
 
-@cache
-def _ordinary(code_page: str) -> bytes:
-    # No Ä, Ĺ or Ă, which open UTF-8 sequences, and no ä, â or ę, which are accents in MARC-8.
-    letters = "".join(_CZECH)
-    return bytes(range(128)) + f"{letters}{letters.upper()}öüß„“–".encode(code_page, "ignore")
+def _words(data: bytes) -> tuple[set[bytes], list[bytes]]:
+    """All the words of a sample, and in their order those that are not ASCII."""
+    start = max(0, len(data) - len(data.lstrip(bytes(range(128)))) - 2000)
+    sample = _SUBFIELD_CODE.sub(b" ", data[start : start + _SAMPLE_BYTES])
+    words = dict.fromkeys(_WORD.findall(sample))
+    return set(words), [word for word in words if not word.isascii()][:_SAMPLE_WORDS]
 
 
-def _plausibility(data: bytes, encoding: str) -> int:
-    text = decode_as(data, encoding, "replace")
-    score = -4 * len(_MISREAD.findall(text))
-    for character, count in Counter(re.findall("[^\x00-\x7f]", text)).items():
-        if character.lower() in _CZECH:
-            score += 2 * count
-        elif character.lower() in _EUROPEAN:
-            # In MARC-8 it takes two bytes that fit together, which is better evidence than one.
-            score += count * (2 if encoding == MARC8 else 1)
-        elif character in _PUNCTUATION:
-            score += count
-        elif character < "\xa0" or character == "\ufffd":
-            score -= 10 * count
-        elif not character.isalpha():
-            score -= 2 * count
-    return score
+@lru_cache(maxsize=32768)
+def _readings(word: bytes) -> tuple[tuple[str, WordCost], ...]:
+    """The word in each of the encodings, with its cost."""
+    texts = [decode_as(word, name, "replace") for name in _RARITY]
+    costs = {text: word_cost(text) for text in set(texts)}
+    return tuple((text, costs[text]) for text in texts)
+
+
+def doubt_about(data: bytes, guess: Guess) -> str | None:
+    """The question that a guess leaves open, with a word that shows it."""
+    if guess.is_sure:
+        return None
+    name, words = guess.encodings[0], _words(data)[1]
+    advice = tr(
+        "Zkontrolujte písmena s diakritikou, nebo soubor uložte v UTF-8.",
+        "Check the accented letters, or save the file as UTF-8.",
+    )
+    if guess.rival is None:
+        shown = decode_as(words[0], name, "replace")
+        return tr(
+            f"Kódování se nepodařilo poznat; jako {name} dává text „{shown}“. {advice}",
+            f'The encoding was not recognised; as {name}, the text reads "{shown}". {advice}',
+        )
+    pairs = ([decode_as(word, each, "replace") for each in (name, guess.rival)] for word in words)
+    ours, theirs = next(pair for pair in pairs if pair[0] != pair[1])
+    return tr(
+        f"Kódování není jisté: má tu být „{ours}“ ({name}), nebo „{theirs}“ ({guess.rival})? {advice}",
+        f'The encoding is uncertain: is it "{ours}" ({name}) or "{theirs}" ({guess.rival})? {advice}',
+    )
 
 
 def decode_as(data: bytes, encoding: str, errors: str = "strict") -> str:
     """`bytes.decode` that also knows MARC-8."""
-    if encoding != MARC8:
-        return data.decode(encoding, errors)
-    if _MARC8_ESCAPE.search(data):
-        return _decode_other_scripts(data, errors)
-    text = codecs.charmap_decode(data, errors, _ansel())[0]
-    return unicodedata.normalize("NFC", _ACCENTS_FIRST.sub(r"\2\1", text))
-
-
-@cache
-def _ansel() -> dict[int, int]:
-    from pymarc.marc8_mapping import CODESETS
-
-    latin = {byte: code for byte, (code, _) in CODESETS[0x45].items()}
-    return {byte: byte for byte in range(128)} | latin
-
-
-def _decode_other_scripts(data: bytes, errors: str) -> str:
-    from pymarc.marc8 import MARC8ToUnicode
-
-    parts = []
-    converter = MARC8ToUnicode(quiet=True)
-    # pymarc reads the three-byte escapes reliably, so the other spellings are turned into those.
-    data = re.sub(rb"\x1b([gbp])", rb"\033(\1", data.replace(b"\x1bs", b"\x1b(B"))
-    data = re.sub(rb"(\x1b[(,)-])!E", rb"\1E", data)
-    # It drops control characters, and with them the structure of a record or a page.
-    for position, part in enumerate(re.split(rb"(\x1f[!-~]?|[\t\n\r\x1d\x1e])", data)):
-        if position % 2:
-            parts.append(part.decode("ascii"))
-            if part[0] != 0x1F:
-                converter = MARC8ToUnicode(quiet=True)
-            continue
-        try:
-            parts.append(converter.translate(part))
-        except (IndexError, TypeError):
-            if errors == "strict":
-                start = data.find(part)
-                raise UnicodeDecodeError(MARC8, data, start, start + 1, "bad escape") from None
-            parts.append("\ufffd")
-    return "".join(parts)
+    return decode_marc8(data, errors) if encoding == MARC8 else data.decode(encoding, errors)
 
 
 def decode_text(data: bytes, encoding: str | None = None) -> str:
     """The text of a file, with composed accents and `\\n` for every kind of line end."""
+    return decode_with_doubt(data, encoding).text
+
+
+def decode_with_doubt(data: bytes, encoding: str | None = None) -> Decoded:
+    """`decode_text`, and whether the encoding stayed in doubt."""
     evident, mark = evident_encoding(data, encoding)
     data = data[mark:]
-    name = evident or guess_encoding(data)
+    guess = Guess((evident,)) if evident else weigh_encodings(data)
+    name = guess.encodings[0]
     try:
         text = decode_as(data, name, "strict" if encoding and not mark else "replace")
     except UnicodeError as error:
@@ -199,4 +228,5 @@ def decode_text(data: bytes, encoding: str | None = None) -> str:
                 f"The text is not in the encoding {name} (line {line}). Try without --encoding.",
             )
         ) from None
-    return unicodedata.normalize("NFC", re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", "")))
+    text = re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", ""))
+    return Decoded(unicodedata.normalize("NFC", text), doubt_about(data, guess))

@@ -3,7 +3,14 @@
 from titulka.formats.chunks import Chunk, Entry
 from titulka.formats.reader import looks_like_record, read_chunks, read_records, read_text
 from titulka.formats.sources import Source
-from titulka.formats.writers import OUTPUT_FORMATS, Writer, dumps, output_format_for, writer_for
+from titulka.formats.writers import (
+    OUTPUT_FORMATS,
+    Writer,
+    dumps,
+    export_warnings,
+    output_format_for,
+    writer_for,
+)
 
 __all__ = [
     "OUTPUT_FORMATS",
@@ -12,6 +19,7 @@ __all__ = [
     "Source",
     "Writer",
     "dumps",
+    "export_warnings",
     "looks_like_record",
     "output_format_for",
     "read_chunks",

@@ -7,6 +7,7 @@ from functools import partial
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
+from titulka.core.marc8 import resolve_references
 from titulka.core.messages import tr
 
 # Where a record starts in its file (a line, or a byte in ISO 2709), and its bytes.
@@ -36,12 +37,8 @@ class BrokenRecordError(Exception):
 
 def control_field(tag: str, data: str, kind: type[Field] = Field) -> Field:
     """A field with a bare value, which unlike in pymarc may have a letter tag such as FMT."""
-    field = _new(kind)
+    field = kind("001", data=data)
     field.tag = tag
-    field.data = data
-    field.control_field = True
-    field.subfields = []
-    field._indicators = None
     return field
 
 
@@ -53,7 +50,7 @@ def data_field(
     field.data = None
     field.control_field = False
     field.subfields = subfields
-    field._indicators = INDICATORS.get(indicators) or _odd_indicators(indicators)
+    field.indicators = INDICATORS.get(indicators) or _odd_indicators(indicators)
     return field
 
 
@@ -74,7 +71,21 @@ def make_record(leader: str | None, fields: list[Field], repairs: list[str]) -> 
     record.fields = fields
     record.pos = 0
     record.force_utf8 = record.to_unicode = True
+    if leader[9] != "a":
+        _resolve_references(record, repairs)
     return record
+
+
+def _resolve_references(record: Record, repairs: list[str]) -> None:
+    """A record that does not claim Unicode spells the characters that it lacks as `&#x2019;`."""
+    for field in record.fields:
+        for position, (code, value) in enumerate(field.subfields):
+            if "&#" in value and (resolved := resolve_references(value)) != value:
+                text = unicodedata.normalize("NFC", writable(resolved))
+                field.subfields[position] = Subfield(code, text)
+                repairs.append(
+                    tr("znaky zapsané jako &#x…; převedeny", "characters written as &#x…; resolved")
+                )
 
 
 def _mended_leader(leader: str) -> str:

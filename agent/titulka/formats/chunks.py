@@ -1,13 +1,21 @@
 """A run of records cut from a file but not yet decoded, and what decoding makes of each."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Protocol
 
 from pymarc import Record
 
-from titulka.core.decoding import MARC8, decode_as, guess_encoding
+from titulka.core.decoding import (
+    Guess,
+    decode_as,
+    doubt_about,
+    weigh_encodings,
+    with_encoding_doubt,
+)
+from titulka.core.fields import is_unimarc, unimarc_refusal
 from titulka.core.messages import tr
 from titulka.formats import aleph, iso2709, json_records, limits, lines, mrk, xml_records
 from titulka.formats.building import BrokenRecordError, Piece, Tags, writable
@@ -35,6 +43,10 @@ DIALECTS: dict[str, Dialect] = {
     "mrk": mrk,
     "line": lines,
 }
+
+# Always decoded: they name a record, and tell MARC 21 from UNIMARC.
+_TELLING_TAGS = frozenset({"001", "100", "200", "245"})
+_NEIGHBOURS = 20
 
 
 @dataclass(slots=True)
@@ -67,8 +79,8 @@ class Chunk:
     def entries(self, tags: Collection[str] | None = None) -> Iterator[Entry]:
         """Decode the records; with `tags`, only those fields of them."""
         parse = DIALECTS[self.format].parse
-        wanted = None if tags is None else frozenset(tags) | {"001"}
-        without_id = tags is not None and "001" not in tags
+        wanted = None if tags is None else frozenset(tags) | _TELLING_TAGS
+        unwanted = () if tags is None else _TELLING_TAGS.difference(tags)
         for number, (position, raw) in enumerate(self.pieces, self.first):
             repairs: list[str] = []
             try:
@@ -81,8 +93,8 @@ class Chunk:
                 if candidate.tag == "001":
                     label = (candidate.data or "").strip()
                     break
-            if without_id:
-                record.fields = [other for other in record.fields if other.tag != "001"]
+            if unwanted:
+                record.fields = [other for other in record.fields if other.tag not in unwanted]
             if repairs:
                 repairs = list(dict.fromkeys(repairs))
             yield Entry(number, label or f"#{number}", record, None, raw, repairs, self.format)
@@ -99,7 +111,7 @@ class Chunk:
             raise BrokenRecordError(
                 tr(f"je větší než limit {size} MB", f"it is over the limit of {size} MB")
             )
-        text = self._text(raw, repairs)
+        text, doubt = self._text(raw, repairs)
         record = parse(text, tags, repairs)
         # A record is broken or not whichever of its fields were asked for.
         if tags is not None and (not record.fields or len(raw) > 5 * limits.RECORD_FIELDS):
@@ -113,12 +125,15 @@ class Chunk:
             raise BrokenRecordError(
                 tr(f"má více polí než limit {most}", f"it is over the limit of {most:,} fields")
             )
-        return record
+        if is_unimarc(record):
+            raise BrokenRecordError(unimarc_refusal())
+        return with_encoding_doubt(record, doubt)
 
-    def _text(self, raw: bytes, repairs: list[str]) -> str:
+    def _text(self, raw: bytes, repairs: list[str]) -> tuple[str, str | None]:
+        """The record as text, and the question if its encoding is in doubt."""
         if self.encoding:
             try:
-                return decode_as(raw, self.encoding)
+                return decode_as(raw, self.encoding), None
             except UnicodeError:
                 raise BrokenRecordError(
                     tr(
@@ -128,12 +143,20 @@ class Chunk:
                 ) from None
         if b"\x1b" not in raw:
             try:
-                return raw.decode()
+                return raw.decode(), None
             except UnicodeDecodeError:
                 pass
-        encoding = guess_encoding(raw, likely=self._usual_encoding)
+        guess = self._guess(raw, self._usual_encodings)
+        encoding = guess.encodings[0]
         if encoding != "utf-8" and self.declared:
-            encoding = self.declared
+            encoding, guess = self.declared, Guess((self.declared,))
+        elif not guess.is_sure:
+            repairs.append(
+                tr(
+                    f"kódování není jisté, čteno jako {encoding}; určete je volbou --encoding",
+                    f"the encoding is uncertain, read as {encoding}; name it with --encoding",
+                )
+            )
         elif encoding != "utf-8":
             repairs.append(tr(f"čteno v kódování {encoding}", f"read as {encoding}"))
         text = decode_as(raw, encoding, "replace")
@@ -141,14 +164,19 @@ class Chunk:
             repairs.append(
                 tr("nečitelné bajty nahrazeny znakem \ufffd", "unreadable bytes replaced by \ufffd")
             )
-        return text
+        return text, doubt_about(raw, guess)
+
+    def _guess(self, raw: bytes, usual: Sequence[str] = ()) -> Guess:
+        claims_marc8 = self.format == "iso2709" and raw[9:10] == b" "
+        return weigh_encodings(raw, usual=usual, claims_marc8=claims_marc8)
 
     @cached_property
-    def _usual_encoding(self) -> str | None:
-        """What the neighbours are in, for a record with too few accents to tell by itself."""
-        sample = [raw for _, raw in self.pieces if not raw.isascii()][:20]
-        claimed = self.format == "iso2709" and all(raw[9:10] == b" " for raw in sample)
-        return guess_encoding(b"\n".join(sample), likely=MARC8 if claimed else None)
+    def _usual_encodings(self) -> Sequence[str]:
+        """What all the neighbours that leave no doubt are in, for a record with few accents."""
+        sample = islice((raw for _, raw in self.pieces if not raw.isascii()), _NEIGHBOURS)
+        guesses = [guess for guess in map(self._guess, sample) if guess.is_sure]
+        sure = [guess.encodings for guess in guesses if guess.encodings != ("utf-8",)]
+        return [name for name in sure[0] if all(name in each for each in sure)] if sure else ()
 
     def _broken(self, number: int, position: int, raw: bytes, cause: str) -> Entry:
         found = DIALECTS[self.format].find_id(raw[:20_000].decode("utf-8", "replace"))

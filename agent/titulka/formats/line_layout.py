@@ -21,6 +21,11 @@ _LEADER = re.compile(
     rf"(?:LDR|(?:{_LEADER_NAME})(?=[^$‡]{{0,30}}(?:22|450)|\W*\d{{5}}[a-z]))"
     rf":?(?:{_SPACE}+[#_]{{2}}(?= ))?{_SPACE}+(\S.*)"
 )
+# yaz-marcdump prints the leader with no tag. A copy of it may have lost its blanks or its length.
+_BARE_LEADER = re.compile(
+    r"((?:[\d#_^-]{5})?[a-z]{2}[ -~]{3}22[ -~]{8}45[0 ]0?"
+    rf"|\d{{5}}[acdnposx][a-z][a-z #^-]{{1,3}}[\d ]{{2}}\d{{5}}[ -~]{{3,7}}){_SPACE}*"
+)
 _CODED = re.compile(
     rf"({_TAG})({_SPACE}{{0,12}}+(?:{_MARK}{_SPACE}{{0,12}}+){{0,2}})"
     rf"((?:{DELIMITER}|(?<=\s)_(?=[a-z]))[0-9A-Za-z].*)"
@@ -125,7 +130,7 @@ def _row(line: str, index: int, written: bool, uncoded: bool) -> Row:
         return Row("separator", index)
     if not line.strip():
         return Row("blank", index)
-    if found := _LEADER.fullmatch(line):
+    if found := _LEADER.fullmatch(line) or _BARE_LEADER.fullmatch(line):
         return Row("bare", index, "LDR", value=found[1])
     if found := _WRITTEN.fullmatch(line) if written else None:
         return Row("coded", index, *found.groups())

@@ -1,7 +1,6 @@
 """MarcEdit's mnemonic text: `=245  10$aTitle`."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 
 from pymarc import Field, Record
@@ -9,6 +8,7 @@ from pymarc import Field, Record
 from titulka.core.messages import tr
 from titulka.formats import building, limits
 from titulka.formats.building import CONTROL_TAGS, Piece, Tags, writable
+from titulka.formats.mnemonics import read_mnemonics
 from titulka.formats.sources import numbered_lines
 
 _OPENING = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*=([0-9A-Za-z]{3})[ \t\xc2\xa0]")
@@ -17,24 +17,6 @@ _LINE = re.compile(r"\s*=([0-9A-Za-z]{3})(?:\t|[ \xa0]{1,2}|$)(.*)")
 _DELIMITER = re.compile(r"\$(?!(?<=\$[a-z]\$)\d+\.\d\d\b)(.?)")
 _ESCAPES = {"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}"}
 _ESCAPING = str.maketrans(_ESCAPES)
-# As in MARC-8, the mnemonic of an accent comes before its letter.
-_ACCENTS = {
-    "grave": "\u0300",
-    "acute": "\u0301",
-    "circ": "\u0302",
-    "tilde": "\u0303",
-    "macr": "\u0304",
-    "breve": "\u0306",
-    "dot": "\u0307",
-    "uml": "\u0308",
-    "ring": "\u030a",
-    "dblac": "\u030b",
-    "caron": "\u030c",
-    "dotb": "\u0323",
-    "cedil": "\u0327",
-    "ogon": "\u0328",
-}
-_ACCENTED = re.compile(r"\{(" + "|".join(_ACCENTS) + r")\}([^\W\d])")
 
 
 def recognises(head: bytes) -> bool:
@@ -91,25 +73,15 @@ def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
 def _field(tag: str, value: str, repairs: list[str]) -> Field:
     if value[2:3] != "$" and (tag in CONTROL_TAGS or not (tag.isdigit() or "$" in value)):
         return building.control_field(
-            tag, _unescaped(building.whole_008(tag, value).replace("\\", " "))
+            tag, read_mnemonics(building.whole_008(tag, value).replace("\\", " "))
         )
     lead, *parts = _DELIMITER.split(value)
-    pairs = list(zip(parts[::2], map(_unescaped, parts[1::2]), strict=True))
+    pairs = list(zip(parts[::2], map(read_mnemonics, parts[1::2]), strict=True))
     marked = len(lead) <= 2 or re.match(r"[\d \\#]{2}", lead)
     indicators, uncoded = (lead[:2], lead[2:]) if marked else ("", lead)
     if uncoded.strip():
-        pairs.insert(0, ("", _unescaped(uncoded)))
+        pairs.insert(0, ("", read_mnemonics(uncoded)))
     return building.data_field(tag, indicators, building.checked_subfields(tag, pairs, repairs))
-
-
-def _unescaped(text: str) -> str:
-    if "{" not in text:
-        return text
-    # MarcEdit names whole letters as HTML does: {aacute}, {rcaron}, {dollar}, {lcub}.
-    from html.entities import html5
-
-    text = _ACCENTED.sub(lambda m: unicodedata.normalize("NFC", m[2] + _ACCENTS[m[1]]), text)
-    return re.sub(r"\{(\w{2,12})\}", lambda found: html5.get(f"{found[1]};", found[0]), text)
 
 
 def find_id(text: str) -> str | None:

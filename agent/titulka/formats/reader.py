@@ -11,7 +11,7 @@ from titulka.formats import limits, xml_records
 from titulka.formats.building import Piece
 from titulka.formats.chunks import DIALECTS, Chunk, Entry
 from titulka.formats.limits import UnusableFileError
-from titulka.formats.sources import Source, peek, read_blocks, source_name, unpacked
+from titulka.formats.sources import BLOCK, Source, peek, read_blocks, source_name, unpacked
 
 _CHUNK_BYTES = 8 * limits.MEGABYTE
 _OTHER_FILES = {
@@ -47,7 +47,7 @@ def _chunks(stored: Iterator[bytes], name: str, encoding: str | None, size: int)
     head, blocks = peek(blocks)
     form = _recognise(head)
     if not form:
-        raise _no_records(head)
+        raise _no_records(head, is_cut=len(head) >= BLOCK)
     declared = _declared_encoding(head)
     pieces: list[Piece] = []
     first, weight, failure = 1, 0, None
@@ -91,8 +91,8 @@ def _declared_encoding(head: bytes) -> str | None:
     return None if name.startswith(("utf", "ascii")) else name
 
 
-def _no_records(head: bytes) -> UnusableFileError:
-    if not head.strip():
+def _no_records(head: bytes, *, is_cut: bool = False) -> UnusableFileError:
+    if not (head.strip() or is_cut):
         return UnusableFileError(tr("je prázdný, chybí záznam MARC", "empty, with no MARC record"))
     if kind := _other_file(head):
         return UnusableFileError(
@@ -101,11 +101,18 @@ def _no_records(head: bytes) -> UnusableFileError:
                 f"another kind of file ({kind}), not MARC records",
             )
         )
+    missing = tr("neobsahuje žádný záznam MARC", "no MARC record found")
+    if is_cut:
+        size = BLOCK // 1024
+        missing += tr(
+            f" v prvních {size} KB, což je limit pro text před prvním záznamem",
+            f" in the first {size} KB, which is the limit for text before the first record",
+        )
     return UnusableFileError(
         tr(
-            "neobsahuje žádný záznam MARC. Titulka čte ISO 2709, MARCXML, MARC-in-JSON, "
+            f"{missing}. Titulka čte ISO 2709, MARCXML, MARC-in-JSON, "
             "sekvenční formát Alephu, .mrk a řádky jako „245 10 $a Název“",
-            "no MARC record found. Titulka reads ISO 2709, MARCXML, MARC-in-JSON, "
+            f"{missing}. Titulka reads ISO 2709, MARCXML, MARC-in-JSON, "
             'Aleph sequential, .mrk, and lines such as "245 10 $a Title"',
         )
     )

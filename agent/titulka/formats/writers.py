@@ -20,6 +20,9 @@ class Writer:
     _encode: Callable[[Record, int], bytes]
     header: bytes = b""
     footer: bytes = b""
+    #: What the user must know before loading a record, given with its number. The same warning
+    #: comes for many records; show it once.
+    warnings: Callable[[Record, int], list[str]] = lambda record, number: []
 
     def encode(self, record: Record, number: int = 1) -> bytes:
         """One record; InputError rather than bytes that could not be read back."""
@@ -38,7 +41,7 @@ _WRITERS = {
     "line": Writer(".txt", lines.encode),
     "marcxml": Writer(".xml", xml_records.encode, xml_records.HEADER, xml_records.FOOTER),
     "iso2709": Writer(".mrc", iso2709.encode),
-    "aleph": Writer(".txt", aleph.encode),
+    "aleph": Writer(".txt", aleph.encode, warnings=aleph.warnings),
     "mrk": Writer(".mrk", mrk.encode),
 }
 OUTPUT_FORMATS = tuple(_WRITERS)
@@ -69,6 +72,13 @@ def dumps(records: Iterable[Record], format: str) -> bytes:
     writer = writer_for(format)
     encoded = (writer.encode(record, number) for number, record in enumerate(records, 1))
     return b"".join([writer.header, *encoded, writer.footer])
+
+
+def export_warnings(records: Iterable[Record], format: str) -> list[str]:
+    """What to tell the user along with `dumps(records, format)`."""
+    warnings = writer_for(format).warnings
+    found = (each for number, record in enumerate(records, 1) for each in warnings(record, number))
+    return list(dict.fromkeys(found))
 
 
 def output_format_for(format: str) -> str:

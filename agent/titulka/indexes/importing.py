@@ -23,6 +23,7 @@ from titulka.indexes.store import Row, Writer
 Progress = Callable[[str, int, int | None], None]
 
 _MOST_PROBLEMS = 20
+_LOST_CHARACTER = "\ufffd".encode()
 _SYSTEM_NUMBER = re.compile(r"(?:^|doc_number=)(\d{9})(?:$|&)")
 
 
@@ -63,10 +64,15 @@ def row_for(name: IndexName, record: Record | Skimmed, label: str) -> Row:
     """Raises InputError, naming the record, when it has no place in this index."""
     try:
         if isinstance(record, Skimmed):
-            return authority_rows.skimmed_row(record)
-        if name == "authorities":
-            return authority_rows.authority_row(record)
-        return precedent_rows.precedent_row(record)
+            row = authority_rows.skimmed_row(record)
+        elif name == "authorities":
+            row = authority_rows.authority_row(record)
+        else:
+            row = precedent_rows.precedent_row(record)
+        # Headings are taken from the index verbatim, so it must hold no garbled one.
+        if row.data and _LOST_CHARACTER in row.data:
+            raise InputError(tr("obsahuje nečitelný znak", "it holds an unreadable character"))
+        return row
     except InputError as error:
         raise InputError(
             tr(f"Záznam {label} byl vynechán: {error}.", f"Record {label} was left out: {error}.")
@@ -137,16 +143,16 @@ def add_source(
 def _nothing_usable(name: IndexName, source: str) -> str:
     if name == "authorities":
         return tr(
-            f"{source} neobsahuje žádný použitelný autoritní záznam (bibliografické záznamy načítá "
-            "titulka catalogue import). Index se nezměnil.",
-            f"{source} holds no usable authority record (bibliographic records are for "
-            "titulka catalogue import). The index is unchanged.",
+            f"{source} neobsahuje žádný použitelný autoritní záznam (bibliografické záznamy patří "
+            "mezi precedenty). Index se nezměnil.",
+            f"{source} holds no usable authority record (bibliographic records belong "
+            "among the precedents). The index is unchanged.",
         )
     return tr(
-        f"{source} neobsahuje žádný použitelný bibliografický záznam (autoritní záznamy načítá "
-        "titulka authority import). Index se nezměnil.",
-        f"{source} holds no usable bibliographic record (authority records are for "
-        "titulka authority import). The index is unchanged.",
+        f"{source} neobsahuje žádný použitelný bibliografický záznam (autoritní záznamy patří "
+        "mezi autority). Index se nezměnil.",
+        f"{source} holds no usable bibliographic record (authority records belong "
+        "among the authorities). The index is unchanged.",
     )
 
 
@@ -162,13 +168,19 @@ def import_records(
     *,
     replace: bool = False,
     encoding: str | None = None,
+    label: str | None = None,
     progress: Progress = no_progress,
 ) -> Outcome:
-    """Add the sources' records to the index, all or none; `replace` starts afresh."""
+    """Add the sources' records to the index, all or none; `replace` starts afresh.
+
+    Messages call a source `label`, or else by its own name.
+    """
     outcome = Outcome()
     with sole_builder(home, name), building(home, name, "empty" if replace else "copy") as writer:
         for source in sources:
-            cut = add_source(writer, name, source, outcome, progress, encoding=encoding)
+            cut = add_source(
+                writer, name, source, outcome, progress, encoding=encoding, label=label
+            )
             if cut and replace and index_path(home, name):
                 raise InputError(
                     tr(

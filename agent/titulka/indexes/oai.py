@@ -14,15 +14,16 @@ from titulka.core.messages import tr
 from titulka.indexes.network import PassingFault, check_status, failure, persistently
 
 _OAI = "{http://www.openarchives.org/OAI/2.0/}"
-# Catalogues hold control characters that XML forbids, and Aleph passes them on.
-_FORBIDDEN = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_METADATA = re.compile(r"(<((?:\w+:)?metadata)(?:\s[^<>]*)?(?<!/)>)(.*?)(</\2\s*>|\Z)", re.DOTALL)
+_FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 class Change(NamedTuple):
     #: The end of `oai:aleph-nkp.cz:AUT10-000000001`.
     system_number: str
     deleted: bool
-    marc: etree._Element | None
+    #: MARCXML as it came, which may be malformed.
+    marc: str | None
 
 
 class Page(NamedTuple):
@@ -61,9 +62,10 @@ def harvest(
 def _fetch(client: httpx2.Client, url: str, query: dict[str, str]) -> Page:
     response = client.get(httpx2.URL(url).copy_merge_params(query))
     check_status(response, url)
+    envelope, records = _taken_apart(response.content.decode("utf-8", "replace"))
     parser = etree.XMLParser(resolve_entities=False, no_network=True)
     try:
-        root = etree.fromstring(_FORBIDDEN.sub(b"", response.content), parser)
+        root = etree.fromstring(envelope.encode(), parser)
     except etree.XMLSyntaxError:
         root = None
     if root is None or root.tag != f"{_OAI}OAI-PMH":
@@ -78,15 +80,30 @@ def _fetch(client: httpx2.Client, url: str, query: dict[str, str]) -> Page:
     if (listing := root.find(f"{_OAI}ListRecords")) is None:
         raise failure(url, tr("chybí ListRecords", "it has no ListRecords"))
     token = (listing.findtext(f"{_OAI}resumptionToken") or "").strip()
-    return Page(list(map(_change, listing.iterfind(f"{_OAI}record"))), token or None, answered)
+    changes = [_change(record, records) for record in listing.iterfind(f"{_OAI}record")]
+    return Page(changes, token or None, answered)
 
 
-def _change(record: etree._Element) -> Change:
+def _taken_apart(reply: str) -> tuple[str, dict[str, str]]:
+    """The reply with a number in the place of each record, and the records by those numbers.
+
+    Aleph passes on whatever a catalogue holds, and one bad record must not spoil its page.
+    """
+    records: dict[str, str] = {}
+
+    def numbered(found: re.Match[str]) -> str:
+        records[number := str(len(records))] = found[3]
+        return f"{found[1]}{number}{found[4]}"
+
+    return _FORBIDDEN.sub("", _METADATA.sub(numbered, reply)), records
+
+
+def _change(record: etree._Element, records: dict[str, str]) -> Change:
     identifier = record.findtext(f"{_OAI}header/{_OAI}identifier") or ""
     return Change(
         re.split("[-:]", identifier.strip())[-1],
         record.find(f"{_OAI}header[@status='deleted']") is not None,
-        record.find(f"{_OAI}metadata/{{*}}record"),
+        records.get(record.findtext(f"{_OAI}metadata") or ""),
     )
 
 

@@ -7,10 +7,11 @@ from itertools import chain
 from typing import Any
 
 import httpx2
+from pymarc import Record
 
 from titulka.core.errors import InputError, ServiceError
 from titulka.core.messages import tr
-from titulka.formats.xml_records import record_from_element
+from titulka.formats import read_records
 from titulka.indexes.download import Download
 from titulka.indexes.folder import IndexName, building, index_folder, open_store, sole_builder
 from titulka.indexes.importing import Outcome, Progress, add_source, finish, no_progress, row_for
@@ -67,8 +68,8 @@ def update_index(
 
 def _unchanged() -> str:
     return tr(
-        "Index se nezměnil; tentýž příkaz bude pokračovat, kde skončil.",
-        "The index is unchanged; the same command goes on where it stopped.",
+        "Index se nezměnil; další pokus naváže tam, kde tento skončil.",
+        "The index is unchanged; the next try goes on where this one stopped.",
     )
 
 
@@ -163,16 +164,19 @@ def _apply(change: Change, name: IndexName, writer: Writer, update: Update) -> N
         return
     label = change.system_number
     try:
-        if change.marc is None:
-            raise InputError(
-                tr(
-                    f"Změna záznamu {label} nemá MARC.",
-                    f"The change to record {label} has no MARC.",
-                )
-            )
-        row = row_for(name, record_from_element(change.marc), label)
+        row = row_for(name, _record_of(change), label)
     except InputError as error:
         update.put_aside(str(error))
         return
     writer.add([row._replace(system_number=label)], national=True)
     update.changed += 1
+
+
+def _record_of(change: Change) -> Record:
+    name = tr(
+        f"Změna záznamu {change.system_number}", f"The change to record {change.system_number}"
+    )
+    entry = next(read_records((change.marc or "").encode(), encoding="utf-8", name=name))
+    if entry.record is None:
+        raise InputError(entry.problem)
+    return entry.record
