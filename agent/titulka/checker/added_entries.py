@@ -7,6 +7,8 @@ from titulka.checker.facts import ANALYTIC, HEADING, NO_COLLECTIVE_TITLE, ODD_NA
 from titulka.checker.heading import Heading, name_key, rebuilt, shown, with_indicators
 from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.words import contains, words
+from titulka.core.fields import omits_punctuation
+from titulka.core.messages import tr
 from titulka.core.text import capitalised, fold
 from titulka.core.uniform import title_key
 
@@ -39,8 +41,10 @@ def added_entry_indicators(facts: Facts) -> Iterator[Fault]:
             yield fault(field, with_indicators(field, "0" + second), expected=shown("0" + either))
         elif second not in " 2" or first not in _FIRST_INDICATORS.get(field.tag, first):
             allowed = _FIRST_INDICATORS.get(field.tag, "0")
-            firsts = first if first in allowed else f"[{allowed}]" if allowed != "0" else "0"
-            yield fault(field, expected=firsts + (shown(second) if second in " 2" else "[2#]"))
+            firsts = first if first in allowed else allowed
+            seconds = second if second in " 2" else "2 "
+            choices = (shown(a + b) for a in firsts for b in seconds)
+            yield fault(field, expected=tr(" nebo ", " or ").join(choices))
 
 
 @rule("contained-work-not-analytic", HEADING)
@@ -98,7 +102,8 @@ def relationship_label_form(facts: Facts) -> Iterator[Fault]:
         labels = [value for value in field.get_subfields("i") if value.strip(" .,;:")]
         if len(labels) != 1 or not heading.elements:
             continue
-        label = capitalised(labels[0].strip(" .,;:")) + ":"
+        bare_label = omits_punctuation(facts.record) and not labels[0].endswith(":")
+        label = capitalised(labels[0].strip(" .,;:")) + ("" if bare_label else ":")
         start = min(position for position, _, _ in heading.before + heading.elements)
         if label != labels[0] or field.subfields.index(("i", labels[0])) > start:  # type: ignore[arg-type]
             pairs = [(code, value) for code, value in field.subfields if code != "i"]

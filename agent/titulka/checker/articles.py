@@ -13,9 +13,9 @@ from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.words import words
 from titulka.core import languages
 from titulka.core.resources import code_table
-from titulka.core.text import capitalised, fold
+from titulka.core.text import NONFILING, capitalised, fold, without_nonfiling_marks
 
-_MARKED = re.compile(r"(?:<<(.*?)>>|\x98(.*?)\x9c)\s*(?=\w)")
+_MARKED = re.compile(rf"{NONFILING.pattern}\s*(?=\w)")
 _CZECH_LETTERS = re.compile("[ěřůčžšťďň]", re.IGNORECASE)
 
 
@@ -49,7 +49,11 @@ def possible_article(facts: Facts) -> Iterator[Fault]:
 def marked_article(facts: Facts) -> Iterator[Fault]:
     for article in _articles(facts):
         if article.certainty == "marked":
-            yield fault(article.field, article.dropped(), article=article.text.strip("<> \x98\x9c"))
+            yield fault(
+                article.field,
+                article.dropped(),
+                article=without_nonfiling_marks(article.text).strip(),
+            )
 
 
 # Three rules ask in a row about the same record.
@@ -62,7 +66,7 @@ def _find_articles(facts: Facts) -> Iterator[Article]:
     for field, position in _indexed_titles(facts):
         title = field.subfields[position].value
         if marked := _MARKED.match(title):
-            if languages.without_any_article(f"{marked[1] or marked[2] or ''} x") == "x":
+            if languages.without_any_article(f"{marked[1]} x") == "x":
                 yield Article(field, position, marked[0], "marked")
         elif text := title.removesuffix(languages.without_any_article(title)):
             certainty = _certainty(title, text, field, _languages_of(field, facts))

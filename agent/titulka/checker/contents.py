@@ -43,7 +43,7 @@ def contents_subfields(facts: Facts) -> Iterator[Fault]:
             yield fault(field)
 
 
-@rule("contents-separator", "505")
+@rule("contents-separator", "505", is_punctuation=True)
 def contents_separator(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("505"):
         titles = [i for i, (code, _) in enumerate(field.subfields) if code == "t"]
@@ -67,7 +67,7 @@ def contents_separator(facts: Facts) -> Iterator[Fault]:
             yield fault(field, mended, title=bare(missing[0].rstrip(" -")))
 
 
-@rule("contents-other-separator", "505")
+@rule("contents-other-separator", "505", is_punctuation=True)
 def contents_other_separator(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("505"):
         if any("--" in value for _, value in field.subfields):
@@ -100,7 +100,7 @@ def contents_titles_joined(facts: Facts) -> Iterator[Fault]:
         yield fault(field, rebuilt(field, pairs) if simple else None)
 
 
-@rule("contents-responsibility-mark", "505")
+@rule("contents-responsibility-mark", "505", is_punctuation=True)
 def contents_responsibility_mark(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("505"):
         mended = field

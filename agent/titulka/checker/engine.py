@@ -4,14 +4,28 @@ import importlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from pymarc import Record
+from pymarc import Field, Record
 
 from titulka.checker.facts import TAGS, Facts
 from titulka.checker.registry import CHECKS, Change, Check, Fault
-from titulka.checker.rulebook import rulebook, validate_levels
-from titulka.core.fields import copy_record, format_field, insert_field, is_authority
+from titulka.checker.rulebook import UNREADABLE, rulebook, validate_levels
+from titulka.core.decoding import encoding_doubt
+from titulka.core.fields import (
+    copy_record,
+    format_field,
+    insert_field,
+    is_authority,
+    is_passed_through,
+    is_unimarc,
+    omits_punctuation,
+    replace_field,
+    unimarc_refusal,
+    with_links,
+    without_end_punctuation,
+)
 from titulka.core.finding import Finding
 from titulka.core.lookup import AuthorityLookup
+from titulka.core.messages import tr
 
 # Fixes are tried in this order: an article goes before its non-filing count is reset, and
 # wording is mended before a field is moved.
@@ -26,6 +40,7 @@ _RULE_MODULES = (
     "title_choice",
     "originals",
     "names",
+    "links",
     "periodicals",
 )
 for _module in _RULE_MODULES:
@@ -55,7 +70,7 @@ class Checker:
         self._labels = relationship_labels
         validate_levels(self._levels)
         self._checks = [check for check in CHECKS if self._levels.get(check.code) != "off"]
-        self._plans: dict[tuple[bool, frozenset[str]], list[Check]] = {}
+        self._plans: dict[tuple[bool, bool, frozenset[str]], list[Check]] = {}
         self._triggers = frozenset[str]().union(*(check.when for check in self._checks))
         #: The only fields that the rules read, so the only ones that need decoding.
         self.tags: frozenset[str] = TAGS.union(*(check.reads for check in self._checks))
@@ -67,8 +82,11 @@ class Checker:
     def check_as_dicts(self, record: Record) -> list[dict[str, Any]]:
         """`check` without the cost of pydantic, for whole catalogues."""
         facts = Facts(record, self._authorities, self._labels)
+        if facts.title_field is None and is_unimarc(record):
+            cause = unimarc_refusal()
+            return [unreadable(tr(f"Záznam {cause}.", f"The record cannot be checked: {cause}."))]
         findings = [
-            self._finding(check.code, fault, facts.is_rda)
+            self._finding(check.code, fault, facts)
             for check in self._plan(facts)
             for fault in check.find(facts)
         ]
@@ -79,57 +97,87 @@ class Checker:
     def fix(self, record: Record, *, upgrade: bool = False) -> Record:
         """A copy with the safe fixes; `upgrade` also rewrites old practice in non-RDA records."""
         fixed = copy_record(record)
+        if is_unimarc(record) or encoding_doubt(record):
+            return fixed
         for _ in range(_MOST_ROUNDS):
-            fixes = next(self._fixes(fixed, upgrade), None)
+            facts = Facts(fixed, self._authorities, self._labels)
+            fixes = next(self._fixes(facts, upgrade), None)
             if fixes is None:
                 break
-            for changes in fixes:
-                _apply(changes, fixed)
+            _apply(fixes, facts)
         return fixed
 
-    def _fixes(self, record: Record, upgrade: bool) -> Iterator[list[Sequence[Change]]]:
+    def _fixes(self, facts: Facts, upgrade: bool) -> Iterator[list[Sequence[Change]]]:
         """Rule by rule, the fixes that are due."""
-        facts = Facts(record, self._authorities, self._labels)
         for check in self._plan(facts):
             fixes = [fault.changes for fault in check.find(facts) if fault.changes]
             if fixes and (upgrade or facts.is_rda or not rulebook()[check.code].old_practice):
                 yield fixes
 
     def _plan(self, facts: Facts) -> list[Check]:
-        key = authority, present = is_authority(facts.record), facts.present() & self._triggers
-        plan = self._plans.get(key)
+        record = facts.record
+        if facts.title_field is None and is_passed_through(record):
+            return []
+        authority, unpunctuated = is_authority(record), omits_punctuation(record)
+        present = facts.present() & self._triggers
+        plan = self._plans.get((authority, unpunctuated, present))
         if plan is None:
-            plan = self._plans[key] = [
+            plan = self._plans[authority, unpunctuated, present] = [
                 check
                 for check in self._checks
-                if check.for_authorities == authority and check.when & present
+                if check.for_authorities == authority
+                and check.when & present
+                and not (check.is_punctuation and unpunctuated)
             ]
         return plan
 
-    def _finding(self, code: str, fault: Fault, is_rda: bool) -> dict[str, Any]:
+    def _finding(self, code: str, fault: Fault, facts: Facts) -> dict[str, Any]:
         rule = rulebook()[code]
-        excused = rule.old_practice and not is_rda
+        excused = rule.old_practice and not facts.is_rda
         return {
             "code": code,
             "severity": self._levels.get(code) or ("info" if excused else rule.severity),
             "tag": fault.tag,
             "message": rule.message.format_map(fault.details),
-            "field": None if fault.field is None else format_field(fault.field),
-            "fixable": bool(fault.changes) and not excused,
+            "field": None if fault.field is None else format_field(facts.as_recorded(fault.field)),
+            "fixable": bool(fault.changes) and not (excused or encoding_doubt(facts.record)),
         }
 
 
-def _apply(changes: Sequence[Change], record: Record) -> None:
-    """Make all of the changes, or none if an earlier fix has replaced one of their fields."""
-    present = set(map(id, record.fields))
-    if any(old is not None and id(old) not in present for old, _ in changes):
-        return
-    for old, new in changes:
-        if old is not None:
-            position = next(i for i, field in enumerate(record.fields) if field is old)
-            if new is not None and new.tag == old.tag:
-                record.fields[position] = new
+def unreadable(problem: str | None) -> dict[str, Any]:
+    """The finding for a record that the rules cannot be run on."""
+    return {
+        "code": UNREADABLE,
+        "severity": "error",
+        "tag": "LDR",
+        "message": problem,
+        "field": None,
+        "fixable": False,
+    }
+
+
+def _apply(fixes: list[Sequence[Change]], facts: Facts) -> None:
+    """Make all the changes of each fix, or none if an earlier one has taken one of its fields."""
+    record, taken = facts.record, set[int]()
+    # Most fixes mend a field where it stands, and those are made in one pass at the end.
+    mended: dict[int, Field] = {}
+    for changes in fixes:
+        olds = {id(old) for old, _ in changes if old is not None}
+        if not taken.isdisjoint(olds):
+            continue
+        taken |= olds
+        moved = olds.intersection(id(new) for _, new in changes)
+        for old, new in changes:
+            if old is not None and new is not None and new.tag == old.tag:
+                mended[id(facts.as_recorded(old))] = new
                 continue
-            del record.fields[position]
-        if new is not None:
-            insert_field(record, new)
+            if new is not None and id(new) not in moved and omits_punctuation(record):
+                new = without_end_punctuation(new)
+            if old is None:
+                assert new is not None
+                insert_field(record, facts.as_recorded(new))
+            elif id(old) in moved:  # it comes back further on, so its 880 stays
+                record.fields.remove(facts.as_recorded(old))
+            else:
+                replace_field(record, facts.as_recorded(old), new and with_links(new, old))
+    record.fields = [mended.get(id(field), field) for field in record.fields]

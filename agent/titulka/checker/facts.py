@@ -6,17 +6,19 @@ from functools import cached_property
 
 from pymarc import Field, Record
 
-from titulka.checker.heading import Heading, has_title
+from titulka.checker.heading import Heading, has_title, rebuilt
 from titulka.core.fields import coded_languages, is_rda, text_languages
 from titulka.core.languages import UNSPECIFIC, same_language
 from titulka.core.lookup import NATIONAL_ID, Authority, AuthorityLookup
+from titulka.core.text import without_direction_marks
 from titulka.core.uniform import bare
 
 NAME_TAGS = frozenset({"100", "110", "111", "700", "710", "711"})
 UNIFORM_TAGS = frozenset({"130", "240", "730"})
+_TITLE_TAGS = UNIFORM_TAGS | {"505", "740", "765"}
 #: Every field that a rule for bibliographic records reads.
 TAGS = NAME_TAGS | UNIFORM_TAGS | {"001", "008", "040", "041", "245", "246"}
-TAGS |= {"500", "505", "740", "765", "787"}
+TAGS |= {"200", "500", "505", "740", "765", "787", "880"}
 
 # Traits, which set a rule off as a tag does.
 HEADING = "heading"
@@ -25,6 +27,8 @@ INDEXED = "indexed"
 NO_COLLECTIVE_TITLE = "no collective title"
 FROM_ORIGINAL = "from an original"
 RDA = "rda"
+#: A field opens with $6.
+LINKED = "linked"
 #: A name whose indicator, id or role is other than nearly every name's.
 ODD_NAME = "odd name"
 
@@ -64,8 +68,15 @@ class Facts:
         self.names: list[Field] = []
         self.main_entry: Field | None = None
         titled: list[Field] = []
+        self._is_linked = False
+        #: By the id of a field that the rules see without its direction marks, the record's own.
+        self._recorded: dict[int, Field] = {}
         for field in record.fields:
             tag = field.tag
+            if field.subfields and field.subfields[0][0] == "6":
+                self._is_linked = True
+            if tag in _TITLE_TAGS or (tag in NAME_TAGS and has_title(field)):
+                field = self._visible(field)
             self.by_tag.setdefault(tag, []).append(field)
             if tag in NAME_TAGS:
                 (titled if has_title(field) else self.names).append(field)
@@ -87,13 +98,26 @@ class Facts:
         self.title = self.remainder = self.responsibility = ""
         for code, value in reversed(self.title_field.subfields) if self.title_field else ():
             if code == "a":
-                self.title = value
+                self.title = without_direction_marks(value)
             elif code == "b":
                 self.remainder = value
             elif code == "c":
                 self.responsibility = value
         #: The titles after the first in a 245 that has no collective title.
         self.later_titles = self._later_titles()
+
+    def _visible(self, field: Field) -> Field:
+        """The field without direction marks, which would hide its punctuation and its article."""
+        pairs = [(code, without_direction_marks(value)) for code, value in field.subfields]
+        if pairs == field.subfields:
+            return field
+        visible = rebuilt(field, pairs)
+        self._recorded[id(visible)] = field
+        return visible
+
+    def as_recorded(self, field: Field) -> Field:
+        """The record's own field for one that the rules were given."""
+        return self._recorded.get(id(field), field)
 
     def _later_titles(self) -> list[str]:
         titles = []
@@ -112,6 +136,8 @@ class Facts:
             present.append(NO_COLLECTIVE_TITLE)
         if not all(map(_is_plain, self.names)):
             present.append(ODD_NAME)
+        if self._is_linked:
+            present.append(LINKED)
         if self.is_rda:
             present.append(RDA)
         if self.names_an_original:

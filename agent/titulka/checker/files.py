@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import orjson
 
-from titulka.checker.engine import Checker
+from titulka.checker.engine import Checker, unreadable
 from titulka.checker.report import SEVERITIES, Tally, diff_text, findings_text
-from titulka.checker.rulebook import UNREADABLE
+from titulka.core.decoding import encoding_doubt
 from titulka.core.errors import InputError
 from titulka.core.lookup import AuthorityLookup
 from titulka.formats import Chunk, Entry, writer_for
@@ -39,8 +39,8 @@ class Outcome:
     records: list[bytes] = field(default_factory=list)
     #: Why a record could not be written, and the record as it was read.
     set_aside: list[tuple[str, bytes]] = field(default_factory=list)
-    #: What to know before loading the records.
-    warnings: set[str] = field(default_factory=set)
+    #: What to know before trusting the findings or loading the records.
+    warnings: list[str] = field(default_factory=list)
 
 
 _job: Job
@@ -62,11 +62,15 @@ def check_chunk(chunk: Chunk) -> Outcome:
     file = {"file": chunk.name} if _job.name_files else {}
     for entry in chunk.entries(_checker.tags):
         findings = (
-            _checker.check_as_dicts(entry.record) if entry.record is not None else [_broken(entry)]
+            _checker.check_as_dicts(entry.record)
+            if entry.record is not None
+            else [unreadable(entry.problem)]
         )
         if findings and shown != SEVERITIES:
             findings = [finding for finding in findings if finding["severity"] in shown]
         outcome.tally.count(findings, entry.repairs)
+        if entry.repairs:
+            outcome.warnings += _doubts(entry, chunk)
         if _job.style == "json":
             line = {"record": entry.label, "findings": findings, **file}
             lines.append(orjson.dumps(line, option=orjson.OPT_APPEND_NEWLINE))
@@ -82,9 +86,10 @@ def fix_chunk(task: tuple[Chunk, int, str | None]) -> Outcome:
     outcome = Outcome()
     for number, entry in enumerate(chunk.entries(), before + 1):
         if entry.record is None:
-            outcome.tally.count([_broken(entry)], entry.repairs)
+            outcome.tally.count([unreadable(entry.problem)], entry.repairs)
             outcome.set_aside.append((entry.problem or "", entry.raw))
             continue
+        outcome.warnings += _doubts(entry, chunk)
         fixed = _checker.fix(entry.record, upgrade=_job.upgrade)
         outcome.tally.count(_checker.check_as_dicts(fixed), entry.repairs)
         if format:
@@ -93,7 +98,7 @@ def fix_chunk(task: tuple[Chunk, int, str | None]) -> Outcome:
             except InputError as error:
                 outcome.set_aside.append((str(error), entry.raw))
                 continue
-            outcome.warnings.update(writer_for(format).warnings(fixed, number))
+            outcome.warnings += writer_for(format).warnings(fixed, number)
         if fixed.fields != entry.record.fields:
             outcome.tally.changed += 1
             if _job.diff:
@@ -101,16 +106,10 @@ def fix_chunk(task: tuple[Chunk, int, str | None]) -> Outcome:
     return outcome
 
 
+def _doubts(entry: Entry, chunk: Chunk) -> list[str]:
+    doubt = encoding_doubt(entry.record) if entry.record is not None else None
+    return [f"{_label(entry, chunk)}: {doubt}"] if doubt else []
+
+
 def _label(entry: Entry, chunk: Chunk) -> str:
     return f"{chunk.name}: {entry.label}" if _job.name_files else entry.label
-
-
-def _broken(entry: Entry) -> dict[str, Any]:
-    return {
-        "code": UNREADABLE,
-        "severity": "error",
-        "tag": "LDR",
-        "message": entry.problem,
-        "field": None,
-        "fixable": False,
-    }

@@ -42,17 +42,19 @@ class Check:
     for_authorities: bool = False
     #: Tags to decode besides `facts.TAGS`.
     reads: frozenset[str] = frozenset()
+    #: It asks for ISBD's punctuation, so it spares a record whose leader says that there is none.
+    is_punctuation: bool = False
 
 
 #: In the order in which fixes are tried.
 CHECKS: list[Check] = []
 
 
-def rule(code: str, *when: str) -> Callable[[Find], Find]:
+def rule(code: str, *when: str, is_punctuation: bool = False) -> Callable[[Find], Find]:
     """Enforce rules/<code>.toml on bibliographic records with any of these tags or traits."""
 
     def register(find: Find) -> Find:
-        CHECKS.append(Check(code, find, frozenset(when)))
+        CHECKS.append(Check(code, find, frozenset(when), is_punctuation=is_punctuation))
         return find
 
     return register

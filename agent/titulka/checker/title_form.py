@@ -131,7 +131,7 @@ def unpaired_bracket(facts: Facts) -> Iterator[Fault]:
             yield fault(heading.field)
 
 
-@rule("title-punctuation", HEADING)
+@rule("title-punctuation", HEADING, is_punctuation=True)
 def title_punctuation(facts: Facts) -> Iterator[Fault]:
     for heading in facts.headings:
         if misplaced(heading):
@@ -183,7 +183,7 @@ def _unclosed(code: str, value: str) -> str:
     return value
 
 
-@rule("name-title-punctuation", HEADING)
+@rule("name-title-punctuation", HEADING, is_punctuation=True)
 def name_title_punctuation(facts: Facts) -> Iterator[Fault]:
     for heading in facts.headings:
         if not heading.before or misplaced(heading):
@@ -233,7 +233,7 @@ def part_under_whole(facts: Facts) -> Iterator[Fault]:
 @rule("refused-character", HEADING, "505", "740", "765")
 def refused_character(facts: Facts) -> Iterator[Fault]:
     for field in [*(h.field for h in facts.headings), *facts.fields("505", "740", "765")]:
-        text = "".join(value for _, value in field.subfields)
+        text = "".join(value for _, value in facts.as_recorded(field).subfields)
         # Up to U+0300 only the no-break space and the soft hyphen are refused.
         suspects = dict.fromkeys(re.findall("[\xa0\xad\u0300-\u036f\u2000-\u206f]", text))
         refused = [c for c in suspects if plain(c) != c]

@@ -113,13 +113,22 @@ def _chunks(
 
 
 def _check(chunks: Iterator[Chunk], job: Job, tally: Tally, as_json: bool) -> None:
+    warned: set[str] = set()
     for outcome in map_chunks(check_chunk, chunks, initializer=prepare, initargs=(job,)):
         tally.add(outcome.tally)
         _show(outcome.report, as_json)
+        _warn_once(outcome.warnings, warned)
     if not as_json:
         click.echo(tally.table(), nl=False)
     elif job.style == "none":
         click.echo(orjson.dumps({"records": tally.records, "rules": tally.rows()}))
+
+
+def _warn_once(warnings: list[str], warned: set[str]) -> None:
+    for warning in warnings:
+        if warning not in warned:
+            warned.add(warning)
+            notice(warning)
 
 
 def _show(report: list[bytes], verbatim: bool = False, err: bool = False) -> None:
@@ -147,9 +156,7 @@ def _fix(
             tally.add(outcome.tally)
             stream.writelines(outcome.records)
             _show(outcome.report, err=writes and not out)
-            for warning in sorted(outcome.warnings - warned):
-                notice(warning)
-            warned |= outcome.warnings
+            _warn_once(outcome.warnings, warned)
             for problem, raw in outcome.set_aside:
                 left_out += 1
                 notice(problem)

@@ -77,7 +77,10 @@ class Chunk:
         return len(self.pieces)
 
     def entries(self, tags: Collection[str] | None = None) -> Iterator[Entry]:
-        """Decode the records; with `tags`, only those fields of them."""
+        """Decode the records; with `tags`, only those fields of them.
+
+        An 880 may stand for any field, so asking for it gives the whole of a record with links.
+        """
         parse = DIALECTS[self.format].parse
         wanted = None if tags is None else frozenset(tags) | _TELLING_TAGS
         unwanted = () if tags is None else _TELLING_TAGS.difference(tags)
@@ -113,6 +116,8 @@ class Chunk:
             )
         text, doubt = self._text(raw, repairs)
         record = parse(text, tags, repairs)
+        if tags is not None and "880" in tags and ("880-" in text or record.get("880")):
+            record, tags = parse(text, None, repairs), None
         # A record is broken or not whichever of its fields were asked for.
         if tags is not None and (not record.fields or len(raw) > 5 * limits.RECORD_FIELDS):
             count = len(parse(text, None, []).fields)
