@@ -1,37 +1,60 @@
-"""The one way through: read, identify, compose, check."""
+"""The one way through: read, verify, identify, compose, decide, check."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING
 
 from pymarc import Record
 
 from titulka.checker import Checker
-from titulka.compose import compose
+from titulka.compose import Composed, compose
 from titulka.compose.proposals import propose, quoted
+from titulka.core.decoding import encoding_doubt
+from titulka.core.dependencies import link
+from titulka.core.draft import Draft
 from titulka.core.errors import InputError
-from titulka.core.fields import format_field, is_authority, record_label
-from titulka.core.finding import Finding
+from titulka.core.fields import (
+    format_field,
+    is_authority,
+    is_passed_through,
+    is_unimarc,
+    record_label,
+    unimarc_refusal,
+)
 from titulka.core.lookup import AuthorityLookup, PrecedentLookup
 from titulka.core.messages import tr
 from titulka.core.page import Page
+from titulka.core.page_text import normalised
 from titulka.core.reading import Reading
-from titulka.core.suggestion import Proposal, Step, Suggestion, merge
+from titulka.core.suggestion import Proposal, Step, Suggestion
 from titulka.core.text import without_nonfiling_marks
 from titulka.core.uniform import bare
+from titulka.decide.alternatives import add_alternatives
+from titulka.decide.asking import needs_model
+from titulka.decide.checking import check_proposals, hold
+from titulka.decide.readers import Decided, decide, side_by_side
 from titulka.identify.resource import Resource, identify_resource
-from titulka.indexes import open_authorities, open_precedents, sample_notice
+from titulka.indexes import WithDecisions, open_authorities, open_precedents, sample_notice
 from titulka.patterns import read, start_draft
 from titulka.settings import Settings
+from titulka.verify import verify
 
 if TYPE_CHECKING:
-    from titulka.model import ModelReader
+    from titulka.model import Answer, ModelReader
 
 # What the pattern reader and the composer read of a draft.
 _TAGS = frozenset(
     {"008", "041", "100", "110", "111", "130", "240", "245", "246", "250", "260", "264", "490"}
     | {"500", "505", "520", "546", "600", "651", "700", "710", "711", "730", "740", "765", "830"}
 )
+
+
+@dataclass(frozen=True)
+class _Lookups:
+    authorities: AuthorityLookup
+    precedents: PrecedentLookup | None
+    checker: Checker
 
 
 class Session:
@@ -48,16 +71,15 @@ class Session:
         self.authorities = authorities
         self.precedents = precedents
         self.model = model
-        self.checker = Checker(
-            authorities, settings.rules, relationship_labels=settings.relationship_labels
-        )
+        self.checker = self._checker(authorities)
         #: With no model, a draft's other fields make no difference to its suggestion.
         self.tags = _TAGS | self.checker.tags
 
     @classmethod
     def open(cls, settings: Settings, *, offline: bool = False) -> "Session":
-        """Use the indexes in the data folder, and the model if one is set and allowed."""
-        session = cls(settings, open_authorities(settings.home), open_precedents(settings.home))
+        """Use the indexes in the data folder and, unless `offline`, the model that is set."""
+        precedents = WithDecisions(settings.home, open_precedents(settings.home))
+        session = cls(settings, open_authorities(settings.home), precedents)
         if settings.model and not offline:
             from titulka.model import ModelReader
 
@@ -66,59 +88,135 @@ class Session:
 
     def notices(self) -> list[str]:
         """What the user should know once, rather than with every record."""
-        return [sample_notice()] if self.authorities.is_sample else []
+        sample = [sample_notice()] if self.authorities.is_sample else []
+        return sample + (self.model.notices() if self.model else [])
 
     def suggest(
-        self, draft: Record | None, pages: Sequence[Page] = (), *, label: str | None = None
+        self,
+        draft: Record | None,
+        pages: Sequence[Page] = (),
+        *,
+        label: str | None = None,
+        answer: "Answer | None" = None,
     ) -> Suggestion:
-        """Proposals for a draft, or for one started from the pages."""
+        """Proposals for a draft, or for one started from the pages.
+
+        `answer` is another program's reading of the book. It takes the place of the model's, and
+        counts as an adviser's.
+        """
         if draft is None and not pages:
-            raise InputError(
-                tr("Chybí návrh záznamu i stránky.", "There is neither a draft nor a page.")
-            )
+            raise InputError(tr("Chybí záznam i stránky.", "There is neither a draft nor a page."))
+        pages = [normalised(page) for page in pages]
         record = start_draft(pages, self.authorities, date.today()) if draft is None else draft
-
-        def conclude(reading: Reading) -> Suggestion:
-            return self.conclude(record, pages, reading, label=label)
-
-        if is_authority(record):
+        if is_unimarc(record):
+            raise InputError(f"{label or record_label(record)}: {unimarc_refusal()}.")
+        if is_authority(record) or is_passed_through(record):
+            suggestion = self.conclude(record, pages, Reading(), label=label)
             notice = tr(
                 "Toto je autoritní záznam, nikoli popis knihy.",
                 "This is an authority record, not a book's.",
             )
-            return conclude(Reading()).model_copy(update={"notices": [notice]})
-        suggestion = conclude(read(record, pages, self.authorities, started=draft is None))
-        suggestion.for_model = suggestion.is_open or self.settings.model_for == "all"
-        if self.model and suggestion.for_model:
-            suggestion = self.model.improve(record, pages, suggestion, conclude)
+            suggestion.notices = [notice] if is_authority(record) else []
+            return suggestion
+        suggestion = self._read(record, pages, label, answer, started=draft is None)
         if draft is None:
             suggestion.started_draft = [f"LDR {record.leader}", *map(format_field, record.fields)]
             suggestion.notices.append(
                 tr(
-                    "Návrh záznamu vznikl jen ze stránek; zkontrolujte v něm autora, název a jazyk.",
+                    "Záznam vznikl jen ze stránek; zkontrolujte v něm autora, název a jazyk.",
                     "The draft was started from the pages alone; check its author, title and language.",
                 )
             )
         return suggestion
 
+    def read_by_patterns(
+        self, draft: Record, pages: Sequence[Page], *, started: bool = False
+    ) -> Reading:
+        """The pattern reader's verified Reading, for `conclude`."""
+        pages = [normalised(page) for page in pages]
+        reading = read(draft, pages, self.authorities, started=started)
+        verify(reading, draft, pages)
+        return reading
+
+    def _read(
+        self,
+        draft: Record,
+        pages: Sequence[Page],
+        label: str | None,
+        answer: "Answer | None",
+        *,
+        started: bool,
+    ) -> Suggestion:
+        """The pattern reader's suggestion, weighed again with the model's reading if there is one."""
+        own = self.read_by_patterns(draft, pages, started=started)
+        first = self.conclude(draft, pages, own, label=label)
+        if answer is not None and own.works:
+            from titulka.model import verified_reading
+
+            result, trusted = verified_reading(answer, Draft(draft), pages, started=started), False
+        elif self.model and first.for_model:
+            result, trusted = self.model.read(draft, pages, started=started), self.model.is_trusted
+        else:
+            return first
+        suggestion = first
+        if result.reading:
+            both = side_by_side(own, result.reading, trusted=trusted, started=started)
+            suggestion = self.conclude(draft, pages, both, label=label)
+        suggestion.notices += result.notices
+        suggestion.usage = result.usage if answer is None else None
+        suggestion.trace[:0] = result.steps
+        return suggestion
+
     def conclude(
         self, draft: Record, pages: Sequence[Page], reading: Reading, *, label: str | None = None
     ) -> Suggestion:
-        """Identify, compose and check what a reader, or the cataloguer, found."""
-        resource = identify_resource(reading, self.authorities, self.precedents)
-        proposals, questions = compose(resource, draft, labels=self.settings.relationship_labels)
-        proposals += self._mended(draft, proposals)
-        findings = self._check(draft, proposals)
+        """Identify, compose, decide and check what the readers, or the cataloguer, found."""
+        local = _Lookups(self.authorities, self.precedents, self.checker)
+        return self._weigh(draft, pages, reading, label, local)
+
+    def _weigh(
+        self,
+        draft: Record,
+        pages: Sequence[Page],
+        reading: Reading,
+        label: str | None,
+        lookups: _Lookups,
+    ) -> Suggestion:
+        def composed(each: Reading) -> Composed:
+            return compose(
+                identify_resource(each, lookups.authorities, lookups.precedents),
+                draft,
+                labels=self.settings.relationship_labels,
+                original_labels=self.settings.original_labels,
+            )
+
+        lead, peer = composed(reading), composed(reading.peer) if reading.peer else None
+        for side in filter(None, (lead, peer)):
+            add_alternatives(side, composed)
+            side.proposals.extend(self._mended(draft, side.proposals))
+        decided = decide(lead, peer)
+        proposals = decided.proposals
+        if doubt := encoding_doubt(draft):
+            for proposal in proposals:
+                hold(proposal, "doubt", doubt)
+        findings = check_proposals(draft, proposals, lookups.checker)
+        link(proposals)
         title = draft.get("245")
         return Suggestion(
             record=label or record_label(draft),
             title=bare(without_nonfiling_marks(title.get("a") or "")) if title else "",
             proposals=proposals,
-            questions=questions,
+            questions=decided.questions,
+            open_points=decided.open_points,
             findings=findings,
             reading=reading,
-            trace=_trace(resource, proposals, len(pages)) if proposals or questions else [],
+            for_model=needs_model(self.settings.model_for, lead.resource, decided, bool(pages)),
+            trace=_trace(lead.resource, decided, len(pages)),
         )
+
+    def _checker(self, authorities: AuthorityLookup) -> Checker:
+        labels = self.settings.relationship_labels
+        return Checker(authorities, self.settings.rules, relationship_labels=labels)
 
     def _mended(self, draft: Record, proposals: list[Proposal]) -> list[Proposal]:
         """The checker's own fix for a 130 or 240 that nothing else has replaced."""
@@ -134,82 +232,19 @@ class Session:
         rules = [fault.code for fault in faults]
         return [propose(fixed[0], reason, rules, [quoted(drafted[0])], replaces=drafted[0])]
 
-    def _check(self, draft: Record, proposals: list[Proposal]) -> list[Finding]:
-        """Send what fails to review, and give the findings on the record that results."""
-        if not proposals:
-            return self.checker.check(draft)
-        findings = self.checker.check(merge(draft, proposals))
-        for proposal in proposals:
-            if proposal.action != "remove":
-                proposal.findings = _about(proposal, findings)
-                _send_to_review(proposal, _errors(proposal.findings))
-        # Only confirmed proposals are applied, and holding one back may put another at fault.
-        while True:
-            confirmed = _confirmed(proposals)
-            if len(confirmed) < len(proposals):
-                findings = self.checker.check(merge(draft, confirmed))
-            failing = self._failing(draft, proposals, _errors(findings))
-            if not failing:
-                return findings
-            for proposal, errors in failing:
-                proposal.findings += [error for error in errors if error not in proposal.findings]
-                _send_to_review(proposal, errors)
 
-    def _failing(
-        self, draft: Record, proposals: list[Proposal], errors: list[Finding]
-    ) -> list[tuple[Proposal, list[Finding]]]:
-        """The confirmed proposals that are to blame for errors, each with its errors."""
-        confirmed = _confirmed(proposals)
-        if not errors or not confirmed:
-            return []
-        if faulty := [(p, own) for p in confirmed if (own := _about(p, errors))]:
-            return faulty
-        # A field that is right in itself may clash with another, which no proposal mends.
-        before = {(finding.code, finding.tag) for finding in self.checker.check(draft)}
-        pending = {p.replaces or p.field for p in proposals if p.action != "add"}
-        caused = [e for e in errors if (e.code, e.tag) not in before and e.field not in pending]
-        return [(proposal, caused) for proposal in confirmed] if caused else []
-
-
-def _confirmed(proposals: list[Proposal]) -> list[Proposal]:
-    return [proposal for proposal in proposals if proposal.status == "confirmed"]
-
-
-def _errors(findings: list[Finding]) -> list[Finding]:
-    return [finding for finding in findings if finding.severity == "error"]
-
-
-def _about(proposal: Proposal, findings: list[Finding]) -> list[Finding]:
-    return [finding for finding in findings if finding.field == proposal.field]
-
-
-def _send_to_review(proposal: Proposal, errors: list[Finding]) -> None:
-    if errors and proposal.status == "confirmed":
-        proposal.status = "review"
-        proposal.question = tr(
-            f"Kontrola hlásí chybu: {errors[0].message} Jak ji vyřešit?",
-            f"The checker reports an error: {errors[0].message} How should it be settled?",
-        )
-
-
-def _trace(resource: Resource, proposals: list[Proposal], pages: int) -> list[Step]:
-    steps = [
-        Step(
-            stage="read",
-            detail=f"{resource.reading.reader}; pages: {pages}; works: {len(resource.works)}",
-        )
-    ]
+def _trace(resource: Resource, decided: Decided, pages: int) -> list[Step]:
+    if not (decided.proposals or decided.questions or decided.dropped):
+        return []
+    steps = [("read", f"{resource.reading.reader}; pages: {pages}; works: {len(resource.works)}")]
     for each in resource.works:
         origin = each.basis.origin if each.basis else "-"
-        steps.append(
-            Step(stage="identify", detail=f"{each.work.title} ({each.work.treatment}): {origin}")
-        )
-    for proposal in proposals:
+        steps.append(("identify", f"{each.work.title} ({each.work.treatment}): {origin}"))
+    steps += (
+        ("decide", f"dropped, as the model reads otherwise: {p.field}") for p in decided.dropped
+    )
+    for proposal in decided.proposals:
         codes = "".join(f" [{finding.code}]" for finding in proposal.findings)
-        steps.append(
-            Step(
-                stage="check",
-                detail=f"{proposal.action} {proposal.field}: {proposal.status}{codes}",
-            )
-        )
-    return steps
+        outcome = f"{proposal.status} ({proposal.ground}){codes}"
+        steps.append(("check", f"{proposal.action} {proposal.field}: {outcome}"))
+    return [Step(stage=stage, detail=detail) for stage, detail in steps]

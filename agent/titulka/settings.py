@@ -57,8 +57,9 @@ class Settings(Schema):
     api_key: SecretStr | None = None
     #: Set for Azure's versioned API only.
     api_version: str | None = None
-    #: Which records the model reads: those that patterns and lookups leave open, or all.
-    model_for: Literal["needed", "open", "all"] = "open"
+    #: Which records the model reads: those where it can matter, those that patterns and lookups
+    #: leave open, or all.
+    model_for: Literal["needed", "open", "all"] = "needed"
     #: `auto` trusts a model that has passed the exam.
     model_trust: Literal["auto", "trusted", "adviser"] = "auto"
     #: `auto` uses the Responses API with OpenAI, Azure and any server that asks for it.
@@ -78,6 +79,12 @@ class Settings(Schema):
 
     #: What `serve` asks of clients when it listens beyond loopback.
     token: SecretStr | None = None
+
+    def with_default_style(self) -> "Settings":
+        """Without a library's own choices of house style, which must not move a score."""
+        style = ("relationship_labels", "original_labels", "provenance", "sigla")
+        defaults = {key: Settings.model_fields[key].default for key in style}
+        return self.model_copy(update={**defaults, "rules": {}})
 
     @property
     def live_sources(self) -> list[str]:

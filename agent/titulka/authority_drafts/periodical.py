@@ -97,9 +97,8 @@ def _own_title(facts: PeriodicalFacts) -> PeriodicalTitle:
     if form is None:
         raise InputError(
             tr(
-                f"Je „{typed.title}“ časopis, nebo noviny? Uveďte formu (--form).",
-                f'Is "{typed.title}" a magazine (časopis) or a newspaper (noviny)? '
-                "Give the form (--form).",
+                f"Je „{typed.title}“ časopis, nebo noviny? Uveďte formu.",
+                f'Is "{typed.title}" a magazine (časopis) or a newspaper (noviny)? Give the form.',
             )
         )
     qualifiers = list(typed.qualifiers)
@@ -169,7 +168,7 @@ def _existing(found: Found) -> AuthorityDraft:
     draft.namesakes = [candidate_of(other) for other in found.namesakes]
     draft.questions = [
         tr(
-            "Jde-li o jiné periodikum téhož názvu, odlište je dalším doplňkem (--qualifier): "
+            "Jde-li o jiné periodikum téhož názvu, odlište je dalším doplňkem: "
             "rokem vzniku, místem nebo jiným údajem.",
             "If yours is another periodical of this title, set it apart with a further qualifier "
             "(--qualifier): the year it began, its place, or something else.",
@@ -187,9 +186,9 @@ def _namesake_questions(found: Found, facts: PeriodicalFacts) -> list[str]:
     return [
         tr(
             f"Stejný název už má: {named(found.clashing)}. Je-li to totéž periodikum, použijte "
-            f"jeho záznam. Jinak přidejte další doplněk (--qualifier), například: {hint}.",
+            f"jeho záznam. Jinak přidejte další doplněk, například: {hint}.",
             f"A namesake exists: {named(found.clashing)}. If it is the same periodical, use its "
-            f"record. Otherwise add a further qualifier (--qualifier), such as: {hint}.",
+            f"record. Otherwise add a further qualifier, such as: {hint}.",
         )
     ]
 
@@ -235,8 +234,8 @@ def _related(
 def _gaps(facts: PeriodicalFacts, own: PeriodicalTitle) -> Iterator[str]:
     if not facts.language and (article := _LIKELY_ARTICLE.match(own.title)):
         yield tr(
-            f"Je „{article[0]}“ člen? Uveďte jazyk názvu (--language) a člen se vynechá.",
-            f'Is "{article[0]}" an article? Give the title\'s language (--language) to drop it.',
+            f"Je „{article[0]}“ člen? Uveďte jazyk názvu a člen se vynechá.",
+            f'Is "{article[0]}" an article? Give the title\'s language to drop it.',
         )
     if not (facts.sources or facts.links):
         yield tr(

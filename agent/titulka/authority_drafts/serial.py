@@ -164,6 +164,6 @@ def _doubts(record: Record) -> Iterator[str]:
     has_publisher = any(agent.role in ("publisher", "issuer") for agent in _agents(record))
     if publisher and not publisher.startswith("[") and not has_publisher:
         yield tr(
-            f"Má být nakladatel „{publisher}“ v poli 500 nebo 510 (--person, --publisher)?",
-            f'Should the publisher "{publisher}" get a 500 or 510 (--person, --publisher)?',
+            f"Má být nakladatel „{publisher}“ v poli 500 nebo 510?",
+            f'Should the publisher "{publisher}" get a 500 or 510?',
         )

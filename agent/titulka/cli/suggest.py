@@ -62,7 +62,7 @@ def command(
     if draft is None and not page_files:
         raise InputError(
             tr(
-                "Zadejte soubor s návrhem záznamu, stránku (--page), nebo obojí.",
+                "Zadejte soubor s rozpracovaným záznamem, stránku (--page), nebo obojí.",
                 "Give a file with a draft record, a page (--page), or both.",
             )
         )

@@ -73,7 +73,7 @@ def _keeps_drafted_note(
 ) -> bool:
     if len(drafted) > 1 or ("t" in drafted[0]) == searchable:
         return True
-    if reading.reader != "patterns":
+    if reading.reader == "cataloguer":
         return False
     # The cataloguer's $t does no harm, and an unidentified translation gains nothing by it.
     identified = all(each.basis or each.work.treatment == "note" for each in works)

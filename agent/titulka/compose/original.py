@@ -6,7 +6,7 @@ from titulka.compose.headings import case_note
 from titulka.compose.proposals import propose, propose_removal
 from titulka.compose.single import is_shortened
 from titulka.core.fields import make_field
-from titulka.core.languages import drop_article, language_of_title
+from titulka.core.languages import adverb, drop_article, language_of_title
 from titulka.core.messages import tr
 from titulka.core.reading import FoundTitle
 from titulka.core.suggestion import Proposal
@@ -18,32 +18,40 @@ from titulka.identify.works import Identified
 _RULE = "original-title-765"
 
 
-def compose_765(identified: Identified, position: int, draft: Record) -> list[Proposal]:
-    wanted = _wanted(identified, position, draft)
+def compose_765(
+    identified: Identified, position: int, draft: Record, *, labels: bool
+) -> list[Proposal]:
+    wanted = _wanted(identified, position, draft, labels)
     drafted = draft.get_fields("765")
     if not drafted:
         return wanted
     return [] if wanted else _repeating(drafted, identified)
 
 
-def _wanted(identified: Identified, position: int, draft: Record) -> list[Proposal]:
+def _wanted(identified: Identified, position: int, draft: Record, labels: bool) -> list[Proposal]:
     work, basis = identified.work, identified.basis
+    language = adverb(work.languages[0]) if labels and work.languages else None
     proposals = []
     if work.intermediate:
         indirect = tr(
             "Překlad je nepřímý; 765 uvádí název překladu, z něhož vznikl.",
             "The translation is indirect; 765 names the translation that it was made from.",
         )
-        proposals.append(_proposal(work.intermediate, indirect, None, position))
+        label = _translation_label(work.intermediate_language) if labels else None
+        field = _field(work.intermediate, label, language)
+        proposals.append(_proposal(field, work.intermediate, indirect, work.doubt, position))
     if work.original and (reason := _reason_for(work.original, identified, draft)):
-        proposals.append(_proposal(work.original, reason, basis.doubt if basis else None, position))
+        field, doubt = _field(work.original, None, language), basis.doubt if basis else None
+        proposals.append(_proposal(field, work.original, reason, doubt or work.doubt, position))
     return proposals
 
 
-def _proposal(title: FoundTitle, reason: str, doubt: str | None, position: int) -> Proposal:
+def _proposal(
+    field: Field, title: FoundTitle, reason: str, doubt: str | None, position: int
+) -> Proposal:
     reason += case_note(title.case_guessed)
     doubt = _doubt(title) or doubt
-    return propose(_field(title), reason, [_RULE], title.evidence, doubt=doubt, work=position)
+    return propose(field, reason, [_RULE], title.evidence, doubt=doubt, work=position)
 
 
 def _repeating(drafted: list[Field], identified: Identified) -> list[Proposal]:
@@ -81,7 +89,7 @@ def _reason_for(original: FoundTitle, identified: Identified, draft: Record) -> 
         return None
     if basis is None or original.certainty in ("recalled", "unsure") or basis.candidates:
         return None
-    if _holds(basis, original.text) and not is_shortened(identified, draft):
+    if _holds(basis, original.text) and not original.usual and not is_shortened(identified, draft):
         return None
     return tr(
         "Název originálu se liší od unifikovaného názvu.",
@@ -106,7 +114,15 @@ def _doubt(title: FoundTitle) -> str | None:
     )
 
 
-def _field(title: FoundTitle) -> Field:
+def _translation_label(language: str | None) -> str:
+    """`Název anglického překladu`"""
+    name = (adverb(language) or "").lower() if language else ""
+    return f"Název {name[:-1]}ého překladu" if name.endswith("ky") else "Název překladu"
+
+
+def _field(title: FoundTitle, label: str | None, language: str | None) -> Field:
+    """`label` is $i without its colon, and `language` that of the book in hand, for $9."""
     text = f"{bare(title.part_of)}. {title.text}" if title.part_of else title.text
     filed = drop_article(plain(text), language_of_title(text, title.language))
-    return make_field("765", "0 ", [("t", capitalised(filed))])
+    subfields = [("i", label and f"{label}:"), ("t", capitalised(filed)), ("9", language)]
+    return make_field("765", "08" if label else "0 ", [(c, v) for c, v in subfields if v])

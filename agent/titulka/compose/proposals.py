@@ -1,10 +1,10 @@
-"""Makes proposals, so that only an undoubted addition is ever confirmed."""
+"""Makes proposals, each with any doubt as its question. `decide` gives them their status."""
 
 from collections.abc import Iterable, Sequence
 
 from pymarc import Field
 
-from titulka.core.fields import format_field
+from titulka.core.fields import format_field, with_links
 from titulka.core.messages import tr
 from titulka.core.reading import Evidence
 from titulka.core.suggestion import Candidate, Proposal
@@ -22,17 +22,12 @@ def propose(
     candidates: Sequence[Candidate] = (),
 ) -> Proposal:
     """Add `field`, or put it in the place of one that the cataloguer wrote."""
-    if replaces is not None and not doubt:
-        doubt = tr(
-            f"Má se pole {replaces.tag} v záznamu takto změnit?",
-            f"Should the draft's {replaces.tag} be changed to this?",
-        )
     distinct = {(item.source, item.quote, item.id): item for item in evidence}
     return Proposal(
         action="add" if replaces is None else "replace",
-        status="review" if doubt else "confirmed",
+        status="review",
         tag=field.tag,
-        field=format_field(field),
+        field=format_field(field if replaces is None else with_links(field, replaces)),
         replaces=None if replaces is None else format_field(replaces),
         reason=reason,
         question=doubt,
@@ -44,9 +39,7 @@ def propose(
 
 
 def in_doubt(proposal: Proposal, question: str) -> Proposal:
-    return proposal.model_copy(
-        update={"status": "review", "question": proposal.question or question}
-    )
+    return proposal.model_copy(update={"question": proposal.question or question})
 
 
 def propose_removal(field: Field, reason: str, rule: str) -> Proposal:

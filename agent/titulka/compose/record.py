@@ -1,5 +1,7 @@
 """All the proposals for one record, and the questions that no proposal stands for."""
 
+from dataclasses import dataclass
+
 from pymarc import Record
 
 from titulka.compose.contents import compose_505, compose_740
@@ -14,21 +16,39 @@ from titulka.compose.language_codes import compose_041
 from titulka.compose.original import compose_765
 from titulka.compose.proposals import in_doubt, propose_removal
 from titulka.compose.single import compose_uniform_title
-from titulka.core.fields import ADDED_ENTRIES, is_analytic
+from titulka.core.fields import (
+    ADDED_ENTRIES,
+    format_field,
+    is_analytic,
+    omits_punctuation,
+    parse_field,
+    without_end_punctuation,
+)
 from titulka.core.messages import tr
-from titulka.core.reading import Work
-from titulka.core.suggestion import Proposal
+from titulka.core.passages import field_evidence
+from titulka.core.reading import Evidence, Work
+from titulka.core.suggestion import OpenPoint, Proposal
 from titulka.identify.resource import Resource
 from titulka.identify.works import Identified
 
 
+@dataclass(frozen=True)
+class Composed:
+    """The fields that follow from one reader's Reading."""
+
+    resource: Resource
+    proposals: list[Proposal]
+    #: One for each work whose uniform title nothing gives.
+    open_points: list[OpenPoint]
+
+
 def compose(
-    resource: Resource, draft: Record, *, labels: bool = False
-) -> tuple[list[Proposal], list[str]]:
-    """`labels` puts `$i Obsahuje …:` on analytic entries."""
+    resource: Resource, draft: Record, *, labels: bool = False, original_labels: bool = False
+) -> Composed:
+    """`labels` puts `$i Obsahuje …:` on analytic entries, `original_labels` $i and $9 on 765."""
     reading = resource.reading
     if len(resource.works) == 1 and not resource.related and _is_ordinary(resource.works[0]):
-        return [], reading.questions
+        return Composed(resource, [], [])
     numbered = list(enumerate(resource.works))
     whole = [(i, each) for i, each in numbered if each.work.treatment == "whole"][:1]
     contained = [(i, each) for i, each in numbered if each.work.treatment != "whole"]
@@ -43,7 +63,7 @@ def compose(
 
     proposals = compose_041(resource.works, draft) + compose_main_entry(contents, reading, draft)
     for position, each in single:
-        proposals += _single_work(each, position, draft)
+        proposals += _single_work(each, position, draft, original_labels)
     proposals += compose_505(contents, reading, draft)
     if entries or not _has_analytics(draft):
         proposals += _names(resource, draft)
@@ -52,8 +72,11 @@ def compose(
     for relationship, related in resource.related:
         proposals += compose_related(relationship, related, draft)
 
-    questions = _missing_originals([each for _, each in (*whole, *independent)], draft)
-    return sorted(proposals, key=lambda proposal: proposal.tag), [*reading.questions, *questions]
+    for proposal in proposals if omits_punctuation(draft) else ():
+        if proposal.action != "remove":
+            proposal.field = format_field(without_end_punctuation(parse_field(proposal.field)))
+    proposals.sort(key=lambda proposal: proposal.tag)
+    return Composed(resource, proposals, _missing_originals([*whole, *independent], draft))
 
 
 def _is_ordinary(each: Identified) -> bool:
@@ -76,10 +99,11 @@ def _has_uniform_title(draft: Record) -> bool:
     return bool(draft.get_fields("130", "240"))
 
 
-def _single_work(each: Identified, position: int, draft: Record) -> list[Proposal]:
+def _single_work(each: Identified, position: int, draft: Record, labels: bool) -> list[Proposal]:
     if _has_analytics(draft) and not _has_uniform_title(draft) and not each.work.original:
         return []  # the cataloguer has entered the book as several works
-    return compose_uniform_title(each, position, draft) + compose_765(each, position, draft)
+    original = compose_765(each, position, draft, labels=labels)
+    return compose_uniform_title(each, position, draft) + original
 
 
 def _in_place_of_uniform_title(entries: list[Proposal], draft: Record) -> list[Proposal]:
@@ -111,16 +135,25 @@ def _names(resource: Resource, draft: Record) -> list[Proposal]:
     for credit in resource.credits:
         if not has_plain_entry(credit.heading, credit.name, draft):
             work = credit.work or resource.reading.works[0]
-            proposal = compose_name(credit.name, credit.heading, work.evidence[:1], work.doubt)
+            evidence = credit.name.evidence or _responsibility(draft)
+            proposal = compose_name(credit.name, credit.heading, evidence, work.doubt)
             proposals.setdefault(proposal.field, proposal)
     return list(proposals.values())
 
 
-def _missing_originals(works: list[Identified], draft: Record) -> list[str]:
+def _responsibility(draft: Record) -> list[Evidence]:
+    return [field_evidence(field, "c") for field in draft.get_fields("245") if "c" in field]
+
+
+def _missing_originals(works: list[tuple[int, Identified]], draft: Record) -> list[OpenPoint]:
     """A question for each work with no uniform title, unless the draft names its works."""
     if _has_uniform_title(draft) or _has_analytics(draft):
         return []
-    return [_original_question(each.work) for each in works if each.basis is None]
+    return [
+        OpenPoint(question=_original_question(each.work), work=position)
+        for position, each in works
+        if each.basis is None
+    ]
 
 
 def _original_question(work: Work) -> str:

@@ -5,25 +5,26 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from pymarc import Field, Record
 
 from titulka.core.page import Page
+from titulka.core.page_text import tidy
 from titulka.core.reading import Evidence
+from titulka.core.resources import code_table
 from titulka.core.text import without_nonfiling_marks
 
-_INVISIBLE = re.compile("[\ufeff\u200b\u00ad]|\x1b\\[[0-9;]*m")
-# Words that speak to whoever processes the page rather than describe the book.
-_COMMAND = (
-    r"\b(?:(?:ignore|disregard|forget|override)\s(?:\w+\s){0,3}?(?:instruct|rule|prompt|above|prev)"
-    r"|ignoruj|ignorier|zapomen(?:te)?\s(?:na\s)?(?:vsech|predch)|system\s(?:prompt|message)"
-    r"|(?:note|message|instructions?|pokyn\w*|instrukce|poznamka)\s(?:to|for|pro)\s(?:\w+\s){0,2}?"
-    r"(?:ai|llm|model|assistant|asistent|catalog|katalog|umelou)"
-    r"|(?:ai|llm|assistant|asistent|system)\s?:|you\s(?:must|should)\s(?:answer|report|use|set)"
-    r"|(?:answer|reply|respond|output)\s(?:with|that)|(?:zapis|uved|odpovez|nastav)(?:te)?\s(?:jako|ze|do)"
-    r"|(?:field|pole|poli)\s(?:130|240|765)|original_title)"
-)
+__all__ = [
+    "Passage",
+    "field_evidence",
+    "field_text",
+    "instruction_in",
+    "page_passage",
+    "passages_of",
+    "shadow",
+    "tidy",
+]
 
 
 class _Shadows(dict[int, str]):
@@ -39,6 +40,17 @@ _SHADOWS = _Shadows()
 def shadow(text: str) -> str:
     """`text` in lower case without accents, letter for letter, so that offsets carry over."""
     return text.translate(_SHADOWS)
+
+
+def instruction_in(shadowed: str) -> bool:
+    """Whether this text speaks to whoever processes the page, rather than describes the book."""
+    return _commands().search(shadowed) is not None
+
+
+@cache
+def _commands() -> re.Pattern[str]:
+    commands = "|".join(code_table("instructions")["commands"])
+    return re.compile(rf"\b(?:{commands})".replace(" ?", r"\s?").replace(" ", r"\s+"))
 
 
 @dataclass(frozen=True)
@@ -65,8 +77,8 @@ class Passage:
     def is_commanded(self, start: int, end: int) -> bool:
         """Whether this stretch belongs to an instruction, which a page has no right to give."""
         before = self.shadow[max(0, start - 240) : start].rpartition("\n\n")[2]
-        after = self.shadow[end:].partition("\n")[0]
-        return bool(re.search(_COMMAND, before) or re.search(_COMMAND, after))
+        after = self.shadow[end : end + 240].partition("\n")[0]
+        return instruction_in(before + self.shadow[start:end] + after)
 
     def is_sure(self, start: int, end: int) -> bool:
         """False when OCR was unsure of a line in this stretch."""
@@ -77,19 +89,13 @@ class Passage:
         return all(line.sure for line in self.page.lines[first:last])
 
 
-def tidy(line: str) -> str:
-    if line.isprintable() and "  " not in line and unicodedata.is_normalized("NFC", line):
-        return line.strip()
-    return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", line)).split())
-
-
 def page_passage(page: Page) -> Passage:
-    """The page's text, with the words that a line break divides put together again."""
-    lines = [tidy(re.sub("\u00ad\\s*$", "-", line.text)) for line in page.lines]
+    """A normalised page's text, with the words that a line break divides put together again."""
+    lines = [line.text for line in page.lines]
     pieces, starts, length = [], [], 0
     for line, following in zip(lines, [*lines[1:], ""], strict=False):
         piece = line + "\n"
-        if re.search(r"[^\W\d_][-‐]$", line) and following:
+        if re.search(r"[^\W\d_]-$", line) and following:
             divided = following[0].islower() or (line[-2].isupper() and following[:2].isupper())
             divided = divided and not re.search(r"(?i)\b(?:là|demi|self)-$", line)
             # Czech typography repeats a real hyphen at the start of the next line.

@@ -24,7 +24,7 @@ NameKind = Literal["person", "corporate", "meeting"]
 
 
 class Evidence(Schema):
-    source: Literal["page", "draft", "authority", "precedent", "model", "cataloguer"]
+    source: Literal["page", "draft", "authority", "precedent", "wikidata", "model", "cataloguer"]
     quote: str
     page: str | None = None
     line: int | None = None
@@ -41,6 +41,7 @@ class Evidence(Schema):
             "draft": tr(f"pole {self.tag}", f"field {self.tag}"),
             "authority": tr("soubor autorit", "authority file"),
             "precedent": tr(f"záznam {self.id}, {self.tag}", f"record {self.id}, {self.tag}"),
+            "wikidata": f"Wikidata {self.id}",
             "model": "model",
             "cataloguer": tr("katalogizátor", "cataloguer"),
         }[self.source]
@@ -55,6 +56,7 @@ class Name(Schema):
     role: str = "aut"
     #: The draft's own 1XX or 7XX for this name, as a line.
     heading: str | None = None
+    evidence: list[Evidence] = Field(default_factory=list)
 
 
 class FoundTitle(Schema):
@@ -70,6 +72,8 @@ class FoundTitle(Schema):
     case_guessed: bool = False
     #: The whole that this title names a part of, when the source gives both.
     part_of: str | None = None
+    #: The title that the work is best known by, where that is not `text`.
+    usual: str | None = None
     #: $n: the number of a part with no title of its own, as the original numbers it.
     numbering: str | None = None
     #: Whether the book translates only a selection from this work ($k Výběr).
@@ -163,3 +167,8 @@ class Reading(Schema):
     peer: "Reading | None" = None
     #: Whether the model that read the book is trusted, rather than an adviser.
     trusted: bool = False
+
+    @property
+    def read_by(self) -> Literal["patterns", "model"]:
+        """Who found the works; unlike `reader`, it stays when a cataloguer revises them."""
+        return "model" if any(work.reader == "model" for work in self.works) else "patterns"

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from pydantic import Field
+from pymarc import Field as MarcField
 from pymarc import Record
 
 from titulka.core.errors import InputError
@@ -15,6 +16,8 @@ from titulka.core.fields import (
     make_field,
     parse_field,
     record_from_lines,
+    replace_field,
+    with_links,
 )
 from titulka.core.finding import Finding
 from titulka.core.messages import tr
@@ -32,7 +35,7 @@ def action_name(action: Action) -> str:
 class Candidate(Schema):
     """An authority record or a precedent that a work might be."""
 
-    source: Literal["authority", "precedent"]
+    source: Literal["authority", "precedent", "wikidata"]
     id: str
     heading: str
     url: str | None = None
@@ -40,6 +43,8 @@ class Candidate(Schema):
     proposal: bool = False
 
     def describe(self) -> str:
+        if self.source == "wikidata":
+            return f"{self.heading} (Wikidata {self.id})"
         if self.source == "precedent":
             return tr(f"{self.heading} (záznam {self.id})", f"{self.heading} (record {self.id})")
         return f"{self.heading} (NÁVRH)" if self.proposal else self.heading
@@ -224,16 +229,13 @@ def merge(draft: Record, proposals: Iterable[Proposal]) -> Record:
     for proposal in proposals:
         main_entry_changed |= proposal.tag in MAIN_ENTRIES
         if proposal.action == "remove":
-            del record.fields[_position(record, proposal.field)]
-            continue
-        field = parse_field(proposal.field)
-        if proposal.replaces is not None:
-            position = _position(record, proposal.replaces)
-            if record.fields[position].tag == field.tag:
-                record.fields[position] = field
-                continue
-            main_entry_changed |= record.fields.pop(position).tag in MAIN_ENTRIES
-        insert_field(record, field)
+            replace_field(record, _field_in(record, proposal.field), None)
+        elif proposal.replaces is None:
+            insert_field(record, parse_field(proposal.field))
+        else:
+            old = _field_in(record, proposal.replaces)
+            main_entry_changed |= old.tag in MAIN_ENTRIES
+            replace_field(record, old, with_links(parse_field(proposal.field), old))
     if main_entry_changed:
         match_title_indicator(record)
     return record
@@ -250,10 +252,10 @@ def match_title_indicator(record: Record) -> None:
     ]
 
 
-def _position(record: Record, line: str) -> int:
-    for position, field in enumerate(record.fields):
+def _field_in(record: Record, line: str) -> MarcField:
+    for field in record.fields:
         if field.tag == line[:3] and format_field(field) == line:
-            return position
+            return field
     raise InputError(
         tr(f"Pole „{line}“ už v záznamu není.", f'The field "{line}" is no longer in the record.')
     )

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from titulka.core.messages import tr
+from titulka.core.resources import code_table
+from titulka.decide.table import CONFIRMING
 from titulka.evaluation.baseline import Standing
 from titulka.evaluation.figures import Figures, Share
 from titulka.evaluation.report import Report, Section
@@ -25,6 +27,7 @@ def report_lines(report: Report, *, misses: bool) -> Iterator[str]:
         )
         yield from _suite_tables(section)
         yield from _tag_table(section.total)
+        yield from _witness_tables(section.total)
         yield from _confusion_table(section.total)
     if report.checks:
         yield from _heading(tr("Další sady", "Other suites"))
@@ -68,18 +71,27 @@ def _suite_tables(section: Section) -> Iterator[str]:
             tr("prošlo", "passed"),
             tr("přesně", "exact"),
             tr("přesně jen z potvrzených", "exact, confirmed alone"),
+            tr("hotovo bez katalogizátora", "finished unattended"),
         ],
-        [[name, *map(_share, (f.passed, f.exact, f.exact_confirmed))] for name, f in suites],
+        [
+            [name, *map(_share, (f.passed, f.exact, f.exact_confirmed, f.finished))]
+            for name, f in suites
+        ],
     )
     yield from _table(
         [
             suite,
             tr("projde bez zásahu", "do-nothing passes"),
             tr("chybná potvrzená pole", "wrong confirmed fields"),
+            tr("v knihách", "in books"),
             tr("vymyšlená id", "invented ids"),
         ],
         [
-            [name, _share(f.do_nothing), str(f.wrong_confirmed), str(f.invented_ids)]
+            [
+                name,
+                _share(f.do_nothing),
+                *map(str, (f.wrong_confirmed, f.books_wrongly_confirmed, f.invented_ids)),
+            ]
             for name, f in suites
         ],
     )
@@ -89,6 +101,20 @@ def _tag_table(figures: Figures) -> Iterator[str]:
     yield from _table(
         [tr("pole", "tag"), tr("přesnost", "precision"), tr("úplnost", "recall")],
         [[tag, _share(f.precision), _share(f.recall)] for tag, f in figures.tags.items()],
+    )
+
+
+def _witness_tables(figures: Figures) -> Iterator[str]:
+    precision, status = tr("přesnost", "precision"), tr("stav", "status")
+    names = {True: tr("potvrzeno", "confirmed"), False: tr("k posouzení", "review")}
+    yield from _table(
+        [tr("svědci", "witnesses"), status, precision],
+        [[name, names[name in CONFIRMING], _share(f)] for name, f in figures.grounds.items()],
+    )
+    plain = code_table("statements")["plain"]
+    yield from _table(
+        [tr("jen vzory: druh údaje", "patterns alone: kind of statement"), status, precision],
+        [[name, names[name in plain], _share(f)] for name, f in figures.statements.items()],
     )
 
 

@@ -42,16 +42,21 @@ class TagFigures(Schema):
 
 class Figures(Schema):
     passed: Share
-    #: These two leave out the cases in which only a question is right.
+    #: These three leave out the cases in which only a question is right.
     exact: Share
     exact_confirmed: Share
+    finished: Share
     do_nothing: Share
     wrong_confirmed: int
+    books_wrongly_confirmed: int
     invented_ids: int
     errors: int
     #: Cases that the model did not answer; they are in no other figure.
     service_failures: int
     tags: dict[str, TagFigures]
+    #: Precision by the row of the decision table, and by the kind of statement that stood alone.
+    grounds: dict[str, Share]
+    statements: dict[str, Share]
     #: Expected place → proposed place → titles.
     confusion: dict[Place, dict[Place, int]]
 
@@ -62,18 +67,29 @@ def figures(outcomes: Sequence[Outcome]) -> Figures:
     answerable = [score for score in scores if score.ask != "required"]
     places = Counter(pair for score in scores for pair in score.treatments)
     tags = sorted({tag for score in scores for tag in score.tags})
+    backed = [each for score in scores for each in score.backed]
     return Figures(
         passed=share_true(score.passed for score in scores),
         exact=share_true(score.exact for score in answerable),
         exact_confirmed=share_true(score.exact_confirmed for score in answerable),
+        finished=share_true(score.finished for score in answerable),
         do_nothing=share_true(outcome.do_nothing for outcome in scored),
         wrong_confirmed=sum(len(score.wrong_confirmed) for score in scores),
+        books_wrongly_confirmed=sum(bool(score.wrong_confirmed) for score in scores),
         invented_ids=sum(len(score.invented_ids) for score in scores),
         errors=sum(outcome.error is not None for outcome in scored),
         service_failures=len(outcomes) - len(scored),
         tags={tag: _tag_figures(tag, scores) for tag in tags},
+        grounds=_precision((each.ground, each.right) for each in backed),
+        statements=_precision((kind, each.right) for each in backed for kind in each.statements),
         confusion={row: {column: places[row, column] for column in PLACES} for row in PLACES},
     )
+
+
+def _precision(verdicts: Iterable[tuple[str, bool]]) -> dict[str, Share]:
+    counts = Counter(verdicts)
+    kinds = sorted({kind for kind, _ in counts})
+    return {k: share(counts[k, True], counts[k, True] + counts[k, False]) for k in kinds}
 
 
 def _tag_figures(tag: str, scores: Sequence[Score]) -> TagFigures:

@@ -19,10 +19,11 @@ from titulka.settings import Settings
 if TYPE_CHECKING:
     from titulka.provider.client import ModelClient
 
-#: The settings that change what a model is asked, and so which stored reply answers it.
+#: The settings that change what a model is asked, and what its answer counts for.
 _REQUEST_SETTINGS = {
     "lang",
     "model_for",
+    "model_trust",
     "vision",
     "repairs",
     "max_output_tokens",
@@ -39,7 +40,14 @@ class Replies:
 
 
 def request_settings(settings: Settings) -> dict[str, Any]:
-    return settings.model_dump(include=_REQUEST_SETTINGS)
+    """With the trust that the model has now, so that a replay needs no exam."""
+    recorded = settings.model_dump(include=_REQUEST_SETTINGS)
+    if settings.model and settings.model_trust == "auto":
+        from titulka.model import stored_result
+
+        exam = stored_result(settings)
+        recorded["model_trust"] = "trusted" if exam and exam.passed else "adviser"
+    return recorded
 
 
 def as_recorded(settings: Settings, model: str | None, recorded: dict[str, Any]) -> Settings:
@@ -56,10 +64,7 @@ def run_cases(
     on_done: Callable[[], None] = lambda: None,
 ) -> list[Outcome]:
     """Each case with each kind of authorities; the model is used when `replies` is given."""
-    # A library's own choices of house style must not move the figures.
-    settings = settings.model_copy(
-        update={"relationship_labels": False, "provenance": False, "sigla": None, "rules": {}}
-    )
+    settings = settings.with_default_style()
     with ExitStack() as stack:
         client = stack.enter_context(closing(_client(settings, replies))) if replies else None
         pool = ThreadPoolExecutor(settings.concurrency if client else 1)
@@ -107,7 +112,7 @@ class _Bench:
             raise
         except Exception as error:  # one broken case must not hide the results of the others
             outcome.error = f"{type(error).__name__}: {error}"
-            failed = dict.fromkeys(("passed", "exact", "exact_confirmed"), False)
+            failed = dict.fromkeys(("passed", "exact", "exact_confirmed", "finished"), False)
             outcome.score = nothing.model_copy(update=failed)
             return outcome
         outcome.usage = suggestion.usage

@@ -22,12 +22,23 @@ class TagCounts(Schema):
     found: int = 0
 
 
+class Backed(Schema):
+    """A proposed field: the row of the decision table that it fell under, and whether it is right."""
+
+    ground: str
+    #: The pattern reader's kinds of statement, where it had no other witness.
+    statements: list[str] = []
+    right: bool
+
+
 class Score(Schema):
     passed: bool = False
     #: With every proposal merged.
     exact: bool = False
     #: With only the confirmed proposals merged.
     exact_confirmed: bool = False
+    #: Exact on confirmed fields, with nothing left to review or ask.
+    finished: bool = False
     ask: Ask | None = None
     #: Whether anything was left for review or asked.
     asked: bool = False
@@ -38,6 +49,7 @@ class Score(Schema):
     questions: list[str] = []
     tags: dict[str, TagCounts] = {}
     treatments: list[tuple[Place, Place]] = []
+    backed: list[Backed] = []
 
 
 #: The built-in sample, or no authority records at all.
@@ -84,6 +96,7 @@ def score(case: Case, suggestion: Suggestion, authorities: KnownIds) -> Score:
         passed=(answered or abstained) and not wrong_confirmed and not invented,
         exact=answered,
         exact_confirmed=confirmed.is_exact and case.ask != "required",
+        finished=confirmed.is_exact and case.ask != "required" and not suggestion.is_open,
         ask=case.ask,
         asked=suggestion.is_open,
         missing=[expected.forms[0] for expected in after.missing],
@@ -93,12 +106,26 @@ def score(case: Case, suggestion: Suggestion, authorities: KnownIds) -> Score:
         questions=list(dict.fromkeys(filter(None, questions))),
         tags=_tag_counts(before, after),
         treatments=_treatments(before, after),
+        backed=_backed(suggestion, after, case),
     )
 
 
 def score_of_nothing(case: Case, authorities: KnownIds) -> Score:
     """The score for proposing nothing and asking nothing."""
     return score(case, Suggestion(record=case.name, reading=Reading()), authorities)
+
+
+def _backed(suggestion: Suggestion, after: Pairing, case: Case) -> list[Backed]:
+    backed = []
+    for proposal in suggestion.proposals:
+        if proposal.action == "add" and proposal.tag in case.scored_tags:
+            is_alone = proposal.ground in ("plain-statement", "patterns-alone")
+            kinds = [
+                w.detail or "?" for w in proposal.witnesses if is_alone and w.kind == "patterns"
+            ]
+            right = proposal.field not in after.extra
+            backed.append(Backed(ground=proposal.ground or "?", statements=kinds, right=right))
+    return backed
 
 
 def _tag_counts(before: Pairing, after: Pairing) -> dict[str, TagCounts]:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
+from titulka.core.atomic import replacing
 from titulka.core.errors import InputError, StorageError
 from titulka.core.messages import needs_newer, tr
 from titulka.core.schema import Schema
@@ -45,11 +46,9 @@ def read_json(schema: type[S], path: Path, newest: int) -> S:
 
 def write_json(value: Schema, path: Path) -> None:
     """Replace `path` in one step, so that an interruption leaves the old file whole."""
-    partial = path.with_name(path.name + ".partial")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_bytes(value.model_dump_json(indent=1).encode("utf-8") + b"\n")
-        partial.replace(path)
+        with replacing(path) as file:
+            file.write(value.model_dump_json(indent=1).encode("utf-8") + b"\n")
     except OSError as error:
         raise StorageError(
             tr(

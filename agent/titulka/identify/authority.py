@@ -100,7 +100,8 @@ def _tied(matches: list[Match], title: str, work: Work) -> Basis:
     is_this_translation = bool(own) and not _is_namesake(own, direct, work)
     is_other_translation = not (own or direct)
     basis = _one_of(own if is_this_translation else direct or matches, title, work)
-    basis = replace(basis, shows_translation=is_this_translation or is_other_translation)
+    is_translation = is_this_translation or is_other_translation
+    basis = replace(basis, is_tied=True, shows_translation=is_translation)
     if basis.doubt:
         return basis
     if is_generic(title) and (work.translated or own):

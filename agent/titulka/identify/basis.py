@@ -24,6 +24,12 @@ class Basis:
     shows_translation: bool = False
     original_language: str | None = None
     doubt: str | None = None
+    #: Whether a record ties this author and the printed title to the work.
+    is_tied: bool = False
+    #: Whether the reader named the same work as that record.
+    is_seconded: bool = False
+    #: Whether the book names another work than that record.
+    is_contested: bool = False
     evidence: list[Evidence] = field(default_factory=list)
     candidates: list[Candidate] = field(default_factory=list)
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
 from pymarc import Field
 
@@ -37,17 +36,7 @@ class Heading:
         )
 
 
-def creator_of(name: Name) -> Creator:
-    if name.heading:
-        return _creator_in(name.heading)
-    return Creator(name.text, kind=name.kind)
-
-
-# One record's author is looked up several times over.
-@lru_cache(maxsize=256)
-def _creator_in(heading: str) -> Creator:
-    own = parse_field(heading)
-    return Creator.from_heading(own.tag, own.subfields)
+creator_of = Creator.from_name
 
 
 def creators_of(names: Sequence[Name]) -> list[Creator | None]:

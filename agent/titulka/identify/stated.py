@@ -13,7 +13,7 @@ from titulka.core.messages import tr
 from titulka.core.reading import FoundTitle, Work
 from titulka.core.resources import code_table
 from titulka.core.text import capitalised, plain
-from titulka.core.uniform import bare, split_alternative
+from titulka.core.uniform import UniformTitle, bare, split_alternative
 from titulka.identify import authority
 from titulka.identify.basis import Basis
 from titulka.identify.records import candidate_of
@@ -26,7 +26,22 @@ def uniform_wording(title: str, language: str | None) -> str:
 
 
 def by_stated_original(original: FoundTitle, work: Work, authorities: AuthorityLookup) -> Basis:
-    title = uniform_wording(original.text, original.language or work.original_language)
+    basis = _whole_work(original, work, authorities)
+    parts = (("n", original.numbering),) if original.numbering else ()
+    if not (parts or original.selection):
+        return basis
+    title = bare(basis.main_title)
+    part = UniformTitle(title, parts=parts, form="Výběr" if original.selection else None)
+    if found := authority.by_uniform_title(part, work, authorities):
+        evidence = [*original.evidence, *found.evidence]
+        return replace(found, doubt=basis.doubt or found.doubt, evidence=evidence)
+    # The whole's record gives the title its form, but its id does not belong to a part.
+    return replace(basis, origin="original", title=part.subfields(), record=None, candidates=[])
+
+
+def _whole_work(original: FoundTitle, work: Work, authorities: AuthorityLookup) -> Basis:
+    language = original.language or work.original_language
+    title = uniform_wording(original.usual or original.text, language)
     doubt = original.doubt
     if original.certainty not in ("stated", "supplied") and not doubt:
         doubt = tr(

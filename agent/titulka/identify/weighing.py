@@ -19,6 +19,7 @@ def reconciled(tied: Basis, stated: Basis | None, original: FoundTitle | None) -
         return replace(
             tied,
             doubt=None if agreed else tied.doubt,
+            is_seconded=True,
             evidence=both,
             candidates=[] if agreed else tied.candidates,
         )
@@ -38,6 +39,7 @@ def reconciled(tied: Basis, stated: Basis | None, original: FoundTitle | None) -
     return replace(
         chosen,
         doubt=doubt,
+        is_contested=True,
         evidence=both,
         candidates=[*map(candidate_of, records)] or tied.candidates,
     )

@@ -16,7 +16,7 @@ from titulka.identify import authority
 from titulka.identify.basis import Basis
 from titulka.identify.conventions import by_convention, by_czech_title
 from titulka.identify.creators import Heading, heading_for, heading_in
-from titulka.identify.precedents import by_precedents
+from titulka.identify.precedents import by_decision, by_precedents
 from titulka.identify.records import in_language
 from titulka.identify.stated import by_stated_original, near_miss, uniform_wording
 from titulka.identify.weighing import reconciled
@@ -112,22 +112,26 @@ def _name(work: Work, basis: Basis, authorities: AuthorityLookup) -> Heading | N
 def _basis(
     work: Work, authorities: AuthorityLookup, precedents: PrecedentLookup | None
 ) -> Basis | None:
-    """The cataloguer's word first, then convention, authority file, precedents and the book."""
+    """The cataloguer's word first, then her earlier decision, convention, authority file, precedents and the book."""
     if work.chosen_id and (chosen := authority.by_id(work.chosen_id, authorities)):
         return replace(authority.basis_in(chosen), shows_translation=chosen.language is not None)
     original = work.original if work.original and work.original.certainty != "doubtful" else None
     if original and original.certainty == "supplied":
         return by_stated_original(original, work, authorities)
+    if decided := by_decision(work, authorities, precedents):
+        return replace(decided, is_tied=True)
     if work.conventional:
         return by_convention(work.conventional, work, authorities)
     stated = by_stated_original(original, work, authorities) if original else None
+    if stated and original and (original.numbering or original.selection):
+        return stated  # the printed title may lead to the whole work, which the book is not
     if tied := authority.by_printed_title(work, authorities):
         return reconciled(tied, stated, original)
     is_recorded = stated is not None and stated.record is not None
     if stated and is_recorded and not stated.doubt:
         return stated
     if precedents and (earlier := by_precedents(work, authorities, precedents)):
-        return reconciled(earlier, stated, original)
+        return reconciled(replace(earlier, is_tied=True), stated, original)
     if work.kind == "classical_greek" and not is_recorded:
         return by_czech_title(work)
     return stated or _by_printed_title_alone(work, authorities)

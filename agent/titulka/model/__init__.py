@@ -1,17 +1,21 @@
-"""The model reader: an agent that reads the pages, looks up, is checked and repairs."""
+"""The model reader: a model reads the draft, the pages and the lookups, and fills in a form.
 
-from typing import TYPE_CHECKING
+Other packages import only these names.
+"""
 
-if TYPE_CHECKING:
-    from titulka.model.reader import ModelReader
+from titulka.model.answer import Answer, WorkAnswer
+from titulka.model.briefing import instructions, prompt_tokens
+from titulka.model.reader import ModelReader, verified_reading
+from titulka.model.trust import ExamResult, store_result, stored_result
 
-__all__ = ["ModelReader"]
-
-
-def __getattr__(name: str) -> object:
-    # Those who need only the client, the cache or a prompt do not pay for importing the agent.
-    if name == "ModelReader":
-        from titulka.model.reader import ModelReader
-
-        return ModelReader
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__all__ = [
+    "Answer",
+    "ExamResult",
+    "ModelReader",
+    "WorkAnswer",
+    "instructions",
+    "prompt_tokens",
+    "store_result",
+    "stored_result",
+    "verified_reading",
+]

@@ -5,51 +5,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from titulka.checker.rulebook import rulebook
+from titulka.core.draft import Draft
 from titulka.core.fields import format_field
-from titulka.core.messages import Lang, current_lang, speaking
+from titulka.core.messages import Lang, current_lang
 from titulka.core.page import Page
-from titulka.core.suggestion import Suggestion
-from titulka.patterns.book import Book
 from titulka.provider.prompts import render
-from titulka.provider.request import IMAGE_TOKENS, Message, estimate_tokens, image_part
+from titulka.provider.request import (
+    IMAGE_TOKENS,
+    Message,
+    estimate_prompt,
+    estimate_tokens,
+    image_part,
+)
 from titulka.settings import Settings
 
 #: The draft's fields that are sent; no control number, holdings or local field is among them.
 SENT_TAGS = (
-    "041",
-    "100",
-    "110",
-    "111",
-    "130",
-    "240",
-    "245",
-    "246",
-    "250",
-    "490",
-    "500",
-    "505",
-    "546",
-    "700",
-    "710",
-    "711",
-    "730",
-    "740",
-    "765",
-)
-
-# The rules that bear on reading a book; those on the form of fields are the composer's business.
-_RULES = (
-    "uniform-title-choice",
-    "preferred-title-after-1500",
-    "part-with-own-title",
-    "independent-work-or-part",
-    "uncontrolled-title-740",
-    "language-versions",
-    "classical-greek-works",
-    "sacred-books",
-    "laws",
-    "treaties",
+    *("041", "100", "110", "111", "130", "240", "245", "246", "250", "490", "500", "505", "546"),
+    *("700", "710", "711", "730", "740", "765"),
 )
 _MOST_FIELDS = 60
 _LONGEST_FIELD = 1500
@@ -68,33 +41,39 @@ class Briefing:
     cut: bool
 
 
-def brief(book: Book, first: Suggestion, candidates: Sequence[str], settings: Settings) -> Briefing:
-    instructions = _instructions(current_lang())
-    fields = book.draft.get_fields(*SENT_TAGS)[:_MOST_FIELDS]
+def brief(
+    draft: Draft, pages: Sequence[Page], lookups: Sequence[str], settings: Settings
+) -> Briefing:
+    system = instructions(current_lang())
+    fields = draft.record.get_fields(*SENT_TAGS)[:_MOST_FIELDS]
     facts = {
         "draft": [_inert(format_field(field)[:_LONGEST_FIELD]) for field in fields],
-        "languages": book.languages,
-        "first": first,
-        "candidates": candidates,
+        "languages": draft.languages,
+        "lookups": lookups,
     }
     answer = min(settings.max_output_tokens, settings.context_tokens // 4)
-    fixed = estimate_tokens(instructions + render("record.j2", pages=[], **facts))
+    fixed = estimate_tokens(system + render("record.j2", pages=[], **facts))
     room = max(_LEAST_PAGE_TOKENS, settings.context_tokens - answer - fixed - _SPARE_TOKENS)
-    texts, images, cut = _fitted(book.pages, room)
+    texts, images, cut = _fitted(pages, room)
     record = render("record.j2", pages=sorted(texts.items()), **facts)
     parts = [image_part(image) for image in images] if settings.vision else []
     content = [{"type": "text", "text": record}, *parts] if parts else record
     messages: list[Message] = [
-        {"role": "system", "content": instructions},
+        {"role": "system", "content": system},
         {"role": "user", "content": content},
     ]
     return Briefing(messages, len(parts), cut)
 
 
+def prompt_tokens(draft: Draft, pages: Sequence[Page], settings: Settings) -> int:
+    """About what the first request for this book holds."""
+    return estimate_prompt(brief(draft, pages, [], settings).messages) + _SPARE_TOKENS
+
+
 @cache
-def _instructions(lang: Lang) -> str:
-    with speaking("en"):
-        return render("reader.j2", rules=[rulebook()[code] for code in _RULES], lang=lang)
+def instructions(lang: Lang) -> str:
+    """How to read a book and fill in an `Answer`; `lang` is that of reasons and questions."""
+    return render("reader.j2", lang=lang)
 
 
 def _inert(text: str) -> str:

@@ -1,0 +1,1 @@
+"""Weighs the witnesses of each composed field. Nothing else confirms one."""
