@@ -1,6 +1,7 @@
 """Small page files, made in memory."""
 
 import io
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +9,8 @@ from benchmarks.rendering import printed
 from titulka.pages import ocr_available
 
 VERSO = "Original title: The Winter Garden\n\nPřeložila Věra Malá\nVydání první"
+#: "Winter Garden" and "Vydání první", stored sideways as a phone does. Reading HEIC cannot write it.
+HEIC = Path(__file__).with_name("sideways.heic").read_bytes()
 
 needs_ocr = pytest.mark.skipif(not ocr_available(), reason="the ocr extra is not installed")
 

@@ -44,7 +44,17 @@ def test_a_joined_word_is_as_sure_as_its_second_half():
 
 def test_without_confidences_only_a_transcript_is_sure():
     assert pages_from_bytes(alto(UNRATED), "p")[0].lines[0].sure
-    assert not pages_from_bytes(alto(UNRATED, description="<OCRProcessing/>"), "p")[0].lines[0].sure
+    for step in ("<OCRProcessing/>", "<Processing/>"):
+        [page] = pages_from_bytes(alto(UNRATED, description=step), "p")
+        assert page.ocr and not page.lines[0].sure
+
+
+def test_boxes_come_from_the_words_and_need_no_page_size():
+    word = '<String CONTENT="Mor" HPOS="{}" VPOS="{}" WIDTH="100" HEIGHT="{}"/>'.format
+    lines = f"<TextLine>{word(100, 100, 60)}{word(250, 100, 60)}</TextLine><TextLine>{word(100, 170, 20)}</TextLine>"
+    assert pages_from_bytes(alto(lines), "p")[0].lines[0].box == (0.1, 0.05, 0.35, 0.08)
+    large, small = pages_from_bytes(f"<alto><Page>{lines}</Page></alto>".encode(), "p")[0].lines
+    assert large.box[3] - large.box[1] == pytest.approx(3 * (small.box[3] - small.box[1]))
 
 
 def test_utf16():

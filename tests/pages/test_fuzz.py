@@ -6,8 +6,9 @@ import random
 import pytest
 from PIL import Image
 
-from tests.pages.samples import VERSO, alto, pdf, saved
+from tests.pages.samples import HEIC, VERSO, alto, pdf, saved
 from tests.pages.test_alto import BLOCKS
+from tests.pages.test_ebooks import COLOPHON, NCX, TITLE, epub
 from tests.pages.test_pdf import OUT_OF_ORDER, SCAN
 from titulka.core.errors import InputError
 from titulka.core.page import Line, Page
@@ -19,6 +20,8 @@ GREY = Image.linear_gradient("L").resize((24, 24))
 SEEDS = {
     "text": VERSO.encode("utf-16"),
     "alto": alto(BLOCKS),
+    "epub": epub(TITLE, COLOPHON, files={"OPS/toc.ncx": NCX}),
+    "heic": HEIC,
     "pdf": pdf(OUT_OF_ORDER + SCAN, image=GREY),
     "tiff": saved(GREY, "TIFF", save_all=True, append_images=[GREY], compression="tiff_lzw"),
     **{kind: saved(GREY, kind) for kind in ("PNG", "JPEG", "WEBP")},

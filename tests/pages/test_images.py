@@ -10,7 +10,7 @@ import pytest
 from PIL import Image, ImageOps
 
 from benchmarks.rendering import scanned
-from tests.pages.samples import VERSO, needs_ocr, picture, saved
+from tests.pages.samples import HEIC, VERSO, needs_ocr, picture, saved
 from titulka.core.errors import InputError
 from titulka.pages import pages_from_bytes
 
@@ -50,6 +50,16 @@ def test_every_way_of_saving_a_page_reads_alike_from_several_threads():
 def test_a_steep_photo_upside_down():
     photo = picture().rotate(188, Image.Resampling.BICUBIC, expand=True, fillcolor=90)
     assert pages_from_bytes(saved(photo, "JPEG"), "a")[0].text == VERSO
+
+
+@needs_ocr
+def test_a_heic_photo_is_read_upright(monkeypatch):
+    pytest.importorskip("pi_heif")
+    [page] = pages_from_bytes(HEIC, "IMG_1.HEIC")
+    assert page.text == "Winter Garden\nVydání první"
+    monkeypatch.setattr("titulka.pages.extra.find_spec", lambda name: name != "pi_heif")
+    with pytest.raises(InputError, match="pip install pi-heif"):
+        pages_from_bytes(HEIC, "IMG_1.HEIC")
 
 
 @needs_ocr

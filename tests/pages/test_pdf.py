@@ -2,13 +2,14 @@
 
 import io
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from PIL import Image
 
 from tests.pages.samples import VERSO, needs_ocr, pdf, picture, words
 from titulka.core.errors import InputError
-from titulka.pages import pages_from_bytes
+from titulka.pages import pages_from_bytes, read_pages
 
 SCAN = "q 400 0 0 600 0 0 cm /I Do Q\n"
 OUT_OF_ORDER = (
@@ -85,12 +86,25 @@ def test_a_password_is_named_as_the_cause():
         pages_from_bytes(pdf(OUT_OF_ORDER, trailer=lock), "a")
 
 
-def test_too_many_pages_are_refused():
-    with pytest.raises(InputError, match="more than 100 pages"):
-        pages_from_bytes(pdf(*[""] * 101), "a")
+def test_accents_that_tex_draws_apart_are_put_on_their_letters():
+    [page] = read_pages(Path(__file__).with_name("tex-accents.pdf"))
+    assert (page.lines[1].text, page.lines[1].sure) == ("Titre original : Première énigme", True)
 
 
-@needs_ocr
-def test_too_many_scans_are_refused_before_any_is_read():
-    with pytest.raises(InputError, match="more than 30 scanned pages"):
-        pages_from_bytes(pdf(*[SCAN] * 31, image=Image.new("L", (9, 9))), "a")
+def test_an_accent_is_placed_by_where_it_stands():
+    # Raised over a capital, drawn after its letter, and typed for an apostrophe.
+    drawn = (
+        words(52, 503, "´")
+        + words(50, 500, "Eté, garc")
+        + words(93, 500, "¸")
+        + words(98, 500, "on, Alice´s")
+    )
+    [line] = pages_from_bytes(pdf(drawn), "a")[0].lines
+    assert (line.text, line.sure) == ("Été, garçon, Alice's", True)
+
+
+def test_a_polish_stroke_and_words_before_dot_leaders():
+    stroked = "BT /F 12 Tf 50 500 Td [(Ma )278(lgorzata)] TJ ET\n"
+    leaders = f"BT /F 12 Tf 50 486 Td [(Pan)-300(Tadeusz){'-500(.)' * 20}] TJ ET\n"
+    name, entry = pages_from_bytes(pdf(stroked + leaders), "a")[0].lines
+    assert name.text == "Małgorzata" and entry.text.startswith("Pan Tadeusz .")

@@ -35,6 +35,10 @@ def test_a_named_encoding_overrides_the_guess():
     assert pages_from_bytes("Žluť".encode("cp852"), "a", encoding="cp852")[0].text == "Žluť"
 
 
+def test_a_page_saved_from_a_terminal_loses_its_colour_codes():
+    assert pages_from_bytes(b"\x1b[1mLa\x1b[0m \x1b[31mpeste\x1b[0m", "a")[0].text == "La peste"
+
+
 def test_form_feeds_part_pages_and_blank_ones_keep_their_number():
     pages = pages_from_bytes(b"one\f\n\fthree\n\f", "book.txt")
     assert [(page.name, page.text) for page in pages] == [
@@ -60,7 +64,7 @@ def test_text_that_resembles_something_else_is_text(text):
         (zipped("scan.png"), "archive"),
         (gzip.compress(b"text"), "archive"),
         (b"{\\rtf1 text}", "RTF"),
-        (b"\0\0\0\x18ftypheic\0\0\0\0", "HEIC images"),
+        (b"\0\0\0\x18ftypavif\0\0\0\0", "AVIF images"),
         (b"<!DOCTYPE html><html>", "not ALTO"),
         (b"100 1# $a Camus, Albert\n245 10 $a Mor", "MARC record"),
         (b"000000001 24510 L $$aMor", "MARC record"),

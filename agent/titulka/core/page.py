@@ -1,6 +1,8 @@
 """A page of the book as lines of text, wherever they came from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from titulka.core.messages import tr
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,10 @@ class Page:
     @classmethod
     def from_text(cls, text: str, name: str = "page") -> "Page":
         return cls(name, tuple(Line(line) for line in text.splitlines()))
+
+    def numbered(self, number: int) -> "Page":
+        """This page, named as one of several in its file."""
+        return replace(self, name=f"{self.name}, {tr('s.', 'p.')} {number}")
 
     @property
     def text(self) -> str:

@@ -1,4 +1,4 @@
-"""Pages of a book from whatever file holds them: text, ALTO, PDF, scans and photos."""
+"""Pages of a book from whatever file holds them: text, ALTO, PDF, EPUB, scans and photos."""
 
 from pathlib import Path
 
@@ -30,11 +30,6 @@ def pages_from_bytes(data: bytes, name: str, *, encoding: str | None = None) -> 
     """The pages in a file's content, without the blank ones; evidence will call it `name`."""
     limits.check_size(name, len(data), limits.FILE_BYTES)
     pages = [normalised(page) for page in _every_page(data, name, encoding)]
-    if len(pages) > 1:
-        pages = [
-            Page(f"{name}, {tr('s.', 'p.')} {number}", page.lines, page.ocr, page.image)
-            for number, page in enumerate(pages, 1)
-        ]
     printed = [page for page in pages if page.text.strip()]
     if not printed:
         raise InputError(tr(f"{name}: v souboru není žádný text.", f"{name}: it holds no text."))
@@ -48,18 +43,26 @@ def _every_page(data: bytes, name: str, encoding: str | None) -> list[Page]:
             from titulka.pages.pdf import pdf_pages
 
             return pdf_pages(data, name)
+        case "epub":
+            from titulka.pages.epub import epub_pages
+
+            return epub_pages(data, name)
         case "image":
             from titulka.pages.images import image_pages
 
-            return image_pages(data, name)
+            return _numbered(image_pages(data, name))
         case "alto":
             from titulka.pages.alto import alto_pages
 
-            return alto_pages(data, name)
+            return _numbered(alto_pages(data, name))
         case "text":
             from titulka.pages.text import text_pages
 
-            return text_pages(data, name, encoding)
+            return _numbered(text_pages(data, name, encoding))
+
+
+def _numbered(pages: list[Page]) -> list[Page]:
+    return [page.numbered(n) for n, page in enumerate(pages, 1)] if len(pages) > 1 else pages
 
 
 def _unopened(path: Path, error: OSError) -> str:

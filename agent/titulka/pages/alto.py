@@ -1,7 +1,6 @@
 """Pages from ALTO XML of any version, as digital libraries keep their OCR."""
 
 import math
-import unicodedata
 from collections.abc import Iterator
 
 from lxml import etree
@@ -21,8 +20,9 @@ def alto_pages(data: bytes, name: str) -> list[Page]:
     root = _parse(data, name)
     pages = list(root.iter("{*}Page")) or [root]
     limits.check_pages(name, len(pages))
-    # With no confidences, a file that names an OCR step is unchecked; any other is a transcript.
-    recognised = root.find(".//{*}OCRProcessing") is not None
+    # With no confidences, a file that names a processing step is unchecked OCR; any other is a
+    # transcript. ALTO 4 renamed the element.
+    recognised = next(root.iter("{*}OCRProcessing", "{*}Processing"), None) is not None
     rated = root.find(".//{*}String[@WC]") is not None
     result = []
     for page in pages:
@@ -58,6 +58,7 @@ def _parse(data: bytes, name: str) -> etree._Element:
 def _lines(page: etree._Element, *, unrated_is_sure: bool) -> Iterator[Line]:
     """In the file's own order, which is the reading order."""
     elements = list(page.iter("{*}TextLine"))
+    size = _size(page, elements)
     above: tuple[etree._Element, Box | None] | None = None
     for position, element in enumerate(elements):
         words = list(element.iter("{*}String"))
@@ -68,7 +69,7 @@ def _lines(page: etree._Element, *, unrated_is_sure: bool) -> Iterator[Line]:
             # The joined word is only as sure as its second half.
             for following in elements[position + 1 : position + 2]:
                 words += list(following.iter("{*}String"))[:1]
-        box = _box(element, page)
+        box = _box(element, size)
         if above and _parts_blocks(*above, element, box):
             yield Line("")
         yield Line(text, all(_is_sure(word, unrated_is_sure) for word in words), box)
@@ -91,12 +92,12 @@ def _wording(line: etree._Element) -> str:
     for element in line.iter("{*}String", "{*}HYP"):
         whole, part = element.get("SUBS_CONTENT"), element.get("SUBS_TYPE")
         if etree.QName(element).localname == "HYP":
-            if words and not joined and not words[-1].endswith("-"):
+            if words and not joined and not words[-1].endswith(("-", "¬", "⸗", "\xad")):
                 words[-1] += "-"
         elif not (whole and part == "HypPart2"):
             joined = bool(whole and part == "HypPart1")
             words.append(whole if whole and joined else element.get("CONTENT", ""))
-    return unicodedata.normalize("NFC", " ".join(" ".join(words).split()))
+    return " ".join(words).strip()
 
 
 def _is_sure(word: etree._Element, unrated_is_sure: bool) -> bool:
@@ -107,13 +108,41 @@ def _is_sure(word: etree._Element, unrated_is_sure: bool) -> bool:
     return (confidence / 100 if confidence > 1 else confidence) >= SURE_WORD
 
 
-def _box(line: etree._Element, page: etree._Element) -> Box | None:
-    left, top, width, height = (_number(line, key) for key in ("HPOS", "VPOS", "WIDTH", "HEIGHT"))
-    across, down = _number(page, "WIDTH"), _number(page, "HEIGHT")
-    if left is None or top is None or not (width and height and across and down):
+def _size(page: etree._Element, lines: list[etree._Element]) -> tuple[float, float]:
+    """The page's width and height. They are optional, and then the text's reach stands for them."""
+    outlines = [outline for line in lines if (outline := _outline(line))]
+    width = _number(page, "WIDTH") or max((each[2] for each in outlines), default=1) * 1.1
+    height = _number(page, "HEIGHT") or max((each[3] for each in outlines), default=1) * 1.1
+    return width, height
+
+
+def _box(line: etree._Element, size: tuple[float, float]) -> Box | None:
+    if not (outline := _outline(line)):
         return None
-    right, bottom = (left + width) / across, (top + height) / down
-    return min(left / across, 1), min(top / down, 1), min(right, 1), min(bottom, 1)
+    left, top, right, bottom = (
+        min(side / whole, 1) for side, whole in zip(outline, size * 2, strict=True)
+    )
+    return left, top, right, bottom
+
+
+def _outline(line: etree._Element) -> Box | None:
+    """In the file's own units. Some programs place only the words."""
+    if own := _edges(line):
+        return own
+    words = [edges for word in line.iter("{*}String") if (edges := _edges(word))]
+    if not words:
+        return None
+    lefts, tops, rights, bottoms = zip(*words, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
+
+
+def _edges(element: etree._Element) -> Box | None:
+    left, top, width, height = (
+        _number(element, key) for key in ("HPOS", "VPOS", "WIDTH", "HEIGHT")
+    )
+    if left is None or top is None or not (width and height):
+        return None
+    return left, top, left + width, top + height
 
 
 def _number(element: etree._Element, attribute: str) -> float | None:

@@ -22,3 +22,15 @@ def require_ocr(name: str) -> None:
             'pip install ".[ocr]", or anywhere pip install rapidocr onnxruntime',
         )
     )
+
+
+def require_heic(name: str) -> None:
+    require_ocr(name)
+    # An extra that was installed with Titulka 0.1 lacks it.
+    if not find_spec("pi_heif"):
+        raise InputError(
+            tr(
+                f"{name}: fotografii HEIC uložte jako JPEG, nebo spusťte pip install pi-heif",
+                f"{name}: save this HEIC photo as JPEG, or run pip install pi-heif",
+            )
+        )

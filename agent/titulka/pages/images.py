@@ -12,7 +12,8 @@ from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.page import Page
 from titulka.pages import limits
-from titulka.pages.extra import require_ocr
+from titulka.pages.extra import require_heic, require_ocr
+from titulka.pages.kinds import HEIC
 
 #: The longer side, in pixels, at which a page is recognised, and at which it is kept for showing.
 WORKING_SIDE = 3000
@@ -26,8 +27,9 @@ warnings.filterwarnings("ignore", module=r"PIL\.")
 
 
 def image_pages(data: bytes, name: str) -> list[Page]:
+    formats = _heif_format(name) if HEIC.match(data) else _FORMATS
     with _decoding(name):
-        file = Image.open(io.BytesIO(data), formats=_FORMATS)
+        file = Image.open(io.BytesIO(data), formats=formats)
         frames = _page_frames(file, name)
     require_ocr(name)
     pages = []
@@ -54,6 +56,15 @@ def shown(image: Image.Image) -> bytes:
     buffer = io.BytesIO()
     small.save(buffer, "JPEG", quality=80)
     return buffer.getvalue()
+
+
+def _heif_format(name: str) -> tuple[str, ...]:
+    """Teaches Pillow the format of iPhone photos."""
+    require_heic(name)
+    from pi_heif import register_heif_opener
+
+    register_heif_opener(thumbnails=False, depth_images=False)
+    return ("HEIF",)
 
 
 @contextmanager

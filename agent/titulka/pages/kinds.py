@@ -6,22 +6,22 @@ from typing import Literal
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 
-Kind = Literal["pdf", "image", "alto", "text"]
+Kind = Literal["pdf", "image", "alto", "epub", "text"]
 
 _IMAGE = re.compile(
     rb"\xff\xd8\xff|\x89PNG|II[*+]\0|MM\0[*+]|RIFF....WEBP|GIF8[79]a|BM....\0\0\0\0"
     rb"|\0\0\0\x0cjP  |\xff\x4f\xff\x51",
     re.DOTALL,
 )
+HEIC = re.compile(rb"....ftyp(?:hei[cxms]|hev[cx]|m[is]f1)", re.DOTALL)
 _OTHER_IMAGES = {
-    "HEIC": rb"....ftyp(?:hei[cxms]|hev[cx]|m[is]f1)",
     "AVIF": rb"....ftypavi[fs]",
     "DjVu": rb"AT&TFORM",
 }
 _DOCUMENTS = {
     "DOCX": rb"PK\x03\x04.*word/",
     "ODT": rb"PK\x03\x04.*opendocument\.text",
-    "EPUB": rb"PK\x03\x04.*epub\+zip",
+    "MOBI": rb".{60}BOOKMOBI",
     "DOC": rb"\xd0\xcf\x11\xe0",
     "RTF": rb"\{\\rtf",
 }
@@ -38,8 +38,12 @@ def kind_of(data: bytes, name: str) -> Kind:
     if not data:
         raise InputError(tr(f"{name}: soubor je prázdný.", f"{name}: the file is empty."))
     head = data[:_HEAD_BYTES]
-    if _IMAGE.match(head):
+    if _IMAGE.match(head) or HEIC.match(head):
         return "image"
+    if head.startswith(b"PK\x03\x04") and (
+        b"epub+zip" in head[:100] or b"META-INF/container.xml" in data
+    ):
+        return "epub"
     _refuse_other_formats(head, name)
     if re.search(rb"%PDF-\d", head[:1024]):
         return "pdf"
@@ -109,6 +113,6 @@ def unknown_kind(name: str) -> InputError:
 
 def _readable() -> str:
     return tr(
-        "Stránka může být prostý text, ALTO, PDF, JPEG, PNG, TIFF nebo WebP.",
-        "A page can be plain text, ALTO, PDF, JPEG, PNG, TIFF or WebP.",
+        "Stránka může být prostý text, ALTO, PDF, EPUB, JPEG, HEIC, PNG, TIFF nebo WebP.",
+        "A page can be plain text, ALTO, PDF, EPUB, JPEG, HEIC, PNG, TIFF or WebP.",
     )

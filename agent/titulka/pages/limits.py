@@ -8,8 +8,10 @@ MEGABYTE = 1_000_000
 FILE_BYTES = 200 * MEGABYTE
 ALTO_BYTES = 20 * MEGABYTE
 TEXT_BYTES = 1 * MEGABYTE
+#: For all the documents that are unpacked from one EPUB; its pictures are not.
+EPUB_TEXT_BYTES = 20 * MEGABYTE
 PAGES = 100
-#: Recognition takes seconds a page.
+#: Recognition takes seconds a page. A PDF with more pages than this is taken for a whole book.
 SCANNED_PAGES = 30
 PIXELS = 120_000_000
 #: For one page of ALTO or PDF; a dense page of a dictionary has a fifth of it.

@@ -2,7 +2,6 @@
 
 import math
 import threading
-import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -214,7 +213,7 @@ def _is_speck(read: Recognised, quad: Quad) -> bool:
 
 
 def _piece(read: Recognised, quad: Quad, size: tuple[int, int]) -> Piece:
-    text = unicodedata.normalize("NFC", " ".join(read.text.split())) or UNREAD
+    text = " ".join(read.text.split()) or UNREAD
     corners = quad / size
     # The middles of the edges, as a line that is still a little askew is no taller for it.
     top, bottom = corners[:2, 1].mean(), corners[2:, 1].mean()

@@ -1,6 +1,7 @@
-"""Pages from a PDF: each from its text layer, else by recognition."""
+"""Pages from a PDF: each from its text layer, else by recognition. Of a whole book, its ends."""
 
 import ctypes
+import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +20,9 @@ from titulka.pages.extra import ocr_available, require_ocr
 from titulka.pages.images import SHOWN_SIDE, WORKING_SIDE, scanned_page, shown
 from titulka.pages.layout import arrange
 from titulka.pages.pdf_text import text_pieces
+from titulka.pages.whole_books import FIRST_PAGES, LAST_PAGES, is_running_text
+
+log = logging.getLogger(__name__)
 
 # PDFium allows one call at a time in the whole process, even on different documents.
 _PDFIUM = threading.Lock()
@@ -45,33 +49,38 @@ def pdf_pages(data: bytes, name: str) -> list[Page]:
     try:
         with _pdfium(name):
             count = len(document)
-        limits.check_pages(name, count)
-        layers = []
-        for index in range(count):
+        is_whole_book = count > limits.SCANNED_PAGES
+        ends = [*range(FIRST_PAGES), *range(count - LAST_PAGES, count)]
+        layers = {}
+        for index in ends if is_whole_book else range(count):
             with _opened(document, index, name) as page:
-                layers.append(_layer(page, name))
-        to_recognise = _to_recognise(layers, name)
+                layer = _layer(page, name)
+            if not (is_whole_book and is_running_text(layer.lines)):
+                layers[index] = layer
+        log.info("%s has %d pages; reading %s", name, count, [index + 1 for index in layers])
+        to_recognise = _to_recognise(layers, name, is_whole_book=is_whole_book)
         pages = []
-        for index, layer in enumerate(layers):
+        for index, layer in layers.items():
             with _opened(document, index, name) as page:
                 image = _render(page, WORKING_SIDE if index in to_recognise else SHOWN_SIDE)
             scan = scanned_page(image, name) if index in to_recognise else None
-            pages.append(_page(layer, scan, image, name))
+            read = _page(layer, scan, image, name)
+            if not (is_whole_book and is_running_text(read.lines)):
+                pages.append(read.numbered(index + 1) if count > 1 else read)
         return pages
     finally:
         with _PDFIUM:
             document.close()
 
 
-def _to_recognise(layers: list[_Layer], name: str) -> set[int]:
-    needed = {index for index, layer in enumerate(layers) if layer.needs_recognition}
-    if any(not layers[index].lines for index in needed):
+def _to_recognise(layers: dict[int, _Layer], name: str, *, is_whole_book: bool) -> set[int]:
+    has_pictures = any(layer.needs_recognition and not layer.lines for layer in layers.values())
+    # An e-book can do without its cover and plates. A page that the user picked must be read.
+    if has_pictures and not (is_whole_book and any(layer.lines for layer in layers.values())):
         require_ocr(name)
     if not ocr_available():
         return set()
-    limits.check_scanned_pages(name, len(needed))
-    hidden = {index for index, layer in enumerate(layers) if layer.hidden}
-    return needed | hidden if len(needed | hidden) <= limits.SCANNED_PAGES else needed
+    return {index for index, layer in layers.items() if layer.needs_recognition or layer.hidden}
 
 
 def _page(layer: _Layer, scan: Page | None, image: Image.Image, name: str) -> Page:
