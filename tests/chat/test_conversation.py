@@ -168,9 +168,10 @@ def test_authority_records_are_drafted(chat):
 @pytest.mark.parametrize(
     "question", ["Jak se zapisuje ISBN?", "jak upéct chleba", "How do I record pagination?", "ISBN"]
 )
-def test_silence_is_admitted(chat, question):
-    (text,) = send(chat, question)
-    assert "mlčí" in text.text or "silent" in text.text
+def test_another_subject_is_referred_to_the_handbook(chat, question):
+    (offer,) = send(chat, question)
+    assert "nenacházím" in offer.text or "did not find" in offer.text
+    assert "nkp.cz" in offer.handbook
 
 
 def test_a_path_in_a_message_is_never_opened(chat, tmp_path):

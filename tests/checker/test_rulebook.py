@@ -1,5 +1,6 @@
 """Every file in rules/: it is complete, its examples hold, and the generated pages are current."""
 
+import re
 from pathlib import Path
 from string import Formatter
 
@@ -48,6 +49,21 @@ def test_rule_is_complete_in_both_languages(code):
         {part[1] for part in Formatter().parse(w.message)} - {None} for w in (czech, english)
     ]
     assert placeholders[0] == placeholders[1]
+
+
+@pytest.mark.parametrize("code", rulebook())
+def test_a_situation_has_questions_a_short_answer_and_a_sound_example(code):
+    rule = rulebook()[code]
+    for situation in rule.situations:
+        assert situation.questions
+        for lang, wording in rule.wordings.items():
+            answer = situation.answers[lang] if situation.answers else wording.text
+            assert (
+                len(re.findall(r"(?<![ .][A-Z])(?<!Celek)(?<!Whole)(?<!např)\. [A-ZČŘŠŽÚ]", answer))
+                < 2
+            ), answer
+        if situation.example:
+            assert not codes(rda(*situation.example), "error", checker=checker_for(rule))
 
 
 @pytest.mark.parametrize("lang", ["cs", "en"])

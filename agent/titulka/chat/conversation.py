@@ -197,10 +197,8 @@ class Conversation:
             yield from answer(request, self._desk)
         if requests:
             return
-        if is_question(words) or search_rules(words).sure or len(words.split()) < 3:
+        if is_question(words) or not beside_paste:
             yield from answer(Request("rules", words), self._desk)
-        elif not beside_paste:
-            yield Text(text=_not_understood())
 
 
 def _kinds(words: str) -> set[str]:
@@ -214,13 +212,4 @@ def _too_long() -> Events:
             f"Zpráva má přes {LONGEST_MESSAGE} znaků. Velký soubor zpracuje `titulka batch`.",
             f"The message is over {LONGEST_MESSAGE} characters; `titulka batch` takes large files.",
         ),
-    )
-
-
-def _not_understood() -> str:
-    return tr(
-        "Tomu nerozumím jako pokynu a metodiky NK ČR, z nichž vycházím, o tom podle všeho mlčí. "
-        "Je-li to text z knihy, napište před něj /stránka. Co umím, ukáže /nápověda.",
-        "I do not understand that as a request, and the NK ČR guidelines that I work from seem "
-        "silent on it. If it is text from the book, put /page before it. /help shows what I can do.",
     )

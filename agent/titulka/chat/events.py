@@ -87,6 +87,19 @@ class Cited(Schema):
     kind: Literal["rules"] = "rules"
     rule: Citation
     related: list[Citation] = []
+    #: One or two sentences on the case that was asked about, with fields that show it.
+    answer: str = ""
+    example: list[str] = []
+
+
+class OfferedRules(Schema):
+    """No rule surely answers the question. These are the nearest, if any are near."""
+
+    kind: Literal["offered_rules"] = "offered_rules"
+    text: str
+    rules: list[Citation] = []
+    #: The address of NK ČR's handbook, when the subject seems to lie outside title fields.
+    handbook: str | None = None
 
 
 class Drafted(Schema):
@@ -105,6 +118,15 @@ class Unchecked(Schema):
 
 
 Event = Annotated[
-    Text | Notice | Suggested | Exported | Checked | Found | Cited | Drafted | Unchecked,
+    Text
+    | Notice
+    | Suggested
+    | Exported
+    | Checked
+    | Found
+    | Cited
+    | OfferedRules
+    | Drafted
+    | Unchecked,
     Field(discriminator="kind"),
 ]

@@ -3,19 +3,20 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from titulka.chat.events import Citation, Cited, Event, Text
+from titulka.chat.events import Citation, Cited, Event, OfferedRules, Text
 from titulka.chat.in_hand import RecordInHand
 from titulka.chat.pointing import fits
 from titulka.chat.revisions import contained, treatment_label
 from titulka.chat.rule_search import search_rules, terms
-from titulka.chat.vocabulary import stems, word_set
-from titulka.checker.rulebook import Rule, rulebook
+from titulka.chat.vocabulary import stem, stems, word_set
+from titulka.checker.rulebook import rulebook
 from titulka.core.fields import format_field, name_main_entry
-from titulka.core.messages import tr
+from titulka.core.messages import current_lang, tr
 from titulka.core.reading import Reading
 from titulka.core.suggestion import Proposal
 from titulka.core.text import fold
 
+HANDBOOK = "https://prirucky.ipk.nkp.cz/katalogizace/"
 #: The rule that says when a field is given, for explaining that it was not.
 _RULE_FOR = {
     "041": "language-codes-041",
@@ -29,35 +30,26 @@ _RULE_FOR = {
 } | dict.fromkeys(("7xx", "700", "710", "711", "730"), "independent-work-or-part")
 
 
-def cited(rules: Sequence[Rule]) -> Iterator[Event]:
-    if rules:
-        yield Cited(rule=Citation.of(rules[0]), related=[Citation.of(rule) for rule in rules[1:4]])
-
-
 def answer_question(question: str) -> Iterator[Event]:
-    answer = search_rules(question)
-    if answer.sure:
-        yield from cited(answer.rules)
-        return
-    if answer.rules:
-        command = tr("/pravidlo", "/rule")
-        near = "".join(f"\n  {rule.name}: {command} {rule.code}" for rule in answer.rules)
+    found = search_rules(question)
+    rules = [Citation.of(rule) for rule in found.rules]
+    if found.sure and (case := found.situation):
+        answer = case.answers.get(current_lang(), rules[0].text)
+        example = list(case.example) or rules[0].good
+        yield Cited(rule=rules[0], related=rules[1:], answer=answer, example=example)
+    elif found.sure:
+        yield Cited(rule=rules[0], related=rules[1:])
+    elif found.elsewhere:
         text = tr(
-            "Přesně na to žádné pravidlo neodpovídá. Nehodí-li se ani jedno z nejbližších, "
-            f"metodiky NK ČR o tom nejspíš mlčí:{near}",
-            "No rule answers exactly that. If none of the nearest fits, the NK ČR guidelines are "
-            f"probably silent on it:{near}",
+            "Na to odpověď nenacházím. Znám pravidla pro názvová pole a záhlaví; "
+            "ostatní části záznamu popisuje příručka NK ČR.",
+            "I did not find it. I know the rules for title fields and headings; "
+            "NK ČR's handbook covers the rest of a record.",
         )
+        yield OfferedRules(text=text, rules=rules, handbook=HANDBOOK)
     else:
-        text = tr(
-            "Na to se žádné pravidlo nenašlo; metodiky NK ČR, z nichž vycházím, o tom podle "
-            "všeho mlčí. Týkají se unifikovaných názvů, několika děl v jednom zdroji, záhlaví a "
-            "názvových autorit periodik.",
-            "I found no rule on that; as far as I can tell, the guidelines are silent. Those of "
-            "NK ČR that I work from cover uniform titles, several works in one resource, headings "
-            "and periodicals' title authorities.",
-        )
-    yield Text(text=text)
+        text = tr("Jistou odpověď nenacházím.", "I did not find a sure answer.")
+        yield OfferedRules(text=text, rules=rules)
 
 
 def explain(question: str, hand: RecordInHand | None) -> Iterator[Event]:
@@ -68,9 +60,9 @@ def explain(question: str, hand: RecordInHand | None) -> Iterator[Event]:
     proposals = hand.suggestion.proposals
     of_record = {term for p in proposals for term in stems(p.field)}
     of_record |= {term for work in hand.reading.works for term in stems(work.title)}
-    general = set(stems(" ".join(word_set("why", "general"))))
-    asked = [term for term in terms(question) if term not in general and term not in tags]
-    topic = [term for term in asked if term not in of_record and not term.startswith("subfield0")]
+    words = (word for word in fold(question).split() if word not in word_set("why", "general"))
+    asked = [stem(word) for word in words if len(word) > 1 and word not in tags and terms(word)]
+    topic = [term for term in asked if term not in of_record]
     if re.search(r"samostatn|independent|separate", fold(question)):
         tags, topic = tags or ["7xx"], []
     on_id = bool(re.search(r"\$7|\bid\b|autorit|authorit", question.lower()))
@@ -102,7 +94,8 @@ def explain(question: str, hand: RecordInHand | None) -> Iterator[Event]:
         *(code for proposal in chosen for code in proposal.rules),
     ]
     book = rulebook()
-    yield from cited([book[code] for code in dict.fromkeys(codes) if code in book])
+    if rules := [Citation.of(book[code]) for code in dict.fromkeys(codes) if code in book]:
+        yield Cited(rule=rules[0], related=rules[1:4])
 
 
 def list_works(reading: Reading) -> str:

@@ -3,12 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from titulka.chat.vocabulary import pattern
-from titulka.core.languages import adverb, english_name
+from titulka.chat.vocabulary import is_language, pattern
 from titulka.core.passages import shadow
 from titulka.core.resources import code_table
 from titulka.core.text import fold
-from titulka.patterns import language_named
 
 #: Requests that change the record, which a mere question about it must never set off.
 _CHANGES = frozenset({"treat", "language", "contents", "choose", "accept", "reject", "yes", "no"})
@@ -68,17 +66,6 @@ def split_list(text: str, count: int | None = None) -> list[str]:
 def unquoted(text: str) -> str:
     quoted = _QUOTED.fullmatch(text.strip()) or re.fullmatch(r"['‚‘](.+)['‘’]", text.strip())
     return (quoted[1] if quoted else text).strip()
-
-
-def is_language(word: str) -> bool:
-    """Whether a word is a language's name, and not a title that only begins like one."""
-    key, code = fold(word), language_named(word)
-    if word.islower() and adverb(word):
-        return True
-    czech = re.search(r"(?:[sc]k(?:y|eho|e|em)|in(?:a|e|y|u|ou))$", key)
-    return code is not None and bool(
-        czech or key in (fold(english_name(code) or ""), fold(adverb(code) or ""))
-    )
 
 
 def with_language(title: str) -> dict[str, str]:

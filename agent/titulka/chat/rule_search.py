@@ -1,169 +1,152 @@
-"""Finds the rules that answer a question, or that none does."""
+"""Finds the rules that answer a question, by SQLite's BM25 over their situations and texts."""
 
-import math
 import re
-from collections import Counter
+import sqlite3
+import threading
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
 
-from titulka.chat.vocabulary import pattern, stem, stems, word_set
-from titulka.checker.rulebook import Rule, rulebook
+from titulka.chat.vocabulary import is_language, stem, stems
+from titulka.checker.rulebook import Rule, Situation, rulebook
 from titulka.core.resources import code_table
 from titulka.core.text import fold
 
-# A rule's name and keywords say what it is about; its text also mentions much else.
-_NAME, _KEYWORD, _TAG, _TEXT = 3.0, 2.5, 1.0, 1.0
-_SATURATION = 2.0
-_PHRASE = 0.25
-_RARITY = 1.5
-#: A word in no rule's name or keywords weighs at most as much as one that this many have.
-_UNKNOWN = 10
-_WEAK = 0.25
-#: Guidance tells how a thing is done, where an enforced rule tells of one way to get it wrong.
-_GUIDANCE = 1.25
-#: The share of a question's meaning that a rule must speak of to answer it, and to be near it.
-_ANSWERS, _NEAR = 0.45, 0.25
-_RELATED = 0.7
-_QUOTED_ARTICLE = re.compile(r"[\"'„“](?:the|an?|der|die|das|les?|la|el|il)[\"'“”]")
-_SUBFIELD = re.compile(r"(?:[$|‡]|\bpodpol\w+ |\bsubfield )([a-z0-9])\b")
+#: Each rule is ranked whole and by its nearest situation, and the two scores are added.
+_TABLES = ("rules", "situations")
+_COLUMNS = {"names": 1.5, "questions": 1.0, "texts": 0.7, "example": 0.3}
+#: A rule is presented as the answer only with this score, this much of it for each word asked,
+#: and this lead over the next rule and over the nearest subject that no rule covers.
+_SCORE, _SCORE_A_WORD, _LEAD, _LEAD_OVER_OTHERS = 10.0, 2.0, 1.15, 2.2
+_MOST_WORDS = 200
+_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
 class Answer:
-    #: Best first.
+    #: At most three, best first.
     rules: list[Rule]
-    #: False when the rules only touch on the question.
+    #: Whether the first rule may be presented as the answer.
     sure: bool = False
-
-
-@dataclass(frozen=True)
-class _Entry:
-    rule: Rule
-    weights: dict[str, float]
-    pairs: frozenset[tuple[str, str]]
-
-
-def terms(text: str) -> list[str]:
-    """The stems that carry meaning; a subfield code is one term."""
-    marked = _SUBFIELD.sub(r" subfield0\1 ", text.lower())
-    marked = _QUOTED_ARTICLE.sub(" article ", marked)
-    return [stem(word) for word in fold(marked).split() if word not in word_set("search", "empty")]
+    #: The first rule's case that is nearest to the question; None when asked for by its code.
+    situation: Situation | None = None
+    #: Whether the question seems to be on a subject that the rulebook does not cover.
+    elsewhere: bool = False
 
 
 def search_rules(question: str) -> Answer:
     book = rulebook()
-    if named := [book[word] for word in re.findall(r"[\w-]+", question.lower()) if _is_code(word)]:
+    words = re.findall(r"[\w-]+", question.lower())
+    if named := [book[w] for w in words if w in book and ("-" in w or len(words) == 1)]:
         return Answer(named[:3], sure=True)
-    if question.strip().lower() in book:
-        return Answer([book[question.strip().lower()]], sure=True)
-    asked = terms(question)
-    for wording, term in code_table("chat")["search"]["paraphrases"]:
-        asked += terms(term) if pattern(wording).search(fold(question)) else []
-    if not asked or _is_out_of_scope(question, asked):
-        return Answer([])
-    weights = _weights(question, asked)
-    pairs = set(pairwise(asked))
-    periodical = any(_about_periodicals(term) for term in asked)
-    scored = []
-    for entry in _index():
-        found = {term: _strength(term, entry) for term in weights}
-        cover = sum(weights[term] for term in weights if found[term]) / sum(weights.values())
-        score = sum(weights[term] * found[term] for term in weights)
-        score += _PHRASE * sum(weights.get(tag, 0) for tag in entry.rule.tags[:1])
-        score += _PHRASE * sum(min(weights[a], weights[b]) for a, b in pairs & entry.pairs)
-        score *= (_GUIDANCE if entry.rule.severity is None else 1) * math.sqrt(cover)
-        if entry.rule.code.startswith("periodical-") != periodical:
-            score *= 0.6
-        if cover >= _NEAR:
-            scored.append((score, cover, entry.rule))
-    if not scored:
-        return Answer([])
-    scored.sort(key=lambda each: -each[0])
-    best, cover, _ = scored[0]
-    rules = [rule for score, _, rule in scored[:3] if score >= _RELATED * best]
-    return Answer(
-        rules, sure=cover >= _ANSWERS and any(_is_subject(t) and t not in _weak() for t in asked)
-    )
+    asked = list(dict.fromkeys(terms(question)))[:_MOST_WORDS]
+    with _LOCK:
+        scores, places = _index().scores(asked)
+    other = max((score for code, score in scores.items() if code not in book), default=0)
+    scores = {c: score * _likelihood(book[c], asked) for c, score in scores.items() if c in book}
+    codes = sorted(scores, key=scores.__getitem__, reverse=True)[:3]
+    best, second, *_ = [*(scores[code] for code in codes), 0, 0]
+    if best <= other / 2:
+        return Answer([], elsewhere=True)
+    count = sum(not term.startswith("group0") for term in asked)
+    least = max(_SCORE, _SCORE_A_WORD * count, _LEAD * second, _LEAD_OVER_OTHERS * other)
+    rules = [book[code] for code in codes]
+    situation = next(iter(rules[0].situations[places.get(codes[0], 0) :]), None)
+    return Answer(rules, best >= least, situation, elsewhere=other > best * 0.8)
 
 
-def _is_code(word: str) -> bool:
-    return "-" in word and word in rulebook()
+def terms(text: str) -> list[str]:
+    """The stems that carry meaning, each followed by the name of its group of synonyms."""
+    for sign, meaning in code_table("rule-search")["signs"]:
+        text = re.sub(sign, meaning, text)
+    empty, slang, groups = _vocabulary()
+    found = []
+    for word in fold(text).split():
+        if word not in empty:
+            term = slang.get(re.sub("(?:k[ayu]|ce|kou|ek|kach|kam|kami)$", "", word)) or stem(word)
+            if term not in groups and len(word) > 4 and is_language(word):
+                # Which foreign language it is seldom matters: `finský román`, `z němčiny`.
+                term = "language0noun" if re.search("in(?:.|ou)$", word) else "language0"
+            found += [term, groups[term]] if term in groups else [term]
+    return found
 
 
-def _is_out_of_scope(question: str, asked: list[str]) -> bool:
-    tags = [term for term in asked if re.fullmatch(r"\d{3}", term)]
-    if tags and not any(tag in _spread() for tag in tags):
-        return True
-    subjects = code_table("chat")["search"]["silent"]
-    titles = any(term in asked for term in ("130", "240", "730", "765", stem("unifikovany")))
-    about_titles = titles or "uniform" in asked or any(map(_about_periodicals, asked))
-    return not about_titles and any(pattern(each).search(fold(question)) for each in subjects)
+def _likelihood(rule: Rule, asked: list[str]) -> float:
+    """A rule with many questions is often asked about; a periodical's only if one is named."""
+    often: float = (1 + sum(len(each.questions) for each in rule.situations)) ** 0.1
+    named = {"group0periodikum", *rule.tags} - {"130", "500"}
+    return often * 0.6 if rule.code.startswith("periodical-") and not named & {*asked} else often
 
 
-def _about_periodicals(term: str) -> bool:
-    return stem("periodikum") in _synonyms().get(term, ())
+class _Index:
+    """Both languages go in, since a question may mix them."""
+
+    def __init__(self) -> None:
+        self._db = sqlite3.connect(":memory:", check_same_thread=False)
+        #: For each term, the most times that one rule uses it.
+        self._uses: Counter[str] = Counter()
+        columns = ", ".join([*_COLUMNS, "code UNINDEXED", "place UNINDEXED"])
+        for table in _TABLES:
+            self._db.execute(f"CREATE VIRTUAL TABLE {table} USING fts5({columns})")
+        for rule in rulebook().values():
+            self._add_rule(rule)
+        for subject, words in code_table("rule-search")["other_subjects"].items():
+            for table in _TABLES:
+                self._add(table, f"other: {subject}", 0, [words], [], [], [])
+
+    def scores(self, asked: list[str]) -> tuple[dict[str, float], dict[str, int]]:
+        """By code: its score, and the place of its nearest situation."""
+        scores: defaultdict[str, float] = defaultdict(float)
+        weights = ", ".join(map(str, _COLUMNS.values()))
+        for table in _TABLES:
+            rows: defaultdict[tuple[str, int], float] = defaultdict(float)
+            query = f"SELECT code, place, bm25({table}, {weights}) FROM {table}(?)"
+            for term in asked:
+                # A word that no rule uses more than once is rare by chance, not telling.
+                share = self._uses[term] / (self._uses[term] + 2)
+                for code, place, score in self._db.execute(query, (f'"{term}"',)):
+                    rows[code, place] -= share * score
+            places = dict(sorted(rows, key=rows.__getitem__))  # a rule's best row comes last
+            for code, place in places.items():
+                scores[code] += rows[code, place]
+        return scores, places
+
+    def _add_rule(self, rule: Rule) -> None:
+        names = [wording.name for wording in rule.wordings.values()]
+        texts = [wording.text for wording in rule.wordings.values()]
+        keyed = [*names, *rule.keywords]
+        questions = [question for each in rule.situations for question in each.questions]
+        answers = [answer for each in rule.situations for answer in each.answers.values()]
+        self._add("rules", rule.code, 0, keyed, questions, [*texts, *answers], _values(rule.good))
+        for place, each in enumerate(rule.situations):
+            own = names if len(rule.situations) > 1 else keyed
+            said, shown = each.answers.values() or texts, _values(each.example or rule.good)
+            self._add("situations", rule.code, place, own, each.questions, said, shown)
+
+    def _add(self, table: str, code: str, place: int, *columns: Iterable[str]) -> None:
+        row = [terms("\n".join(texts)) for texts in columns]
+        values = (*map(" ".join, row), code, place)
+        self._db.execute(f"INSERT INTO {table} VALUES (?, ?, ?, ?, ?, ?)", values)
+        if table == "rules":
+            self._uses |= Counter([*row[0] * 3, *row[1], *row[2], *row[3]])
 
 
-def _weights(question: str, asked: list[str]) -> dict[str, float]:
-    """A rare word weighs most. One that no rule has counts against all, unless it is a name."""
-    names = set(stems(" ".join(re.findall(r"(?<=[\w,] )[\"„]?[A-ZÀ-Ž]\w+", question))))
-    weights = {}
-    for term in asked:
-        group = _synonyms().get(term, [term])
-        rules = max(_spread().get(each, 0) for each in group)
-        is_subject = _is_subject(term)
-        # A word that one rule's text happens to use is rare without being telling.
-        rules = rules if is_subject else max(rules, _UNKNOWN)
-        weights[term] = math.log(1 + len(_index()) / rules) ** _RARITY
-        if term in _weak() or (term in names and not is_subject):
-            weights[term] *= _WEAK
-    return weights
+_index = cache(_Index)
+
+
+def _values(fields: Iterable[str]) -> list[str]:
+    """The names and titles in an example, without tags, codes and numbers."""
+    return [re.sub(r"\$[47] \w+|\$\w|\d+", "", field) for field in fields]
 
 
 @cache
-def _weak() -> frozenset[str]:
-    return frozenset(map(stem, word_set("search", "weak")))
-
-
-def _is_subject(term: str) -> bool:
-    """Whether some rule is named or keyed by the term, or by a synonym."""
-    group = _synonyms().get(term, [term])
-    return any(entry.weights.get(each, 0) >= _KEYWORD for entry in _index() for each in group)
-
-
-def _strength(term: str, entry: _Entry) -> float:
-    others = (0.7 * entry.weights.get(each, 0) for each in _synonyms().get(term, ()))
-    weight = max(entry.weights.get(term, 0), *others, 0)
-    return weight / (weight + _SATURATION)
-
-
-@cache
-def _synonyms() -> dict[str, list[str]]:
-    groups = [stems(group) for group in code_table("chat")["search"]["synonyms"]]
-    return {term: group for group in groups for term in group}
-
-
-@cache
-def _spread() -> Counter[str]:
-    """How many rules have each term."""
-    return Counter(term for entry in _index() for term in entry.weights)
-
-
-@cache
-def _index() -> list[_Entry]:
-    return [_entry(rule) for rule in rulebook().values()]
-
-
-def _entry(rule: Rule) -> _Entry:
-    """Both languages go in, since a question mixes them and its own is not always known."""
-    names = [terms(wording.name) for wording in rule.wordings.values()]
-    keywords = [terms(keyword) for keyword in rule.keywords]
-    texts = [terms(wording.text) for wording in rule.wordings.values()]
-    weights: dict[str, float] = {}
-    fields = ((names, _NAME), (keywords, _KEYWORD), ([list(rule.tags)], _TAG), (texts, _TEXT))
-    for phrases, weight in fields:
-        for term in {term for phrase in phrases for term in phrase}:
-            weights[term] = weights.get(term, 0) + weight
-    pairs = (pair for phrase in (*names, *keywords) for pair in pairwise(phrase))
-    return _Entry(rule, weights, frozenset(pairs))
+def _vocabulary() -> tuple[frozenset[str], dict[str, str], dict[str, str]]:
+    table = code_table("rule-search")
+    slang = {
+        word.removesuffix("ka"): tag
+        for tag, words in table["slang"].items()
+        for word in fold(words).split()
+    }
+    groups = {t: f"group0{name}" for name, words in table["synonyms"].items() for t in stems(words)}
+    return frozenset(table["empty"].split()), slang, groups

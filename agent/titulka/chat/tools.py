@@ -11,8 +11,9 @@ from titulka.chat import answers
 from titulka.chat.desk import Desk, pasted_page
 from titulka.chat.events import Event, Notice
 from titulka.chat.in_hand import RecordInHand, language_code
-from titulka.chat.requests import Request, is_language
+from titulka.chat.requests import Request
 from titulka.chat.revisions import LanguageRole
+from titulka.chat.vocabulary import is_language
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.reading import Treatment

@@ -1,16 +1,18 @@
 """Events as plain text, for a terminal and for a model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from titulka.authority_drafts import AuthorityDraft
 from titulka.chat.events import (
     Checked,
+    Citation,
     Cited,
     Drafted,
     Event,
     Exported,
     Found,
     Notice,
+    OfferedRules,
     Suggested,
     Text,
     Unchecked,
@@ -53,6 +55,9 @@ def as_text(event: Event, show: Callable[[Suggestion], str] = _outline) -> str:
             )
         case Cited():
             return _rule(event)
+        case OfferedRules():
+            near = _block(tr("Nejbližší pravidla:", "The nearest rules:"), _links(event.rules))
+            return "\n".join(filter(None, [event.text, event.handbook, *near]))
         case Drafted():
             return _draft(event.draft)
         case Unchecked():
@@ -80,17 +85,23 @@ def _finding(finding: Finding) -> str:
 
 def _rule(event: Cited) -> str:
     rule = event.rule
-    lines = [f"{rule.name} [{rule.code}]", rule.text]
-    for label, example in (
-        (tr("Chybně:", "Wrong:"), rule.bad),
-        (tr("Správně:", "Right:"), rule.good),
-    ):
-        lines += [label, *(f"  {line}" for line in example)] if example else []
+    name = f"{rule.name} [{rule.code}]"
+    if event.answer:
+        lines = [event.answer, *_block(tr("Příklad:", "Example:"), event.example)]
+        lines.append(tr("Pravidlo: ", "Rule: ") + name)
+    else:
+        lines = [name, rule.text, *_block(tr("Chybně:", "Wrong:"), rule.bad)]
+        lines += _block(tr("Správně:", "Right:"), rule.good)
     lines.append(tr("Zdroj: ", "Source: ") + rule.source)
-    if event.related:
-        lines.append(tr("Viz též (/pravidlo KÓD):", "See also (/rule CODE):"))
-        lines += [f"  {other.name} [{other.code}]" for other in event.related]
-    return "\n".join(lines)
+    return "\n".join([*lines, *_block(tr("Viz též:", "See also:"), _links(event.related))])
+
+
+def _links(rules: list[Citation]) -> list[str]:
+    return [f"{rule.name}: {tr('/pravidlo', '/rule')} {rule.code}" for rule in rules]
+
+
+def _block(label: str, lines: Sequence[str]) -> list[str]:
+    return [label, *(f"  {line}" for line in lines)] if lines else []
 
 
 def _draft(draft: AuthorityDraft) -> str:

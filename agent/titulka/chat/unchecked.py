@@ -61,7 +61,7 @@ def _lines_of(event: Event) -> Iterator[str]:
         case Found():
             yield from (candidate.heading for candidate in event.candidates)
         case Cited():
-            yield from event.rule.good
+            yield from (*event.rule.good, *event.example)
         case Drafted():
             yield from (event.draft.heading, *event.draft.lines)
 

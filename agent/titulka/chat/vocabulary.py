@@ -4,10 +4,12 @@ import re
 from functools import cache, lru_cache
 from itertools import islice, product
 
+from titulka.core.languages import adverb, english_name
 from titulka.core.messages import Lang
 from titulka.core.names import possessive_bases
 from titulka.core.resources import code_table
 from titulka.core.text import fold
+from titulka.patterns import language_named
 
 _ENDING = re.compile(
     r"(?<=...)(?:ovani|ovat|ujeme|uje|uji|ovych|oveho|ovem|ovou|ov[aeiy]|ami|emi|ich|ych|ech|ach"
@@ -15,7 +17,7 @@ _ENDING = re.compile(
 )
 # Czech drops the e of a last syllable before an ending: název, názvu; doplněk, doplňku.
 _FLEETING = re.compile(r"(?<=..[^aeiouy])e(?=[cklnv]$)")
-_STEM_LENGTH = 7
+_STEM_LENGTH = 6
 _NOMINATIVES = (
     (r"ov(?:ou|e)$", "ova"),
     (r"(?<=[^aeiouy])([klc])(?:a|e|u|ovi|em)$", r"e\1"),
@@ -57,11 +59,24 @@ def language_of(message: str) -> Lang | None:
 
 
 @lru_cache(maxsize=16384)
+def is_language(word: str) -> bool:
+    """Whether a word is a language's name, and not a title that only begins like one."""
+    key, code = fold(word), language_named(word)
+    if word.islower() and adverb(word):
+        return True
+    czech = re.search(r"(?:[sc]k(?:y|eho|e|em)|in(?:a|e|y|u|ou))$", key)
+    return code is not None and bool(
+        czech or key in (fold(english_name(code) or ""), fold(adverb(code) or ""))
+    )
+
+
+@lru_cache(maxsize=16384)
 def stem(word: str) -> str:
     """What the inflected forms of a folded Czech or English word have in common, mostly."""
     if not word.isalpha():
         return word
-    return _FLEETING.sub("", _ENDING.sub("", word))[:_STEM_LENGTH]
+    # A k turns into c before some endings: jazyk, jazyce.
+    return re.sub("c$", "k", _FLEETING.sub("", _ENDING.sub("", word)))[:_STEM_LENGTH]
 
 
 def stems(text: str) -> list[str]:

@@ -32,6 +32,17 @@ class Wording:
 
 
 @dataclass(frozen=True)
+class Situation:
+    """One case that a rule settles, with the ways in which cataloguers ask about it."""
+
+    questions: tuple[str, ...]
+    #: One or two sentences, by language; none when the rule's own text is that answer.
+    answers: Mapping[str, str]
+    #: Fields that show this case; none when the rule's good example does.
+    example: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Rule:
     code: str
     #: None for guidance that nothing enforces.
@@ -48,6 +59,7 @@ class Rule:
     fix: Literal["always", "sometimes"] | None = None
     #: Right before RDA: in a record not marked RDA it is `info`, and mended only by `--upgrade`.
     old_practice: bool = False
+    situations: tuple[Situation, ...] = ()
 
     @property
     def name(self) -> str:
@@ -112,7 +124,13 @@ def _rule(code: str, data: dict[str, Any]) -> Rule:
         authorities=tuple(filter(None, map(_lines, records))),
         fix=data.get("fix"),
         old_practice=data.get("old_practice", False),
+        situations=tuple(map(_situation, data.get("situations", ()))),
     )
+
+
+def _situation(data: dict[str, Any]) -> Situation:
+    answers = {lang: " ".join(text.split()) for lang, text in data.get("answer", {}).items()}
+    return Situation(tuple(data["questions"]), answers, _lines(data.get("example", "")))
 
 
 def _wording(data: dict[str, Any]) -> Wording:

@@ -12,7 +12,7 @@ import click
 
 from titulka.chat import Conversation, Event, as_text
 from titulka.chat.commands import COMMANDS, help_text, introduction, is_command
-from titulka.chat.events import Cited, Exported, Notice, Text, Unchecked
+from titulka.chat.events import Cited, Exported, Notice, OfferedRules, Text, Unchecked
 from titulka.cli.display import show_suggestion
 from titulka.cli.options import encoding_option, lang_option, notice, offline_option, start
 from titulka.core.decoding import decode_text
@@ -173,7 +173,9 @@ class _Terminal:
         elif text == help_text():
             click.echo(text + _own_help() + "\n")
         else:
-            click.echo((_wrapped(text) if isinstance(event, Text | Cited) else text) + "\n")
+            click.echo(
+                (_wrapped(text) if isinstance(event, Text | Cited | OfferedRules) else text) + "\n"
+            )
 
     def _end_line(self) -> None:
         if self._mid_line:

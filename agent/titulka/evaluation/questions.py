@@ -1,12 +1,18 @@
-"""Scores the chat's answers, without a model, to the questions in evals/questions.toml."""
+"""Scores the chat's answers, without a model, to the questions in evals/questions.toml.
+
+`python -m titulka.evaluation.questions` prints the figures.
+"""
 
 import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from pydantic import ConfigDict
 
 from titulka.chat import Conversation
-from titulka.chat.events import Cited, Text
+from titulka.chat.events import Cited, OfferedRules
 from titulka.core.resources import resource_dir
 from titulka.core.schema import Schema
 from titulka.evaluation.stored import validated
@@ -21,7 +27,7 @@ class Question(Schema):
     model_config = ConfigDict(extra="forbid")
 
     text: str
-    #: Any of them answers it; none when the guidelines are silent.
+    #: Any of them answers it; none when the question is out of scope.
     rules: list[str]
 
 
@@ -42,14 +48,59 @@ def load_questions(path: Path | None = None) -> dict[str, Question]:
     return {f"{key}/{name}": each for key, held in sets.items() for name, each in held.items()}
 
 
-def score(path: Path | None = None) -> dict[str, bool]:
-    """Question's name → whether the rule cited first answers it, or none is cited if none does."""
+@dataclass(frozen=True)
+class Reply:
+    """The rules that the chat named, best first, and whether it gave the first as the answer."""
+
+    question: Question
+    codes: list[str]
+    answered: bool
+
+    @property
+    def is_first(self) -> bool:
+        return bool({*self.codes[:1]} & {*self.question.rules})
+
+    @property
+    def is_offered(self) -> bool:
+        return bool({*self.codes[:3]} & {*self.question.rules})
+
+    @property
+    def passes(self) -> bool:
+        return self.is_first if self.question.rules else not self.answered
+
+
+def ask(path: Path | None = None) -> dict[str, Reply]:
+    """Put each question to a new conversation."""
     session = Session(Settings(home=Path()), sample_authorities())
-    return {name: _passes(each, session) for name, each in load_questions(path).items()}
+    return {name: _reply(each, session) for name, each in load_questions(path).items()}
 
 
-def _passes(question: Question, session: Session) -> bool:
-    events = list(Conversation(session).send(question.text))
-    if not question.rules:
-        return all(isinstance(event, Text) for event in events)
-    return any(isinstance(event, Cited) and event.rule.code in question.rules for event in events)
+def score(path: Path | None = None) -> dict[str, bool]:
+    """Question's name → whether a right rule came first, or none was the answer if none is right."""
+    return {name: reply.passes for name, reply in ask(path).items()}
+
+
+def _reply(question: Question, session: Session) -> Reply:
+    for event in Conversation(session).send(question.text):
+        if isinstance(event, Cited):
+            return Reply(question, [rule.code for rule in (event.rule, *event.related)], True)
+        if isinstance(event, OfferedRules):
+            return Reply(question, [rule.code for rule in event.rules], False)
+    return Reply(question, [], False)
+
+
+def summary(replies: Sequence[Reply]) -> str:
+    inside = [reply for reply in replies if reply.question.rules]
+    outside = [reply for reply in replies if not reply.question.rules]
+    answered = [reply for reply in inside if reply.answered]
+    return (
+        f"of {len(inside)}: first {sum(reply.is_first for reply in inside)}, "
+        f"offered {sum(reply.is_offered for reply in inside)}, answered outright {len(answered)} "
+        f"({sum(not reply.is_first for reply in answered)} wrongly); "
+        f"of {len(outside)} out of scope: answered {sum(reply.answered for reply in outside)}"
+    )
+
+
+if __name__ == "__main__":
+    for part, named in groupby(ask().items(), lambda item: item[0].partition("/")[0]):
+        print(part, summary([reply for _, reply in named]))
