@@ -46,7 +46,7 @@ def test_a_reply_streams_and_the_model_sees_the_record(start):
 
 @pytest.mark.parametrize(
     ("message", "certainty", "status"),
-    [("ten román se francouzsky jmenuje La Peste", "supplied", "confirmed"), ("znáš originál?", "recalled", "review")],
+    [("ten román se francouzsky jmenuje La Peste", "supplied", "confirmed"), ("doplň originál sama", "recalled", "review")],
 )  # fmt: skip
 def test_a_title_is_supplied_only_if_the_cataloguer_wrote_it(start, message, certainty, status):
     chat, server = start(calls("revise_reading", original_title="La peste"), says("Hotovo."))
@@ -54,6 +54,24 @@ def test_a_title_is_supplied_only_if_the_cataloguer_wrote_it(start, message, cer
     assert chat.in_hand.reading.works[0].original.certainty == certainty
     assert fields(chat.in_hand, status) == [PESTE]
     assert PESTE in server.requests[1]["messages"][-1]["content"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [calls("revise_reading", original_title="Étranger"), calls("add_name", name="Eva Malá", role="trl"), calls("take_page")],
+)  # fmt: skip
+def test_a_model_cannot_change_the_record_on_a_question(start, call):
+    chat, server = start(call, says("Ano."), page=PLAGUE_PAGE)
+    send(chat, "Originál se jmenuje Étranger. Píšu do 240 celé?")
+    assert fields(chat.in_hand) == [PESTE] and not chat.in_hand.can_undo
+    assert "A question changes nothing" in server.requests[1]["messages"][-1]["content"]
+
+
+@pytest.mark.parametrize(("name", "is_added"), [("Eva Malá", True), ("Jan Veselý", True), ("Petr Smyšlený", False)])  # fmt: skip
+def test_a_model_adds_only_a_name_that_she_or_the_book_gives(start, name, is_added):
+    chat, _ = start(calls("add_name", name=name, role="trl"), says("Hotovo."), page=PLAGUE_PAGE)
+    send(chat, "překládala to ta paní z tiráže s Janem Veselým, ať tam jsou")
+    assert bool(chat.in_hand.record().get_fields("700")) == is_added
 
 
 def test_the_models_own_earlier_words_supply_nothing(start):
@@ -81,7 +99,7 @@ def test_an_id_that_the_model_picks_is_under_review(start):
     chat, _ = start(
         calls("revise_reading", authority_id="aun2007401868"), says("Hotovo."), draft=draft
     )
-    send(chat, "co s tím?")
+    send(chat, "nějak to vyřeš")
     assert not fields(chat.in_hand) and "aun2007401868" in fields(chat.in_hand, "review")[0]
 
 

@@ -38,13 +38,14 @@ BLOCKS = PLAGUE_PAGE.split("\n\n")
         [PLAGUE_PAGE, PLAGUE],
         [PLAGUE, *BLOCKS],
         [*BLOCKS, PLAGUE],
-        [BLOCKS[2], PLAGUE],
+        [BLOCKS[2], PLAGUE, "/stránka"],
+        [BLOCKS[2].replace("\n", " "), PLAGUE, "/page"],
         [PLAGUE, "proč tam není 240?", *BLOCKS],
         [f"{PLAGUE}\n\n{PLAGUE_PAGE}"],
         [f"{PLAGUE_PAGE}\n{PLAGUE}"],
         [f"Tady je záznam:\n{PLAGUE}", f"Rub titulního listu:\n{BLOCKS[2]}"],
         [PLAGUE, "Název originálu: La peste"],
-        ["Název originálu: La peste", PLAGUE],
+        ["Název originálu: La peste", PLAGUE, "/page"],
         [f"{PLAGUE}\noriginál se jmenuje La peste"],
         [PLAGUE, PLAGUE_PAGE, PLAGUE],
     ],
@@ -60,7 +61,6 @@ def test_a_page_ends_up_with_its_draft(chat, messages):
         [PLAGUE, PLAGUE_PAGE, CASTLE, CASTLE_PAGE],
         [PLAGUE_PAGE, PLAGUE, CASTLE_PAGE, CASTLE],
         [*BLOCKS, PLAGUE, *CASTLE_PAGE.split("\n\n"), CASTLE],
-        [BLOCKS[2], PLAGUE, CASTLE_PAGE.split("\n\n")[1], CASTLE],
         [PLAGUE, PLAGUE_PAGE, CASTLE_PAGE, CASTLE],
     ],
 )
@@ -75,6 +75,22 @@ def test_two_books_keep_their_own_pages(chat, messages):
 def test_a_new_draft_does_not_inherit_another_books_page(chat, first):
     send(chat, *first, CASTLE)
     assert not chat.in_hand.pages and not chat.in_hand.suggestion.proposals
+
+
+@pytest.mark.parametrize("verso", [BLOCKS[2], "Z francouzského originálu La Peste přeložila Eva Malá", "© Franz Kafka\nZ německého originálu Der Process\npřeložil Jan Malý"])  # fmt: skip
+def test_a_verso_sent_before_any_draft_does_not_go_to_a_book_that_it_does_not_name(chat, verso):
+    list(chat.attach(verso.encode(), "verso.txt"))
+    assert "/page" in said(chat, CASTLE)
+    assert not chat.in_hand.pages and not chat.in_hand.suggestion.proposals
+    assert [page.name for page in chat.desk.waiting_pages] == ["verso.txt"]
+    send(chat, "/new")
+    assert not chat.desk.waiting_pages
+
+
+def test_a_verso_alone_is_kept_for_the_title_page(chat):
+    send(chat, BLOCKS[2], "Albert Camus\n\nMOR\n\nPraha 2026")
+    assert chat.in_hand.suggestion.title == "Mor"
+    assert PESTE in [proposal.field for proposal in chat.in_hand.suggestion.proposals]
 
 
 @pytest.mark.parametrize("format", OUTPUT_FORMATS)

@@ -2,7 +2,8 @@
 
 from titulka.chat.conversation import Conversation
 from titulka.chat.events import Event
-from titulka.chat.in_hand import Decision, RecordInHand
 from titulka.chat.transcript import as_text
+from titulka.review import Decided as Decision
+from titulka.review import RecordReview as RecordInHand
 
 __all__ = ["Conversation", "Decision", "Event", "RecordInHand", "as_text"]

@@ -1,30 +1,27 @@
 """Carries out a request, whether a pattern, a command or a model's tool call made it."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from typing import get_args
+from collections.abc import Callable, Iterator
 
 from pymarc import Record
 
 from titulka.authority_drafts import PeriodicalFacts, draft_periodical, draft_works
+from titulka.chat.changes import CHANGES, change, undo
 from titulka.chat.commands import help_text, introduction
 from titulka.chat.desk import Desk, pasted_page
 from titulka.chat.events import Checked, Drafted, Event, Exported, Found, Notice, Text
 from titulka.chat.explaining import answer_question, explain, list_works
-from titulka.chat.in_hand import RecordInHand
-from titulka.chat.pointing import place_named, proposals_meant, work_meant, works_meant
-from titulka.chat.requests import Request, split_list, unquoted
-from titulka.chat.revisions import contained
+from titulka.chat.requests import Request, unquoted
 from titulka.chat.vocabulary import nominatives
 from titulka.core.errors import InputError
 from titulka.core.fields import copy_record, format_field, insert_field, record_from_lines
 from titulka.core.lookup import Authority, Creator
 from titulka.core.messages import counted, tr
 from titulka.core.periodicals import Form
-from titulka.core.reading import Treatment
 from titulka.core.text import fold
-from titulka.formats import writer_for
+from titulka.formats import export_warnings, writer_for
 from titulka.identify.records import candidate_of
+from titulka.review import RecordReview
 
 MOST_FOUND = 8
 _FORMATS = {
@@ -60,7 +57,7 @@ def look_up(query: str, desk: Desk) -> Iterator[Event]:
         yield from (Notice(text=text) for text in desk.session.notices())
 
 
-def export(format: str, hand: RecordInHand) -> Iterator[Event]:
+def export(format: str, hand: RecordReview) -> Iterator[Event]:
     name = re.sub(r"[^\w-]+", "", hand.suggestion.record if "001" in hand.draft else "") or "record"
     text = hand.export(format).decode("utf-8")
     yield Exported(format=format, filename=name + writer_for(format).suffix, text=text)
@@ -73,7 +70,9 @@ def export(format: str, hand: RecordInHand) -> Iterator[Event]:
                 f'Left out, as they are under review: {tags}. "accept {waiting[0]}" takes it in.',
             ),
         )
-    yield from (Notice(level="warning", text=text) for text in hand.suggestion.questions)
+    warnings = [item.question for item in hand.items if item.is_open and not item.proposal]
+    warnings += export_warnings([hand.record()], format)
+    yield from (Notice(level="warning", text=text) for text in warnings if text)
     if errors := sum(finding.severity == "error" for finding in hand.check()):
         count = counted(errors, ("chybu", "chyby", "chyb"), ("error", "errors"))
         yield Notice(
@@ -96,8 +95,8 @@ def check_fields(fields: Record, desk: Desk) -> Iterator[Event]:
     yield Checked(findings=[f for f in findings if f.field in lines and f.code not in needs_record])
     if desk.hand:
         text = tr(
-            "Pole jsou jen zkontrolována, záznam se nezměnil. Návrh jimi nahradí /uprav.",
-            "The fields were only checked; the record is unchanged. /edit replaces a proposal.",
+            "Pole jsou jen zkontrolována, záznam se nezměnil. Zapíše je /přidej nebo /uprav.",
+            "The fields were only checked; the record is unchanged. /add or /edit writes them.",
         )
     else:
         text = tr(
@@ -121,6 +120,7 @@ def _says(text: Callable[[], str]) -> Callable[[Request, Desk], Iterator[Event]]
 
 def _new(request: Request, desk: Desk) -> Iterator[Event]:
     desk.turn_to(None)
+    desk.waiting_pages = []
     yield Text(text=tr("Vložte další záznam nebo stránku.", "Paste the next record or page."))
 
 
@@ -136,11 +136,6 @@ def _records(request: Request, desk: Desk) -> Iterator[Event]:
         for n, hand in enumerate(desk.records, 1)
     )
     yield Text(text="\n".join(rows))
-
-
-def _undo(request: Request, desk: Desk) -> Iterator[Event]:
-    desk.need().undo()
-    yield from desk.shown()
 
 
 def _works(request: Request, desk: Desk) -> Iterator[Event]:
@@ -165,71 +160,6 @@ def _export(request: Request, desk: Desk) -> Iterator[Event]:
     return export(format, desk.need())
 
 
-def _treatment(request: Request) -> Treatment | None:
-    treatments: Sequence[Treatment] = get_args(Treatment)
-    return next((each for each in treatments if each in request.slots), None)
-
-
-def _treat(request: Request, desk: Desk) -> Iterator[Event]:
-    hand, treatment = desk.need(), _treatment(request) or "independent"
-    words = request.slots.get("work", "") if treatment != "whole" else ""
-    works = works_meant(words, hand.reading) if contained(hand.reading) else None
-    hand.set_treatment(treatment, works)
-    yield from desk.shown()
-    note = next((p.field for p in hand.suggestion.proposals if p.tag == "505"), None)
-    if note and treatment in ("note", "searchable") and ("$t" in note) == (treatment == "note"):
-        yield Notice(
-            text=tr(
-                "Pole 505 má pro všechna díla jednu podobu, a tu zde určují ostatní díla.",
-                "A 505 has one form for all its works, and here the other works decide it.",
-            )
-        )
-
-
-def _original(request: Request, desk: Desk) -> Iterator[Event]:
-    hand, slots = desk.need(), request.slots
-    if "titles" in slots:
-        works = contained(hand.reading)
-        titles = split_list(slots["titles"], len(works))
-        if len(titles) != len(works):
-            raise InputError(
-                tr(
-                    f"Počet děl je {len(works)}, počet názvů {len(titles)}. Oddělte je středníkem.",
-                    f"Works: {len(works)}; titles: {len(titles)}. Part the titles by semicolons.",
-                )
-            )
-        for work, title in zip(works, titles, strict=True):
-            hand.supply_original(title, work)
-    else:
-        meant = work_meant(slots.get("work", ""), hand.reading)
-        # Where one work alone has no heading for want of its original, the answer is about it.
-        headed = {proposal.work for proposal in hand.suggestion.proposals if proposal.tag != "740"}
-        works = [
-            i for i, each in enumerate(hand.reading.works) if each.translated and i not in headed
-        ]
-        if meant is None and len(works) == 1 and hand.suggestion.questions:
-            meant = works[0]
-        hand.supply_original(
-            slots["title"], meant, language=slots.get("language"), sure="unsure" not in slots
-        )
-    yield from desk.shown()
-
-
-def _language(request: Request, desk: Desk) -> Iterator[Event]:
-    hand, slots = desk.need(), request.slots
-    works = works_meant(slots.get("work", ""), hand.reading)
-    if "language" in slots:
-        hand.supply_language(slots["language"], "text" if "text" in slots else "original", works)
-    if "between" in slots:
-        hand.supply_language(slots["between"], "intermediate", works)
-    yield from desk.shown()
-
-
-def _contents(request: Request, desk: Desk) -> Iterator[Event]:
-    desk.need().name_contents(split_list(request.slots["titles"]), _treatment(request))
-    yield from desk.shown()
-
-
 def _look_up(request: Request, desk: Desk) -> Iterator[Event]:
     query = unquoted(request.slots.get("query", ""))
     kinds = r"(?i)^(?:the )?(?:autor\w*|díl[oa]|dil[oa]|knihu|román|roman|author|work|book) (?=\S)"
@@ -240,58 +170,19 @@ def _look_up(request: Request, desk: Desk) -> Iterator[Event]:
     return look_up(desk.need().suggestion.title, desk)
 
 
-def _choose(request: Request, desk: Desk) -> Iterator[Event]:
-    hand, choice = desk.need(), request.slots["choice"]
-    proposed = {c.id: c for p in hand.suggestion.proposals for c in p.candidates}
-    offered = desk.offered or list(proposed.values())
-    work = work_meant(request.slots.get("work", ""), hand.reading)
-    place = place_named(fold(choice), len(offered))
-    if place is not None and not 0 <= place < len(offered):
-        raise InputError(
-            tr(
-                "Takový kandidát tu není. Nejdřív autoritu najděte, nebo zadejte její číslo.",
-                "There is no such candidate. Find the authority first, or give its id.",
-            )
-        )
-    if place is not None and offered[place].source == "precedent":
-        raise InputError(
-            tr(
-                "To je dřívější záznam, ne autorita. Jeho název zadejte slovy „originál se jmenuje …“.",
-                'That is an earlier record, not an authority. Give its title: "the original is …".',
-            )
-        )
-    hand.choose_authority(choice if place is None else offered[place].id, work)
-    yield from desk.shown()
+def _page(request: Request, desk: Desk) -> Iterator[Event]:
+    if request.text:
+        return desk.take_pages([pasted_page(request.text)], surely=True)
+    if not desk.waiting_pages:
+        raise InputError(tr("Pište: /stránka TEXT", "Write: /page TEXT"))
+    pages, desk.waiting_pages = desk.waiting_pages, []
+    return desk.take_pages(pages, surely=True)
 
 
-def _decide(request: Request, desk: Desk) -> Iterator[Event]:
-    hand = desk.need()
-    if request.kind in ("yes", "no") and not hand.undecided:
-        yield Text(text=tr("Žádný návrh nečeká na rozhodnutí.", "No proposal awaits a decision."))
-        return
-    meant = proposals_meant(request.slots.get("which", ""), hand)
-    proposals = [hand.suggestion.proposals[i] for i in meant]
-    if request.kind == "yes" and len(proposals[0].candidates) > 1:
-        raise InputError(
-            tr("Kandidátů je více; zvolte: /vyber 1", "There are several candidates; try /choose 1")
-        )
-    if request.kind in ("accept", "yes"):
-        hand.accept(*meant)
-        verdict = tr("Přijato:", "Accepted:")
-    else:
-        hand.reject(*meant)
-        verdict = tr("Odmítnuto:", "Rejected:")
-    rows = (f"{'-' if each.action == 'remove' else '+'} {each.field}" for each in proposals)
-    yield Text(text="\n  ".join([verdict, *rows]))
-
-
-def _edit(request: Request, desk: Desk) -> Iterator[Event]:
-    hand, field = desk.need(), request.slots["field"]
-    which = request.slots.get("which", "")
-    meant = proposals_meant(which if re.search(r"\d{3}", which) else f"{field[:3]} {which}", hand)
-    findings = hand.edit(meant[0], field)
-    yield Text(text=tr("Upraveno:\n  ", "Edited:\n  ") + str(hand.decisions[meant[0]].field))
-    yield Checked(findings=findings)
+def _yes_or_no(request: Request, desk: Desk) -> Iterator[Event]:
+    if not desk.need().undecided:
+        raise InputError(tr("Žádný návrh nečeká na rozhodnutí.", "No proposal awaits a decision."))
+    return change(Request("accept" if request.kind == "yes" else "reject"), desk)
 
 
 def _work(request: Request, desk: Desk) -> Iterator[Event]:
@@ -342,21 +233,17 @@ _ANSWERS: dict[str, Callable[[Request, Desk], Iterator[Event]]] = {
     "thanks": _says(lambda: tr("Jsem k dispozici.", "At your service.")),
     "new": _new,
     "records": _records,
-    "page": lambda request, desk: desk.take_pages([pasted_page(request.text)], surely=True),
-    "undo": _undo,
+    "page": _page,
+    "undo": lambda request, desk: undo(desk),
+    "yes": _yes_or_no,
+    "no": _yes_or_no,
     "show": lambda request, desk: desk.shown(),
     "works": _works,
     "check": _check,
     "export": _export,
-    "treat": _treat,
-    "original": _original,
-    "language": _language,
-    "contents": _contents,
     "lookup": _look_up,
-    "choose": _choose,
-    "edit": _edit,
     "work": _work,
     "periodical": _periodical,
     "why": lambda request, desk: explain(request.text, desk.need() if desk.hand else None),
     "rules": lambda request, desk: answer_question(request.text),
-} | dict.fromkeys(("accept", "reject", "yes", "no"), _decide)
+} | dict.fromkeys(CHANGES, change)

@@ -8,7 +8,7 @@ from titulka.chat.desk import Desk
 from titulka.chat.events import Event, Notice, Suggested, Text, Unchecked
 from titulka.chat.history import History, clipped, tokens_in
 from titulka.chat.interrupting import until_stopped
-from titulka.chat.tools import TOOL_FOR, TOOLS, Toolbox
+from titulka.chat.tools import TOOL_FOR, TOOLS, Toolbox, tool_named
 from titulka.chat.transcript import as_text
 from titulka.chat.unchecked import Vouched
 from titulka.core.errors import ServiceError, TitulkaError
@@ -16,10 +16,10 @@ from titulka.core.fields import format_field
 from titulka.core.messages import current_lang, tr
 from titulka.provider.client import Message, ModelClient, Reply, ToolCall
 from titulka.provider.prompts import render
+from titulka.review import TITLE_TAGS
 
 MOST_ROUNDS = 6
 _REMEMBERED_TOKENS = 600
-_TITLE_TAGS = ("041", "1", "24", "500", "505", "7")
 
 
 class Assistant:
@@ -82,7 +82,7 @@ class Assistant:
             yield Unchecked(items=items, text=text)
 
     def _rounds(self, said: Sequence[str], stop: threading.Event | None) -> Iterator[Event]:
-        toolbox = Toolbox(self._desk, self._client, said)
+        toolbox = Toolbox(self._desk, said, self._client)
         turn: list[Message] = [{"role": "user", "content": said[-1]}]
         for _ in range(MOST_ROUNDS):
             reply = Reply()
@@ -95,6 +95,7 @@ class Assistant:
                     self._prose += piece
                     yield Text(text=piece, by_model=True)
             self._prose += "\n"
+            yield from (Notice(text=text) for text in self._client.notices())
             if reply.finish_reason == "length":
                 cut = tr("Odpověď modelu je useknutá.", "The model's reply was cut off.")
                 yield Notice(text=cut, level="warning")
@@ -114,7 +115,7 @@ class Assistant:
     def _run(self, call: ToolCall, toolbox: Toolbox) -> Generator[Event, None, str]:
         results = []
         try:
-            for event in toolbox.run(call):
+            for event in toolbox.run(call.name, call.parse(tool_named(call.name).arguments)):
                 self._vouched.add_event(event)
                 results.append(as_text(event))
                 yield event
@@ -124,14 +125,15 @@ class Assistant:
         return "\n".join(results)
 
     def _system(self) -> Message:
-        hand = self._desk.need() if self._desk.hand else None
-        state = draft = pages = ""
-        if hand:
-            shown = Suggested(suggestion=hand.suggestion, decisions=hand.decisions)
-            self._vouched.add_event(shown)
-            fields = (field for field in hand.draft.fields if field.tag.startswith(_TITLE_TAGS))
+        desk, state, draft, pages = self._desk, "", "", ""
+        if desk.hand:
+            self._vouched.add_event(shown := Suggested.of(hand := desk.need()))
+            fields = (field for field in hand.record().fields if field.tag in TITLE_TAGS)
             state = clipped(as_text(shown), self._room // 3)
             draft = clipped("\n".join(map(format_field, fields)), self._room // 8)
             pages = clipped("\n\n".join(page.text for page in hand.pages), self._room // 6)
-        content = render("chat.j2", lang=current_lang(), state=state, draft=draft, pages=pages)
+        books = [(each.suggestion.title, each is desk.hand) for each in desk.records]
+        content = render(
+            "chat.j2", lang=current_lang(), state=state, draft=draft, pages=pages, books=books
+        )
         return {"role": "system", "content": content}

@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from titulka.chat.requests import Request, with_language
+from titulka.chat.requests import Request, slots_of, with_language
 from titulka.chat.vocabulary import pattern
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.passages import shadow
+from titulka.core.resources import code_table
 from titulka.core.text import fold
 
 
@@ -16,8 +17,8 @@ from titulka.core.text import fold
 class Command:
     kind: str
     #: Each in Czech and in English: the name with its arguments, and what it does.
-    usage: tuple[str, str]
-    purpose: tuple[str, str]
+    usage: list[str]
+    purpose: list[str]
     #: What its arguments must match, without accents and capitals.
     arguments: str = ""
 
@@ -26,107 +27,7 @@ class Command:
         return [usage.split()[0] for usage in self.usage]
 
 
-_WORK = r"(?:(?P<work>\d{1,2})[.:] )?"
-COMMANDS = (
-    Command("show", ("/návrhy", "/show"), ("ukáže návrhy", "show the proposals")),
-    Command(
-        "why", ("/proč [POLE]", "/why [TAG]"), ("důvody a pravidla", "reasons and rules"), ".*"
-    ),
-    Command("works", ("/díla", "/works"), ("očíslovaný seznam děl", "list the works, numbered")),
-    Command(
-        "treat",
-        ("/zápis [DÍLO] 7XX|505t|505a|740", "/treat [WORK] 7XX|505t|505a|740"),
-        ("změní zápis jednoho díla, nebo všech", "change one work's treatment, or that of all"),
-        "(?:(?P<work>.+?) )??{into}{treatment}",
-    ),
-    Command(
-        "original",
-        ("/originál [Č.:] NÁZEV", "/original [NO.:] TITLE"),
-        ("doplní název originálu", "supply the original title"),
-        _WORK + "(?P<title>.+)",
-    ),
-    Command(
-        "language",
-        ("/jazyk [Č.:] [text|přes] JAZYK", "/language [NO.:] [text|via] LANGUAGE"),
-        ("jazyk originálu, textu či předlohy", "the original, text or intermediate language"),
-        _WORK + r"(?:(?:pres|via) (?P<between>\w+)|(?:(?P<text>text) )?{language})",
-    ),
-    Command(
-        "contents",
-        ("/obsah NÁZEV [/ AUTOR]; …", "/contents TITLE [/ AUTHOR]; …"),
-        ("vyjmenuje obsažená díla", "name the contained works"),
-        "(?P<titles>.+)",
-    ),
-    Command(
-        "lookup",
-        ("/najdi TEXT", "/find TEXT"),
-        ("hledá v autoritách", "search the authorities"),
-        "(?P<query>.+)?",
-    ),
-    Command(
-        "choose",
-        ("/vyber [Č.:] AUTORITA", "/choose [NO.:] AUTHORITY"),
-        ("zvolí autoritu číslem nebo pořadím", "choose an authority by id or by its place"),
-        _WORK + r"(?P<choice>\w+)",
-    ),
-    Command(
-        "accept",
-        ("/přijmi [POLE|vše]", "/accept [TAG|all]"),
-        ("přijme návrh k posouzení", "accept a proposal under review"),
-        "(?P<which>.+)?",
-    ),
-    Command(
-        "reject",
-        ("/odmítni POLE", "/reject TAG"),
-        ("odmítne návrh", "reject a proposal"),
-        "(?P<which>.+)?",
-    ),
-    Command(
-        "edit",
-        ("/uprav [Č.] CELÉ POLE", "/edit [NO.] WHOLE FIELD"),
-        ("nahradí návrh vaším zněním", "put your wording in a proposal's place"),
-        r"(?:(?P<which>[^$]*?) )??(?P<field>\d{3} ?[\d#_ \\]{0,3}[$].+)",
-    ),
-    Command("undo", ("/zpět", "/undo"), ("vrátí poslední změnu", "take back the last change")),
-    Command("check", ("/kontrola", "/check"), ("zkontroluje záznam", "check the record")),
-    Command(
-        "export",
-        ("/export [FORMÁT]", "/export [FORMAT]"),
-        ("line, aleph, marcxml, iso2709, mrk",) * 2,
-        "(?P<format>.+)?",
-    ),
-    Command(
-        "rules",
-        ("/pravidlo OTÁZKA|KÓD", "/rule QUESTION|CODE"),
-        ("hledá v pravidlech", "search the rulebook"),
-        ".+",
-    ),
-    Command(
-        "work",
-        ("/autorita", "/authority"),
-        ("navrhne autoritní záznamy děl", "draft the works' authority records"),
-    ),
-    Command(
-        "periodical",
-        ("/periodikum časopis|noviny NÁZEV", "/periodical magazine|newspaper TITLE"),
-        ("navrhne autoritní záznam periodika", "draft a periodical's authority record"),
-        "(?:(?P<form>casopis|noviny|magazine|newspaper) )?(?P<title>.+)",
-    ),
-    Command(
-        "page",
-        ("/stránka TEXT", "/page TEXT"),
-        ("vezme text jako stránku této knihy", "take the text as a page of this book"),
-        ".+",
-    ),
-    Command(
-        "records",
-        ("/záznam [Č.]", "/record [NO.]"),
-        ("vypíše záznamy, nebo k jednomu přejde", "list the records, or turn to one"),
-        r"(?P<number>\d{1,4})?",
-    ),
-    Command("new", ("/nový", "/new"), ("začne další knihu", "start on another book")),
-    Command("help", ("/nápověda", "/help"), ("tento přehled", "this list"), ".*"),
-)
+COMMANDS = tuple(Command(kind, **row) for kind, row in code_table("chat")["commands"].items())
 _ALIASES = {"rules": "rule", "lookup": "find", "search": "find", "records": "record", "": "help"}
 
 
@@ -151,8 +52,7 @@ def read_command(message: str) -> Request:
     match = pattern(command.arguments).fullmatch(shadow(text))
     if match is None:
         raise InputError(tr(f"Pište: {command.usage[0]}", f"Write: {command.usage[1]}"))
-    caught = (name for name, value in match.groupdict().items() if value is not None)
-    slots = {name: text[slice(*match.span(name))] for name in caught}
+    slots = slots_of(match, text)
     if command.kind == "original":
         slots |= with_language(slots["title"])
     return Request(command.kind, typed, slots)
@@ -166,7 +66,7 @@ def is_czech_command(message: str) -> bool:
 
 def introduction() -> str:
     return tr(
-        "Vložte návrh záznamu nebo text titulní stránky a jejího rubu; navrhnu pole 130/240, 765, "
+        "Vložte záznam nebo text titulní stránky a jejího rubu; navrhnu pole 130/240, 765, "
         "505, 7XX a 740. Můžete se také ptát na pravidla. Přehled ukáže /nápověda.",
         "Paste a draft record, or the text of a title page and its verso, and I will propose "
         "130/240, 765, 505, 7XX and 740. You can also ask about the rules. /help shows more.",
@@ -174,16 +74,6 @@ def introduction() -> str:
 
 
 def help_text() -> str:
-    phrases = tr(
-        "Vložte návrh záznamu nebo stránky knihy a pokračujte vlastními slovy, například:\n"
-        "  proč ne 505 $t?\n  ber je jako samostatná díla\n  originál se jmenuje …\n"
-        "  najdi autoritu pro …\n  přijmi 240\n  dej mi to pro Aleph\n  kdy se zapisuje 765?\n\n"
-        "Příkazy (Č. je pořadí díla, u /uprav pořadí mezi návrhy téhož pole):",
-        "Paste a draft record or a book's pages, and go on in your own words, such as:\n"
-        "  why not 505 $t?\n  treat them as independent works\n  the original is called …\n"
-        "  find the authority for …\n  accept 240\n  give it to me for Aleph\n"
-        "  when is a 765 needed?\n\n"
-        "Commands (NO. is a work's number; in /edit, the place among proposals with that tag):",
-    )
+    phrases = code_table("chat")["help"]
     rows = (f"  {tr(*command.usage):<37} {tr(*command.purpose)}" for command in COMMANDS)
-    return "\n".join([phrases, *rows])
+    return tr(phrases["cs"], phrases["en"]) + "\n".join(rows)

@@ -12,7 +12,6 @@ from titulka.chat.answers import answer, check_fields
 from titulka.chat.commands import introduction, is_command, is_czech_command, read_command
 from titulka.chat.desk import MOST_RECORDS, Desk, pasted_page
 from titulka.chat.events import Checked, Event, Notice, Text
-from titulka.chat.in_hand import RecordInHand
 from titulka.chat.interrupting import Interrupted
 from titulka.chat.pasting import Message, take_apart
 from titulka.chat.requests import Request, is_question, requests_in
@@ -24,13 +23,16 @@ from titulka.core.messages import Lang, current_lang, speaking, tr
 from titulka.core.page import Page
 from titulka.formats import Entry, read_records, read_text
 from titulka.pipeline import Session
+from titulka.review import RecordReview
 
 if TYPE_CHECKING:
     from titulka.chat.assistant import Assistant
 
 LONGEST_MESSAGE = 200_000
 #: A model has no tool for these: deciding is the cataloguer's alone, and the rest needs none.
-_WITHOUT_MODEL = frozenset({"accept", "reject", "edit", "choose", "undo", "new", "help", "works"})
+_WITHOUT_MODEL = frozenset(
+    {"accept", "reject", "edit", "choose", "add", "undo", "new", "help", "works"}
+)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1c\x7f\ufeff\ud800-\udfff]")
 
 Events = Generator[Event, None, None]
@@ -62,15 +64,14 @@ class Conversation:
         return self._desk
 
     @property
-    def in_hand(self) -> RecordInHand | None:
+    def in_hand(self) -> RecordReview | None:
         """The record being talked about. A workbench sets its own here, to share it."""
         return self._desk.hand
 
     @in_hand.setter
-    def in_hand(self, hand: RecordInHand | None) -> None:
+    def in_hand(self, hand: RecordReview | None) -> None:
         if hand is not self._desk.hand:
-            with speaking(self.lang):
-                self._desk.turn_to(hand)
+            self._desk.turn_to(hand)
             self._said = []
 
     def send(
@@ -199,6 +200,13 @@ class Conversation:
             return
         if is_question(words) or not beside_paste:
             yield from answer(Request("rules", words), self._desk)
+        if self.in_hand and not beside_paste and not is_question(words):
+            yield Notice(
+                text=tr(
+                    "Záznam se nezměnil. Pokyny ukáže /nápověda; text z knihy přidá /stránka TEXT.",
+                    "The record is unchanged. /help lists the requests; /page TEXT adds the book's text.",
+                )
+            )
 
 
 def _kinds(words: str) -> set[str]:

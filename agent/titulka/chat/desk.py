@@ -1,12 +1,13 @@
 """The records of one conversation, and which of them each pasted page belongs to."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 
 from pymarc import Record
 
 from titulka.chat.events import Event, Notice, Suggested
-from titulka.chat.in_hand import RecordInHand
+from titulka.chat.pasting import is_printed
 from titulka.core.errors import InputError
 from titulka.core.fields import control_value, name_main_entry
 from titulka.core.messages import current_lang, tr
@@ -18,6 +19,7 @@ from titulka.core.title_statement import read_statement
 from titulka.formats import Entry
 from titulka.patterns import start_draft
 from titulka.pipeline import Session
+from titulka.review import RecordReview
 
 #: More than this is a batch.
 MOST_RECORDS = 20
@@ -26,40 +28,36 @@ MOST_RECORDS = 20
 class Desk:
     def __init__(self, session: Session) -> None:
         self.session = session
-        self.records: list[RecordInHand] = []
-        self.hand: RecordInHand | None = None
+        self.records: list[RecordReview] = []
+        self.hand: RecordReview | None = None
         #: The authority records listed last, which the cataloguer may choose by number.
         self.offered: list[Candidate] = []
+        #: Pages that belong to no record yet. Only a draft whose title they have takes them.
+        self.waiting_pages: list[Page] = []
         #: What was pasted and attached since the draft in hand, block by block.
         self._fresh: list[Page] = []
         #: The blocks that the record in hand had before those.
         self._settled: list[Page] = []
-        self._pages_first = False
-        self._worded = current_lang()
         self._greeted = False
 
-    def need(self) -> RecordInHand:
+    def need(self) -> RecordReview:
         """The record in hand, with its reasons in the current language."""
         if self.hand is None:
             raise InputError(
                 tr(
-                    "Zatím nemám žádný záznam. Vložte jeho návrh nebo text titulní stránky.",
+                    "Zatím nemám žádný záznam. Vložte ho, nebo text titulní stránky.",
                     "There is no record yet. Paste a draft, or the text of a title page.",
                 )
             )
-        if self._worded != current_lang():
-            self._worded = current_lang()
+        if self.hand.state.lang != current_lang():
             self.hand.reword()
         return self.hand
 
-    def turn_to(self, hand: RecordInHand | None) -> None:
+    def turn_to(self, hand: RecordReview | None) -> None:
         if hand and hand not in self.records:
             self.records.append(hand)
-        elif hand and hand is not self.hand:
-            hand.reword()
-        self.hand, self.offered, self._worded = hand, [], current_lang()
+        self.hand, self.offered = hand, []
         self._fresh, self._settled = [], list(hand.pages) if hand else []
-        self._pages_first = False
 
     def move_to(self, session: Session) -> None:
         """Go on with newly imported indexes."""
@@ -70,9 +68,9 @@ class Desk:
     def shown(self) -> Iterator[Event]:
         hand = self.need()
         self.offered = []
-        yield Suggested(suggestion=hand.suggestion, decisions=hand.decisions)
-        notices = [*hand.suggestion.notices, *([] if self._greeted else self.session.notices())]
-        hand.suggestion.notices, self._greeted = [], True
+        yield Suggested.of(hand)
+        notices = [*hand.take_notices(), *([] if self._greeted else self.session.notices())]
+        self._greeted = True
         yield from (Notice(text=text) for text in notices)
 
     def take_records(self, entries: Sequence[Entry], pages: Sequence[Page]) -> Iterator[Event]:
@@ -106,8 +104,9 @@ class Desk:
         """`surely`: they are of the book in hand, whatever they look like."""
         hand = self.hand
         if hand and not surely and (other := self._other_book(hand.draft, pages)):
+            number = self.records.index(hand) + 1
             self.turn_to(hand := None)
-            number = len(self.records)
+            self.waiting_pages = []
             yield Notice(
                 text=tr(
                     f"Stránka vypadá na jinou knihu ({other}), začínám tedy nový záznam. Patří-li "
@@ -116,13 +115,14 @@ class Desk:
                     f"it belongs to the last one, type /record {number}, then /page and its text.",
                 )
             )
-        self._fresh += pages
-        gathered = _joined([*self._settled, *self._fresh])
         if hand is None:
-            yield from self._start(gathered)
+            yield from self._start([*self.waiting_pages, *pages])
             return
+        self._fresh += pages
         before = self.need().suggestion
-        after = hand.reread(None if hand.is_started else hand.draft, gathered)
+        after = hand.reread(
+            None if hand.is_started else hand.draft, _joined(self._settled + self._fresh)
+        )
         if _gist(before) == _gist(after):
             yield Notice(
                 text=tr(
@@ -134,46 +134,54 @@ class Desk:
             yield from self.shown()
 
     def _start(self, pages: list[Page]) -> Iterator[Event]:
-        lines = [line for page in pages for line in page.lines if line.text.strip()]
-        try:
-            hand = RecordInHand(self.session, None, pages) if len(lines) > 1 else None
-        except InputError:
-            hand = None
+        hand = None
+        if sum(bool(line.text.strip()) for page in pages for line in page.lines) > 1:
+            with suppress(InputError):
+                hand = RecordReview(self.session, None, _joined(pages))
+        if hand is None or "245" not in hand.draft:
+            pages = list(map(_verso_apart, pages))
+        self.waiting_pages = pages
         if hand is None:
             yield Notice(
                 text=tr(
-                    "Text si nechávám jako stránku knihy. Vložte její zbytek nebo návrh záznamu.",
-                    "I am keeping the text as a page of the book. Paste the rest, or the draft.",
+                    "Text si nechávám. Vložte ještě titulní stránku nebo záznam.",
+                    "I am keeping the text. Paste the title page or the draft as well.",
                 )
             )
             return
-        blocks = self._fresh
         self.turn_to(hand)
-        self._settled, self._fresh = [], blocks
+        self.waiting_pages, self._settled, self._fresh = [], [], pages
         yield from self.shown()
 
     def _take_draft(self, draft: Record, pages: list[Page], *, alone: bool) -> Iterator[Event]:
         hand, blocks = self.hand, [*self._settled, *self._fresh]
-        if hand is None:
-            carried = blocks if alone else _about(draft, blocks)
-        elif hand.is_started:
-            # A verso alone starts a draft too, but one without an author.
-            mine = _about(draft, blocks) or (alone and not _author(hand.draft))
-            carried = blocks if mine else []
+        if hand and (
+            _has_title(draft, blocks) if hand.is_started else _same_book(hand.draft, draft)
+        ):
+            hand.reread(draft, _joined(pages := [*blocks, *pages]))
         else:
-            carried = blocks if _same_book(hand.draft, draft) else self._left_for(draft, hand)
-        same = hand and (bool(carried) if hand.is_started else _same_book(hand.draft, draft))
-        pages_first = self._pages_first if same and hand and not hand.is_started else bool(carried)
-        if hand and same:
-            hand.reread(draft, _joined([*carried, *pages]))
-        else:
-            if hand and carried:
-                hand.reread(hand.draft, _joined(blocks[: -len(carried)]))
-            hand = RecordInHand(self.session, draft, _joined([*carried, *pages]))
+            if hand and hand.is_started and not _is_whole(hand.draft):
+                self.waiting_pages = blocks  # a verso, which may well be this draft's
+            elif hand and not hand.is_started and (ahead := self._sent_ahead(draft, hand)):
+                hand.reread(hand.draft, _joined(blocks[: -len(ahead)]))
+                pages = [*ahead, *pages]
+            if _has_title(draft, self.waiting_pages):
+                pages, self.waiting_pages = [*self.waiting_pages, *pages], []
+            hand = RecordReview(self.session, draft, _joined(pages))
         self.turn_to(hand)
-        self._settled, self._pages_first = [*carried, *pages], pages_first
+        self._settled = pages
         yield from self.shown()
-        if alone and not (hand.pages or hand.suggestion.proposals or hand.suggestion.questions):
+        if alone and self.waiting_pages:
+            opening = " ".join(self.waiting_pages[0].text.split())[:50]
+            yield Notice(
+                text=tr(
+                    f"Dříve vložený text („{opening}…“) název této knihy neuvádí, a proto se "
+                    "nepoužil. Patří-li k ní, napište /stránka.",
+                    f'The text given earlier ("{opening}…") does not name this book, so it was '
+                    "not used. If it is this book's, type /page.",
+                )
+            )
+        elif alone and not (hand.pages or hand.suggestion.proposals or hand.suggestion.questions):
             yield Notice(
                 text=tr(
                     "Jde-li o překlad nebo o několik děl, vložte titulní stránku, její rub či obsah.",
@@ -182,17 +190,16 @@ class Desk:
                 )
             )
 
-    def _left_for(self, draft: Record, hand: RecordInHand) -> list[Page]:
+    def _sent_ahead(self, draft: Record, hand: RecordReview) -> list[Page]:
         """The blocks that went to the record in hand, though they were sent ahead of `draft`."""
         for position, block in enumerate(self._fresh):
             if _likeness(draft, block) > _likeness(hand.draft, block):
                 return self._fresh[position:]
-        # Who sent the last book's pages before its draft is doing the same again.
-        return self._fresh if self._pages_first and not _about(hand.draft, self._fresh) else []
+        return []
 
     def _other_book(self, draft: Record, pages: Sequence[Page]) -> str | None:
         """The title of a title page by another author, that says nothing of the book in hand."""
-        if name_main_entry(draft) is None or _about(draft, pages):
+        if not _is_whole(draft) or _about(draft, pages):
             return None
         try:
             other = start_draft(pages, self.session.authorities, date.today())
@@ -229,6 +236,14 @@ def _likeness(draft: Record, page: Page) -> int:
     return 2 * bool(title and f" {title} " in text) + bool(author and f" {author}" in text)
 
 
+def _is_whole(draft: Record) -> bool:
+    return bool(_author(draft)) and "245" in draft
+
+
+def _has_title(draft: Record, pages: Sequence[Page]) -> bool:
+    return any(_likeness(draft, page) >= 2 for page in pages)
+
+
 def _about(draft: Record, pages: Sequence[Page]) -> list[Page]:
     return [page for page in pages if _likeness(draft, page)]
 
@@ -245,6 +260,13 @@ def pasted_page(text: str) -> Page:
 
 
 _PASTED = ("vložený text", "pasted text")
+
+
+def _verso_apart(page: Page) -> Page:
+    """A pasted verso becomes a page of its own, so that the title page is not joined to its foot."""
+    if page.name in _PASTED and is_printed(page.text):
+        return Page.from_text(page.text, tr("vložený rub", "pasted verso"))
+    return page
 
 
 def _joined(blocks: Sequence[Page]) -> list[Page]:

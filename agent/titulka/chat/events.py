@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from titulka.authority_drafts import AuthorityDraft
-from titulka.chat.in_hand import Decision
 from titulka.checker.rulebook import Rule
 from titulka.core.finding import Finding, Severity
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Candidate, Suggestion
+from titulka.review import Choice, Decided, RecordReview
 
 
 class Text(Schema):
@@ -34,7 +34,14 @@ class Suggested(Schema):
     kind: Literal["suggestion"] = "suggestion"
     suggestion: Suggestion
     #: By position in `suggestion.proposals`.
-    decisions: dict[int, Decision] = {}
+    decisions: dict[int, Decided] = {}
+    #: The numbered choices of each point that has some, by its position in the review's items.
+    choices: dict[int, list[Choice]] = {}
+
+    @classmethod
+    def of(cls, hand: RecordReview) -> "Suggested":
+        choices = {place: item.choices for place, item in enumerate(hand.items) if item.choices}
+        return cls(suggestion=hand.suggestion, decisions=hand.decisions, choices=choices)
 
 
 class Exported(Schema):
@@ -70,15 +77,7 @@ class Citation(Schema):
 
     @classmethod
     def of(cls, rule: Rule) -> "Citation":
-        return cls(
-            code=rule.code,
-            name=rule.name,
-            text=rule.text,
-            source=rule.source,
-            severity=rule.severity,
-            bad=list(rule.bad),
-            good=list(rule.good),
-        )
+        return cls.model_validate(rule, from_attributes=True)
 
 
 class Cited(Schema):

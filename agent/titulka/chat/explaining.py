@@ -4,17 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 
 from titulka.chat.events import Citation, Cited, Event, OfferedRules, Text
-from titulka.chat.in_hand import RecordInHand
 from titulka.chat.pointing import fits
-from titulka.chat.revisions import contained, treatment_label
 from titulka.chat.rule_search import search_rules, terms
 from titulka.chat.vocabulary import stem, stems, word_set
 from titulka.checker.rulebook import rulebook
 from titulka.core.fields import format_field, name_main_entry
 from titulka.core.messages import current_lang, tr
 from titulka.core.reading import Reading
-from titulka.core.suggestion import Proposal
+from titulka.core.suggestion import Proposal, describe_witnesses
 from titulka.core.text import fold
+from titulka.review import RecordReview, contained, treatment_label
 
 HANDBOOK = "https://prirucky.ipk.nkp.cz/katalogizace/"
 #: The rule that says when a field is given, for explaining that it was not.
@@ -52,7 +51,7 @@ def answer_question(question: str) -> Iterator[Event]:
         yield OfferedRules(text=text, rules=rules)
 
 
-def explain(question: str, hand: RecordInHand | None) -> Iterator[Event]:
+def explain(question: str, hand: RecordReview | None) -> Iterator[Event]:
     tags = list(dict.fromkeys(re.findall(r"\b(?:\d{3}(?!\d)|7xx)", question.lower())))
     if hand is None or any(tag not in _RULE_FOR for tag in tags):
         yield from answer_question(question)
@@ -78,7 +77,10 @@ def explain(question: str, hand: RecordInHand | None) -> Iterator[Event]:
         headings = [p for p in chosen if p.tag in ("130", "240") or fits("7xx", p.tag)]
         chosen = headings if on_id or "$l" in question else chosen
     missing = [tag for tag in tags if not any(fits(tag, p.tag) for p in chosen)]
-    passages = [*(_absence(tag, hand) for tag in missing), *map(_reasons, chosen)]
+    passages = [
+        *(_absence(tag, hand) for tag in missing),
+        *("\n  ".join([p.field, *reasons(p)]) for p in chosen),
+    ]
     if on_id:
         passages.append(_ids(chosen, hand))
     if any(tag == "505" or _RULE_FOR[tag] == _RULE_FOR["7xx"] for tag in tags):
@@ -105,12 +107,14 @@ def list_works(reading: Reading) -> str:
     )
 
 
-def _reasons(proposal: Proposal) -> str:
-    lines = [proposal.field, proposal.reason]
+def reasons(proposal: Proposal) -> list[str]:
+    lines = [proposal.reason]
     lines += [tr("Doklad – ", "Evidence – ") + item.describe() for item in proposal.evidence]
+    if proposal.witnesses:
+        lines.append(tr("Opora: ", "Rests on: ") + describe_witnesses(proposal.witnesses))
     if proposal.question:
         lines.append(tr("K posouzení: ", "For review: ") + proposal.question)
-    return "\n  ".join(lines)
+    return lines
 
 
 def _treatments(reading: Reading) -> str:
@@ -128,7 +132,7 @@ def _treatments(reading: Reading) -> str:
     )
 
 
-def _ids(proposals: Sequence[Proposal], hand: RecordInHand) -> str:
+def _ids(proposals: Sequence[Proposal], hand: RecordReview) -> str:
     headings = (p for p in proposals if p.tag in ("130", "240") or fits("7xx", p.tag))
     if all("$7" in proposal.field for proposal in headings):
         return ""
@@ -139,17 +143,17 @@ def _ids(proposals: Sequence[Proposal], hand: RecordInHand) -> str:
     return " ".join([text, *hand.session.notices()])
 
 
-def _absence(tag: str, hand: RecordInHand) -> str:
+def _absence(tag: str, hand: RecordReview) -> str:
     drafted = [format_field(field) for field in hand.draft.fields if fits(tag, field.tag)]
     if drafted:
-        opening = tr("Návrh záznamu už má:", "The draft already has:")
+        opening = tr("Záznam už má:", "The draft already has:")
         closing = tr("Nic, co by to měnilo, se nenašlo.", "Nothing was found that would change it.")
         return "\n  ".join([opening, *drafted]) + f"\n{closing}"
     cause = _cause(tag, hand)
     return tr(f"Pole {tag.upper()} nenavrhuji. {cause}", f"No {tag.upper()} is proposed. {cause}")
 
 
-def _cause(tag: str, hand: RecordInHand) -> str:
+def _cause(tag: str, hand: RecordReview) -> str:
     reading = hand.reading
     whole = next((work for work in reading.works if work.treatment == "whole"), None)
     proposed = {proposal.tag for proposal in hand.suggestion.proposals}

@@ -3,15 +3,15 @@
 from collections import deque
 from collections.abc import Sequence
 
-from titulka.provider.request import Message, estimate_tokens, text_of, to_json
+from titulka.provider.request import Message, estimate_tokens, text_of, to_json, without_attachments
 
 _MOST_TURNS = 200
 _SHORTEST = 40
 
 
-def tokens_in(messages: Sequence[object]) -> int:
+def tokens_in(messages: Sequence[Message]) -> int:
     """With the names, arguments and punctuation that the server also counts."""
-    return estimate_tokens(to_json(list(messages)).decode())
+    return estimate_tokens(to_json(list(map(without_attachments, messages))).decode())
 
 
 def clipped(text: str, tokens: int) -> str:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from titulka.chat.requests import is_question, requests_in
+from titulka.chat.requests import is_question, only_asks, requests_in
 from titulka.chat.rule_search import search_rules
 from titulka.chat.vocabulary import pattern
 from titulka.core.passages import shadow
@@ -47,6 +47,11 @@ def take_apart(text: str, *, mid_paste: bool, title: str | None) -> Message:
     lead_in = pattern("{polite}" + code_table("chat")["pasting"]["lead_in"])
     asked = [line for line in words if not lead_in.fullmatch(shadow(line.strip()))]
     return Message(records, "\n".join(lines).strip(), " ".join(asked).strip(" :"))
+
+
+def is_printed(text: str) -> bool:
+    """Whether the text has a wording of a verso or a colophon."""
+    return bool(pattern(code_table("chat")["pasting"]["page"]).search(shadow(text)))
 
 
 def _around_records(text: str) -> tuple[str, str, str]:
@@ -111,8 +116,12 @@ def _is_remark(line: str, *, first: bool) -> bool:
 def _is_typed(lines: list[str], mid_paste: bool) -> bool:
     text = " ".join(line.strip() for line in lines)
     table = code_table("chat")["pasting"]
-    printed = pattern(table["page"]).search(shadow(text))
+    printed = is_printed(text)
     talk = pattern(table["talk"]).search(shadow(lines[0])) if lines else None
+    # A page may stand above a question, but a letter has her own words before its quotation.
+    letter = pattern(table["letter"]).search(shadow(lines[0] if printed else text))
+    if letter and only_asks(text) and not any(map(is_capitals, lines)):
+        return True
     if len(lines) > 1:
         if len(lines) > _MOST_TYPED_LINES or not all(lines) or any(map(is_capitals, lines)):
             return False
@@ -120,11 +129,11 @@ def _is_typed(lines: list[str], mid_paste: bool) -> bool:
         sentence = lines[1][:1].islower() or (talk and not lines[0].rstrip().endswith(":"))
         return not printed and (asked or bool(sentence and requests_in(text)))
     requests = requests_in(text)
-    if printed and not text.endswith("?"):
+    if printed and "?" not in text:
         return bool(requests) and not re.search(r"\d{4}", text) and requests[0].kind != "why"
     if is_capitals(text) and len(text) > 4 and not talk:
         return not mid_paste and (text.endswith("?") or bool(requests))
-    if text.endswith("?") or (requests and (requests[0].kind != "why" or not mid_paste)):
+    if "?" in text or (requests and (requests[0].kind != "why" or not mid_paste)):
         return True
     return not _may_be_printed(text, mid_paste) or bool(talk and not text[:1].isdigit())
 

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from titulka.chat.in_hand import RecordInHand
-from titulka.chat.revisions import contained
 from titulka.chat.vocabulary import stem, stems, word_set
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.reading import Reading
 from titulka.core.resources import code_table
 from titulka.core.text import fold
+from titulka.review import RecordReview, contained
 
 
 def place_named(word: str, count: int) -> int | None:
@@ -22,6 +21,13 @@ def place_named(word: str, count: int) -> int | None:
         if re.fullmatch(rf"(?:{names.replace(' ', '|')})(?:[aeiy]|ou|[ei]ho|[ei]mu?)?", word):
             return position
     return None
+
+
+def choice_meant(word: str, count: int) -> int:
+    place = place_named(fold(word), count)
+    if place is None or not 0 <= place < count:
+        raise InputError(tr(f"Možnost „{word}“ tu není.", f'There is no choice "{word}".'))
+    return place
 
 
 def works_meant(words: str, reading: Reading) -> list[int] | None:
@@ -51,7 +57,7 @@ def work_meant(words: str, reading: Reading) -> int | None:
     return found[0] if found and len(found) == 1 else None
 
 
-def proposals_meant(words: str, hand: RecordInHand) -> list[int]:
+def proposals_meant(words: str, hand: RecordReview) -> list[int]:
     """Without a tag or a title, it is those that wait for a decision."""
     proposals = hand.suggestion.proposals
     tags = re.findall(r"\b\d(?:\d\d|xx)\b", fold(words))

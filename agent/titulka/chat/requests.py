@@ -8,8 +8,11 @@ from titulka.core.passages import shadow
 from titulka.core.resources import code_table
 from titulka.core.text import fold
 
-#: Requests that change the record, which a mere question about it must never set off.
-_CHANGES = frozenset({"treat", "language", "contents", "choose", "accept", "reject", "yes", "no"})
+#: Requests that change the record, which a question must never set off.
+CHANGING = frozenset(
+    {"treat", "original", "language", "contents", "choose", "accept", "reject", "edit", "add"}
+    | {"yes", "no", "undo"}
+)
 _LONGEST = 1000
 _QUOTED = re.compile(r'[„“"»«]([^„“”"»«]+)[“”"»«]')
 _AND_THEN = re.compile(r"(?:[,;.]? (?:a pak|a potom|a|and then|and|then|pak)|[,;.]|(?<=\?)) ")
@@ -33,22 +36,61 @@ def requests_in(message: str) -> list[Request]:
     text = _COURTESY.sub(r"\1", " ".join(message.split()))
     if len(text) > _LONGEST:
         return []
+    told, asked = _told_and_asked(text)
+    if not asked:
+        return _strung(text)
+    # An order stands though a question follows it; a statement only sets the question's scene.
+    if has_order(told) and (orders := _strung(told)):
+        return [*orders, *(requests_in(asked) or [Request("rules", asked)])]
+    return [request for request in _strung(text) if request.kind not in CHANGING]
+
+
+def only_asks(message: str) -> bool:
+    """Whether a message holds a question and no order, so that it must change nothing."""
+    told, asked = _told_and_asked(" ".join(message.split()))
+    return bool(asked) and not has_order(told)
+
+
+def has_order(text: str) -> bool:
+    return bool(
+        pattern(r"(?:^|[,.:;!] | a | and ){polite}(?:{able}|{order})\b").search(shadow(text))
+    )
+
+
+def _told_and_asked(text: str) -> tuple[str, str]:
+    """A message parted where its first question begins. `Můžeš …?` is an order."""
+    # A question mark in quotes or in a field is a title's own.
+    masked = _QUOTED.sub(lambda match: "x" * len(match[0]), shadow(text))
+    masked = re.sub(r"\?(?=\.? ?\$)", "x", masked)
+    for sentence in re.finditer(r"\S.*?(?:[.!?](?= |$)|$)", masked):
+        if pattern(r"{polite}{able}\b").match(sentence[0]):
+            continue
+        opening = r"^{polite}(?:proc|why|kdy|when|jak|how)\b|(?:^|[,;-] )(?:a |ale )?{wondering}\b"
+        if sentence[0].endswith("?") or pattern(opening).search(sentence[0]):
+            return text[: sentence.start()].strip(), text[sentence.start() :]
+    return text, ""
+
+
+def slots_of(match: re.Match[str], text: str) -> dict[str, str]:
+    """What the named groups caught in the shadow of `text`, as it was typed."""
+    caught = (name for name, value in match.groupdict().items() if value is not None)
+    return {name: text[slice(*match.span(name))] for name in caught}
+
+
+def _strung(text: str) -> list[Request]:
     for joint in list(_AND_THEN.finditer(shadow(text)))[::-1][:_MOST_JOINTS]:
         second = _request(text[joint.end() :])
         # A lone word such as "text" may be the end of a title.
         if second and second.kind in _FOLLOWING and (" " in second.text or second.kind == "check"):
-            first = requests_in(text[: joint.start()])
-            return [*first, second] if first else _alone(text)
-    return _alone(text)
-
-
-def _alone(text: str) -> list[Request]:
+            if first := _strung(text[: joint.start()]):
+                return [*first, second]
+            break
     return [request] if (request := _request(text)) else []
 
 
 def is_question(text: str) -> bool:
     opening = pattern(r"{polite}{asking}\b").match(shadow(text.strip()))
-    return text.rstrip().endswith("?") or opening is not None
+    return opening is not None or only_asks(text)
 
 
 def split_list(text: str, count: int | None = None) -> list[str]:
@@ -88,23 +130,16 @@ def _request(text: str) -> Request | None:
     closing = pattern(r"{please}[ .!?]*$").search(shadowed)
     start, end = opening.end() if opening else 0, closing.start() if closing else len(text)
     polite = bool(opening and opening["able"])
-    asks = not polite and (
-        text.endswith("?")
-        or bool(pattern(r"(?:proc|why|kdy|when|jak|how)\b").match(shadowed, start))
-    )
     for kind, sources in code_table("chat")["requests"].items():
-        if asks and kind in _CHANGES:
-            continue
         for source in sources:
             match = pattern(source).fullmatch(shadowed, start, max(end, start))
             match = match or (pattern(source).fullmatch(shadowed) if kind == "help" else None)
             if not match:
                 continue
-            caught = (name for name, value in match.groupdict().items() if value is not None)
-            slots = {name: text[slice(*match.span(name))] for name in caught}
+            slots = slots_of(match, text)
             if kind == "original" and not polite:
-                # A question mark or an ellipsis may be the title's own.
-                ending = re.match(r"\.\.\.|[?!]", text[end:])
+                # An exclamation mark or an ellipsis may be the title's own.
+                ending = re.match(r"\.\.\.|!", text[end:])
                 for name in slots.keys() & {"title", "name"}:
                     slots[name] += ending[0] if ending else ""
             if (usable := _usable(kind, slots)) is not None:
@@ -134,7 +169,8 @@ def _original(slots: dict[str, str]) -> dict[str, str] | None:
     table = code_table("chat")["original"]
     is_loose = "name" in slots
     title = slots.pop("name" if is_loose else "title")
-    unsure = title.endswith("?")
+    # She may give the title as the field has it.
+    title, unsure = re.sub(r"^\$a ?|\.? ?\$l.*|\. [A-ZČŘŠ]\w+[sc]ky$", "", title), False
     if hedge := pattern(table["hedge_before"]).match(shadow(title)) if title[0].islower() else None:
         title, unsure = title[hedge.end() :], True
     if (

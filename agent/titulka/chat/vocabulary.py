@@ -96,7 +96,7 @@ def nominatives(phrase: str, most: int = 60) -> list[str]:
 
 
 def _nominatives_of(word: str) -> list[str]:
-    if len(word) < 4:
+    if len(word) < 3:
         return [word]
     changed = (re.sub(ending, nominative, word) for ending, nominative in _NOMINATIVES)
     return list(dict.fromkeys([word, *changed, *sorted(possessive_bases(word))]))[:6]
