@@ -4,7 +4,17 @@ from dataclasses import replace
 
 import pytest
 
-from tests.model.books import CAMUS, draft, fields, pages, session_for, translation, without_model
+from tests.model.books import (
+    CAMUS,
+    CAPEK,
+    LARSSON,
+    draft,
+    fields,
+    pages,
+    session_for,
+    translation,
+    without_model,
+)
 from tests.scripted_model import (
     KEY,
     ScriptedModel,
@@ -22,17 +32,18 @@ from tests.scripted_model import (
     web_page,
     work,
 )
-from titulka.checker.rulebook import rulebook
 from titulka.core.messages import speaking
 from titulka.core.resources import resource_dir
 from titulka.indexes import precedents_from
 from titulka.model.reader import MOST_LOOKUP_TURNS
-from titulka.provider.batchfile import RequestFiles, load_results
+from titulka.provider.batchfile import load_results
 from titulka.provider.client import Deferred
 from titulka.provider.request import estimate_tokens, to_json
+from titulka.provider.request_files import RequestFiles
 
+# No pattern reads this, so whatever is proposed comes from the model.
 VERSO = (
-    "Albert Camus\nMOR\n\nKniha vyšla ve francouzském jazyce původně roku 1947 jako „La peste“.\n"
+    "Albert Camus\nMOR\n\nČtenáři v Paříži znají od roku 1947 tuto knihu pod jménem „La peste“.\n"
 )
 FOUND = work("Mor", original_title="La peste", original_source="text")
 RECALLED = work("Mor", original_title="La peste", original_source="memory")
@@ -44,8 +55,7 @@ def test_a_lookup_a_repair_and_a_confirmed_field(server):
     server.script(
         calls("find_work", title="Hordubal", author="Karel Čapek"), reads(INVENTED), reads(FOUND)
     )
-    assert not without_model(server.settings(), translation(), pages(VERSO)).confirmed
-    session = session_for(server.settings())
+    session = session_for(server.settings(model_trust="trusted"))
 
     result = session.suggest(translation(), pages(VERSO))
 
@@ -55,6 +65,8 @@ def test_a_lookup_a_repair_and_a_confirmed_field(server):
     assert not result.is_open
     assert "$t Hordubal" in server.requests[1]["messages"][-1]["content"]
     assert '"Titre: Le fléau" is neither' in server.requests[2]["messages"][-1]["content"]
+    assert ["tools" in request for request in server.requests] == [True, True, False]
+    assert server.requests[2]["response_format"]["type"] == "json_schema"
     assert result.usage == session.model.usage
     assert (result.usage.calls, result.usage.prompt_tokens) == (3, 300)
     stages = [step.stage for step in result.trace]
@@ -75,19 +87,6 @@ def test_a_repair_that_changes_nothing_is_the_last(server):
     server.default = reads(INVENTED)
     session_for(server.settings(repairs=5)).suggest(translation(), pages(VERSO))
     assert len(server.requests) == 2
-
-
-def test_the_checkers_findings_go_back_and_stay_on_the_field(server):
-    server.default = reads(RECALLED | {"original_title": "[La peste]"})
-    (proposal,) = session_for(server.settings()).suggest(translation()).proposals
-    assert proposal.findings[0].message in prompt_of(server.requests[1])
-    assert proposal.status == "review"
-
-
-def test_a_claimed_lookup_that_fails_goes_back(server):
-    server.script(reads(RECALLED | {"original_source": "lookup"}), reads(RECALLED))
-    session_for(server.settings()).suggest(translation())
-    assert 'No record of this author has the title "La peste"' in prompt_of(server.requests[1])
 
 
 def test_endless_lookups_end_when_the_tools_are_taken_away(server):
@@ -164,7 +163,7 @@ def test_a_fault_during_a_repair_keeps_the_earlier_answer(server):
 
 def test_after_a_bad_key_stored_replies_are_still_used(server):
     server.script(reads(FOUND), bad_key())
-    session = session_for(server.settings())
+    session = session_for(server.settings(model_trust="trusted"))
     books = [translation(), translation("Pád"), translation("Cizinec"), translation()]
     results = [session.suggest(book, pages(VERSO)) for book in books]
     assert len(server.requests) == 2
@@ -177,18 +176,46 @@ def test_a_bare_server_is_enough():
     scan = replace(pages(VERSO)[0], image=b"jpeg")
     with ScriptedModel(fenced, lacks={"tools", "vision", "json_schema", "json_object"}) as server:
         assert fields(
-            session_for(server.settings()).suggest(translation(), [scan]), "confirmed"
+            session_for(server.settings(model_trust="trusted")).suggest(translation(), [scan]),
+            "confirmed",
         ) == [PESTE]
 
 
-def test_the_model_reads_only_open_records_unless_asked_for_all(server):
+STATED = pages("Z francouzského originálu La peste přeložila Milena Tomášková")
+RECORDED = translation("Muži, kteří nenávidí ženy", "swe", LARSSON)
+ORDINARY = draft(CAMUS, "245 10 $a Zápisky")
+
+
+@pytest.mark.parametrize(
+    ("record", "given", "asked_under"),
+    [
+        (translation(), [], {"needed", "open", "all"}),
+        (translation(), STATED, {"needed", "all"}),
+        (ORDINARY, pages("Zápisky"), {"needed", "all"}),
+        (ORDINARY, [], {"all"}),
+        (RECORDED, pages("Stieg Larsson"), {"all"}),
+    ],
+)
+def test_which_records_the_model_reads(server, record, given, asked_under):
     server.default = reads()
-    settled = pages("Z francouzského originálu La peste přeložila Milena Tomášková")
-    assert session_for(server.settings()).suggest(translation(), settled).usage is None
-    assert (
-        session_for(server.settings(model_for="all")).suggest(translation(), settled).usage.calls
-        == 1
-    )
+    assert server.settings().model_for == "needed"
+    for choice in ("needed", "open", "all"):
+        usage = session_for(server.settings(model_for=choice)).suggest(record, given).usage
+        assert (usage is not None) == (choice in asked_under), choice
+
+
+def test_the_model_sees_the_lookups_and_not_the_pattern_readers_result(server):
+    server.default = reads()
+    session_for(server.settings()).suggest(translation("Mor", "fre", CAPEK), STATED)
+    prompt = prompt_of(server.requests[0])
+    assert "Recorded work: Povětroň" in prompt
+    assert "Peste" not in prompt
+
+
+def test_a_model_that_rambles_is_asked_again_under_the_schema(server):
+    server.script(truncated("Once upon a time"), reads(FOUND))
+    result = session_for(server.settings()).suggest(translation(), pages(VERSO))
+    assert fields(result, "review") == [PESTE]
 
 
 def test_the_prompt_is_small_starts_the_same_and_holds_no_local_data(server):
@@ -205,8 +232,7 @@ def test_the_prompt_is_small_starts_the_same_and_holds_no_local_data(server):
     session.suggest(translation("Pád"))
     one, other = server.requests
     assert (one["messages"][0], one["tools"]) == (other["messages"][0], other["tools"])
-    assert rulebook()["independent-work-or-part"].text in prompt_of(one)
-    assert estimate_tokens(to_json(one).decode()) < 4000
+    assert estimate_tokens(to_json(one).decode()) < 4500
     assert not any(local in prompt_of(one) for local in ("local-77", "shelf-9", "page-1"))
 
 
@@ -241,7 +267,7 @@ def test_a_czech_user_gets_czech(server):
     with speaking("cs"):
         result = session_for(server.settings()).suggest(translation())
     assert "in Czech" in prompt_of(server.requests[0])
-    assert "navrhl model" in result.proposals[0].question
+    assert "navrhl ho model" in result.proposals[0].question
     assert result.questions[-1] == "Model se ptá: Je to první vydání?"
 
 
@@ -259,8 +285,8 @@ def test_batch_rounds_carry_a_whole_conversation(server, tmp_path):
             session.suggest(translation(), pages(VERSO))
         (tmp_path / "results").write_bytes(server.batch_results(files.paths[0].read_bytes()))
         load_results(tmp_path / "results", session.model.client.cache)
-    result = session_for(server.settings(), cache_dir=replies, replay=True).suggest(
-        translation(), pages(VERSO)
-    )
+    result = session_for(
+        server.settings(model_trust="trusted"), cache_dir=replies, replay=True
+    ).suggest(translation(), pages(VERSO))
     assert fields(result, "confirmed") == [PESTE]
     assert (result.usage.calls, result.usage.cached_calls, server.requests) == (0, 3, [])

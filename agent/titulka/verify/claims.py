@@ -18,7 +18,6 @@ from titulka.verify.book_text import BookText
 from titulka.verify.quotes import (
     Location,
     locate,
-    only_looks_different,
     whole,
     with_printed_accents,
 )
@@ -182,7 +181,7 @@ def _makes_claims(work: Work) -> bool:
 
 def _may_be_misread(words: str, found: Location) -> bool:
     page = found.passage.page
-    is_mended = (page is not None and page.ocr) or only_looks_different(words, found)
+    is_mended = page is not None and page.ocr
     return not found.is_legible or (found.slipped and not is_mended) or has_stray_marks(words)
 
 

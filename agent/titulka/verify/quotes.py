@@ -14,7 +14,8 @@ from titulka.core.text import fold, has_other_script
 _MOST_PLACES = 20
 #: One letter in this many may be a slip.
 _LETTERS_A_SLIP = 8
-_LOOK_ALIKES = str.maketrans("1il05", "lllos")
+#: Letters that OCR takes for one another, which count as the same.
+_LOOK_ALIKES = {"rn": "(?:rn|m)", "m": "(?:m|rn)", "o": "[o0]", "i": "[i1l]", "l": "[l1i]"}
 
 
 @dataclass(frozen=True)
@@ -47,16 +48,12 @@ def locate(words: str, places: list[Location]) -> list[Location]:
     wanted = _letters(words)[0]
     if not wanted:
         return []
-    exact = (found for place in places for found in _exactly(wanted, place))
-    slipped = (found for place in places if (found := _with_slips(wanted, place)))
-    return list(islice(exact, _MOST_PLACES)) or list(slipped)
-
-
-def only_looks_different(words: str, location: Location) -> bool:
-    """Whether the slips are only of the kind 0 for O, 1 or I for l, and rn for m."""
-    first, second = (_letters(text)[0] for text in (words, location.text))
-    shapes = {text.replace("rn", "m").translate(_LOOK_ALIKES) for text in (first, second)}
-    return len(shapes) == 1
+    alike = re.sub("rn|[moil]", lambda letters: _LOOK_ALIKES[letters[0]], wanted)
+    for pattern in (wanted, alike):
+        matches = (found for place in places for found in _matching(pattern, place))
+        if locations := list(islice(matches, _MOST_PLACES)):
+            return locations
+    return [found for place in places if (found := _with_slips(wanted, place))]
 
 
 def with_printed_accents(words: str, location: Location) -> str:
@@ -68,7 +65,11 @@ def with_printed_accents(words: str, location: Location) -> str:
 
     def restored(own: str) -> str:
         theirs = next(letters) if own.isalnum() else own
-        accented = own.isascii() and len(unicodedata.normalize("NFD", theirs)) > 1
+        accented = (
+            own.isascii()
+            and fold(own) == fold(theirs)
+            and len(unicodedata.normalize("NFD", theirs)) > 1
+        )
         return (theirs.upper() if own.isupper() else theirs.lower()) if accented else own
 
     return "".join(map(restored, words))
@@ -86,16 +87,15 @@ def _letters(text: str) -> tuple[str, list[int]]:
     return "".join(pieces), [position for position, piece in enumerate(pieces) for _ in piece]
 
 
-def _exactly(wanted: str, place: Location) -> Iterator[Location]:
+def _matching(pattern: str, place: Location) -> Iterator[Location]:
     text = place.passage.text
     letters, positions = _letters(text[place.start : place.end])
-    found = -1
-    while (found := letters.find(wanted, found + 1)) >= 0:
-        start = place.start + positions[found]
-        end = place.start + positions[found + len(wanted) - 1] + 1
+    for found in re.finditer(f"(?=({pattern}))", letters):
+        start = place.start + positions[found.start(1)]
+        end = place.start + positions[found.end(1) - 1] + 1
         splits_word = text[start - 1 : start].isalpha() or text[end : end + 1].isalpha()
         # Chinese and Japanese put no spaces between words.
-        if not splits_word or has_other_script(wanted):
+        if not splits_word or has_other_script(pattern):
             yield Location(place.passage, start, end)
 
 
