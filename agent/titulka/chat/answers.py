@@ -19,7 +19,7 @@ from titulka.core.lookup import Authority, Creator
 from titulka.core.messages import counted, tr
 from titulka.core.periodicals import Form
 from titulka.core.text import fold
-from titulka.formats import export_warnings, writer_for
+from titulka.formats import export_warnings
 from titulka.identify.records import candidate_of
 from titulka.review import RecordReview
 
@@ -58,9 +58,7 @@ def look_up(query: str, desk: Desk) -> Iterator[Event]:
 
 
 def export(format: str, hand: RecordReview) -> Iterator[Event]:
-    name = re.sub(r"[^\w-]+", "", hand.suggestion.record if "001" in hand.draft else "") or "record"
-    text = hand.export(format).decode("utf-8")
-    yield Exported(format=format, filename=name + writer_for(format).suffix, text=text)
+    yield Exported.of(hand, format)
     if waiting := [hand.suggestion.proposals[i].tag for i in hand.undecided]:
         tags = ", ".join(waiting)
         yield Notice(

@@ -51,9 +51,7 @@ class Assistant:
         """Whether the last reply used the tool for this kind of request."""
         return TOOL_FOR.get(kind) in self._used
 
-    def reply(
-        self, said: Sequence[str], stop: threading.Event | None
-    ) -> Generator[Event, None, bool]:
+    def reply(self, said: list[str], stop: threading.Event | None) -> Generator[Event, None, bool]:
         """Answer the last of the cataloguer's messages. Returns False if the model failed."""
         self._used, self._prose = set(), ""
         try:
@@ -81,7 +79,7 @@ class Assistant:
             )
             yield Unchecked(items=items, text=text)
 
-    def _rounds(self, said: Sequence[str], stop: threading.Event | None) -> Iterator[Event]:
+    def _rounds(self, said: list[str], stop: threading.Event | None) -> Iterator[Event]:
         toolbox = Toolbox(self._desk, said, self._client)
         turn: list[Message] = [{"role": "user", "content": said[-1]}]
         for _ in range(MOST_ROUNDS):

@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from titulka.chat.answers import answer, check_fields
+from titulka.chat.assistant import Assistant
 from titulka.chat.commands import introduction, is_command, is_czech_command, read_command
 from titulka.chat.desk import MOST_RECORDS, Desk, pasted_page
 from titulka.chat.events import Checked, Event, Notice, Text
@@ -23,10 +23,8 @@ from titulka.core.messages import Lang, current_lang, speaking, tr
 from titulka.core.page import Page
 from titulka.formats import Entry, read_records, read_text
 from titulka.pipeline import Session
+from titulka.provider.client import ModelClient
 from titulka.review import RecordReview
-
-if TYPE_CHECKING:
-    from titulka.chat.assistant import Assistant
 
 LONGEST_MESSAGE = 200_000
 #: A model has no tool for these: deciding is the cataloguer's alone, and the rest needs none.
@@ -45,18 +43,18 @@ class Conversation:
     wrong comes as a Notice, not as an exception.
     """
 
-    def __init__(self, session: Session, *, lang: Lang | None = None) -> None:
+    def __init__(
+        self, session: Session, *, lang: Lang | None = None, client: ModelClient | None = None
+    ) -> None:
+        """`client` is the model to talk with, if it is not the session's."""
         #: The language of the last reply; a message in the other one changes it.
         self.lang: Lang = lang or current_lang()
         self._desk = Desk(session)
         self._said: list[str] = []
         self._mid_paste = False
         self._stop: threading.Event | None = None
-        self._assistant: Assistant | None = None
-        if session.model:
-            from titulka.chat import assistant
-
-            self._assistant = assistant.Assistant(session.model.client, self._desk)
+        client = client or (session.model.client if session.model else None)
+        self._assistant = Assistant(client, self._desk) if client else None
 
     @property
     def desk(self) -> Desk:
@@ -88,11 +86,13 @@ class Conversation:
             return self._turn("", _too_long())
         if is_command(text):
             self.lang = "cs" if is_czech_command(text) else self.lang
-            return self._turn(text, self._command(text, pages))
+            return self._turn(text.split()[0], self._command(text, pages))
         title = self.in_hand.suggestion.title if self.in_hand else None
         message = take_apart(text, mid_paste=self._mid_paste and not pages, title=title)
         self.lang = language_of(message.words) or self.lang
-        return self._turn(text, self._reply(message, pages))
+        # A book's text must not come back to the model as the cataloguer's words.
+        pasted = "[pasted a record or a page] " if message.records or message.page else ""
+        return self._turn(pasted + message.words, self._reply(message, pages))
 
     def attach(self, data: bytes, name: str, *, encoding: str | None = None) -> Events:
         """The reply to a file's content: records in any format, or pages."""

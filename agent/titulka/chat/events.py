@@ -1,14 +1,17 @@
 """What a conversation answers with. Every text is plain, and in the language of the reply."""
 
+import re
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from titulka.authority_drafts import AuthorityDraft
 from titulka.checker.rulebook import Rule
+from titulka.core.fields import control_value
 from titulka.core.finding import Finding, Severity
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Candidate, Suggestion
+from titulka.formats import writer_for
 from titulka.review import Choice, Decided, RecordReview
 
 
@@ -51,6 +54,12 @@ class Exported(Schema):
     format: str
     filename: str
     text: str
+
+    @classmethod
+    def of(cls, hand: RecordReview, format: str) -> "Exported":
+        text = hand.export(format).decode("utf-8")
+        name = re.sub(r"[^\w-]+", "", control_value(hand.draft, "001")) or "record"
+        return cls(format=format, filename=name + writer_for(format).suffix, text=text)
 
 
 class Checked(Schema):

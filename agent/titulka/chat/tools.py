@@ -1,8 +1,8 @@
 """What a model may do, in our chat or in an MCP host's, and whose word each call rests on."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass, field
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
@@ -16,11 +16,8 @@ from titulka.core.errors import InputError
 from titulka.core.reading import Treatment
 from titulka.core.schema import Schema
 from titulka.core.text import fold
-from titulka.provider.request import Tool
+from titulka.provider.client import ModelClient, Tool
 from titulka.review import LanguageRole, RecordReview, language_code
-
-if TYPE_CHECKING:
-    from titulka.provider.client import ModelClient
 
 
 class Nothing(Schema):
@@ -98,8 +95,8 @@ def tool_named(name: str) -> Tool:
 class Toolbox:
     desk: Desk
     #: What the cataloguer has typed about this book, the last message last; nothing pasted.
-    said: Sequence[str] = ()
-    client: "ModelClient | None" = None
+    said: list[str] = field(default_factory=list)
+    client: ModelClient | None = None
 
     def run(self, name: str, given: BaseModel) -> Iterator[Event]:
         """Raises a TitulkaError that tells the model what was wrong with its call."""
@@ -119,6 +116,7 @@ class Toolbox:
             case Query():
                 return answers.answer(Request("rules", given.query), desk)
             case Number():
+                del self.said[:-1]  # the rest was said of another book
                 return answers.answer(Request("records", slots={"number": str(given.number)}), desk)
             case Export():
                 return answers.export(given.format, desk.need())
@@ -129,7 +127,7 @@ class Toolbox:
         kind = next((kind for kind, tool in TOOL_FOR.items() if tool == name), name)
         return answers.answer(Request(kind), desk)
 
-    def _periodical(self, messages: Sequence[str], client: "ModelClient") -> Iterator[Event]:
+    def _periodical(self, messages: Sequence[str], client: ModelClient) -> Iterator[Event]:
         facts, questions = facts_from_description("\n".join(messages), client)
         yield from (Notice(text=text, level="warning") for text in questions)
         yield from answers.periodical(facts, self.desk)

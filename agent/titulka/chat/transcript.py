@@ -15,6 +15,7 @@ def _outline(suggestion: Suggestion) -> str:
     lines += [list_works(suggestion.reading)]
     for proposal in suggestion.proposals:
         head = f"[{proposal.status}, {proposal.action}] {proposal.field}"
+        head += f" ← {proposal.replaces}" if proposal.replaces else ""
         rest = [f"? {candidate.describe()}" for candidate in proposal.candidates]
         lines += _block(head, [*reasons(proposal), *rest, f"[{', '.join(proposal.rules)}]"])
     return "\n".join([*lines, *suggestion.questions])
