@@ -256,3 +256,25 @@ def test_a_near_miss_among_very_many_titles():
     titles = [f"Kronika {number}" for number in range(400)] + ["Píseň o Rolandovi"]
     index = authorities_from(authority(f"unn{i}0", f"130 #0 $a {t}") for i, t in enumerate(titles))
     assert [m.matched for m in index.works("Píseň o Rollandovi", None, near=True)] == titles[-1:]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Dostojevsky", {"aun1", "aun2"}),
+        ("Dostojevský", {"aun1", "aun2"}),
+        ("Fyodor Dostoevsky", {"aun1", "aun2"}),
+        ("Dostoyevsky Idiot", {"aun1"}),
+        ("Běsi Dostojevského", {"aun2"}),
+        ("Dostojevsky Hordubal", set()),
+    ],
+)
+def test_search_finds_works_under_another_form_of_the_surname(text, expected):
+    name = "$a Dostojevskij, Fedor Michajlovič, $d 1821-1881."
+    index = authorities_from(
+        [
+            authority("aun1", f"100 1# {name} $t Idiot"),
+            authority("aun2", f"100 1# {name} $t Besy. $l Česky", f"400 1# {name} $t Běsi"),
+        ]
+    )
+    assert {found.id for found in index.search(text)} == expected

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from titulka.core.lookup import NATIONAL_ID, Authority, Creator, Match
-from titulka.core.names import parse_name, same_creator
+from titulka.core.names import parse_name, same_creator, skeleton
 from titulka.core.text import fold
 from titulka.core.uniform import Pair, bare, title_key
 from titulka.indexes.authority_rows import Stored, load_authority
@@ -18,6 +18,7 @@ MOST_WORKS_TITLED = 40
 MOST_NEAR = 10
 _MOST_CANDIDATES = 150
 _MOST_TITLES = 1000
+_MOST_SURNAMES = 6
 # A safeguard only: no title of one author has this many records.
 _ALL = 5000
 _NAME_KINDS = ("person", "corporate", "meeting", "place")
@@ -123,9 +124,23 @@ class AuthorityIndex:
                     title_key(text).split()[:30] or words, 2 * limit, prefix=True
                 )
             worded = filter(None, (self._in_force(self._load(number)) for number in numbers))
-            ranked = sorted((s.authority for s in worded), key=lambda a: _distance(a, words))
+            records = [stored.authority for stored in worded] or self._under_a_surname(words)
+            ranked = sorted(records, key=lambda authority: _distance(authority, words))
             found |= {authority.id: authority for authority in ranked}
         return list(found.values())[:limit]
+
+    def _under_a_surname(self, words: list[str]) -> list[Authority]:
+        """Takes each word for a surname in another transcription or with a Czech ending."""
+        found = []
+        for word in words[:_MOST_SURNAMES]:
+            person = Creator(word)
+            others = [skeleton(other) for other in words if other != word]
+            for record in (*(m.authority for m in self.names(person)), *self.works_by(person)):
+                forms = (record.subfields, *record.references)
+                own = [skeleton(w) for form in forms for w in fold(_wording(form)).split()]
+                if all(any(w.startswith(other) for w in own) for other in others):
+                    found.append(record)
+        return found
 
     def _get(self, authority_id: str) -> Stored | None:
         data = self._store.get(authority_id.strip())
