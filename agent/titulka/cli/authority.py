@@ -11,7 +11,7 @@ import click
 
 from titulka.cli.options import encoding_option, lang_option, notice, start
 from titulka.core.fields import format_subfields
-from titulka.core.lookup import Authority, permalink
+from titulka.core.lookup import Authority, authority_search_link, permalink
 from titulka.core.messages import count_records, tr
 from titulka.indexes import open_authorities, sample_notice
 from titulka.indexes.folder import IndexName
@@ -96,7 +96,7 @@ def index_commands(name: IndexName, *, about: str, records: str, national: str) 
     def status(as_json: bool) -> None:
         state = status_of(start().home, name)
         if as_json:
-            _print_json(vars(state))
+            print_json(vars(state))
             return
         click.echo(state.summary)
         if state.path:
@@ -164,7 +164,7 @@ def _amount(done: int, total: int | None) -> str:
     return f"{done}/{total}" if total else str(done or "")
 
 
-def _print_json(values: dict[str, Any]) -> None:
+def print_json(values: dict[str, Any]) -> None:
     def as_text(value: Any) -> str:
         return value.isoformat() if hasattr(value, "isoformat") else str(value)
 
@@ -189,21 +189,34 @@ command = index_commands(
     help="Most records to show.",
 )
 @json_option
+@click.option("--offline", is_flag=True, help="Ask no live source, even if one is set.")
 @lang_option
-def search(words: tuple[str, ...], limit: int, as_json: bool) -> None:
+def search(words: tuple[str, ...], limit: int, as_json: bool, offline: bool) -> None:
     """Find headings by id, name, title or their mix."""
-    authorities = open_authorities(start().home)
+    from titulka.live import open_live
+
+    settings = start()
+    authorities = open_authorities(settings.home)
+    live = open_live(settings) if "nkp" in settings.live_sources and not offline else None
+    if live:
+        authorities = live.widen(authorities, None)[0]
     text = " ".join(words)
     found = authorities.search(text, limit + 1)
     for authority in found[:limit]:
         if as_json:
-            _print_json(
+            print_json(
                 vars(authority) | {"heading": authority.heading, "url": permalink(authority.id)}
             )
         else:
             click.echo("\n".join(_lines(authority)))
     if not found:
-        notice(tr(f"Pro „{text}“ se nic nenašlo.", f'Nothing was found for "{text}".'))
+        link = authority_search_link(text)
+        notice(
+            tr(
+                f"Pro „{text}“ se nic nenašlo. Hledat v NK ČR: {link}",
+                f'Nothing was found for "{text}". Search at NK ČR: {link}',
+            )
+        )
     if len(found) > limit:
         notice(
             tr(
@@ -211,7 +224,10 @@ def search(words: tuple[str, ...], limit: int, as_json: bool) -> None:
                 "There are more: add a word or raise --limit.",
             )
         )
-    if authorities.is_sample:
+    if live:
+        for trouble in live.notices():
+            notice(trouble)
+    elif authorities.is_sample:
         notice(sample_notice())
 
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from typing import Literal, Protocol, runtime_checkable
+from urllib.parse import urlencode
 
 from titulka.core.fields import format_subfields, parse_field
 from titulka.core.reading import Name, NameKind, Work
+from titulka.core.text import plain
 from titulka.core.uniform import Pair, UniformTitle, split_heading
 
 AuthorityKind = Literal["person", "corporate", "meeting", "place", "name-title", "title", "other"]
@@ -16,9 +18,27 @@ AuthorityStatus = Literal["established", "proposal", "superseded"]
 
 NATIONAL_ID = re.compile(r"[a-z]{2,4}[0-9]{2,14}")
 
+_WORD = re.compile(r"[^\W_]+(?:['-][^\W_]+)*")
+_OPERATORS = frozenset({"and", "or", "not"})
+
 
 def permalink(authority_id: str) -> str:
     return f"https://aleph.nkp.cz/F/?func=find-c&local_base=aut&ccl_term=ica={authority_id}"
+
+
+def search_words(text: str) -> list[str]:
+    """The words of a text, less the marks and words that a catalogue would take for commands."""
+    return [word for word in _WORD.findall(plain(text)) if word.lower() not in _OPERATORS]
+
+
+def aleph_search_link(base: Literal["aut", "skc"], text: str) -> str:
+    """NK ČR's own search, in the authority file or the union catalogue."""
+    query = {"func": "find-b", "local_base": base, "find_code": "WRD"}
+    return "https://aleph.nkp.cz/F/?" + urlencode(query | {"request": " ".join(search_words(text))})
+
+
+def authority_search_link(text: str) -> str:
+    return aleph_search_link("aut", text)
 
 
 @dataclass(frozen=True)
@@ -155,10 +175,12 @@ class Precedent:
     #: The $7 that the record gave; unverified.
     authority_id: str | None = None
     #: For `wikidata`, `record_id` is the item's Q number and `tag` is empty.
-    source: Literal["catalogue", "wikidata"] = "catalogue"
+    source: Literal["precedent", "wikidata"] = "precedent"
     url: str | None = None
-    #: A question, when the title had to be transliterated or its letter case guessed.
+    #: A question, when the title had to be transliterated.
     doubt: str | None = None
+    #: Whether letter case had to be guessed from English title case.
+    case_guessed: bool = False
 
 
 @dataclass(frozen=True)

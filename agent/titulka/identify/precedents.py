@@ -26,6 +26,7 @@ from titulka.core.uniform import Pair, bare, is_generic, split_heading, title_ke
 from titulka.identify import authority
 from titulka.identify.basis import Basis
 from titulka.identify.records import in_language
+from titulka.identify.stated import uniform_wording
 
 _SHOWN = 3
 
@@ -127,8 +128,8 @@ def by_precedents(
     # A uniform title was written with more care than a 765.
     best = min(agreeing, key=lambda precedent: precedent.tag == "765")
     basis = Basis(
-        "wikidata" if best.source == "wikidata" else "precedent",
-        best.uniform.subfields(),
+        best.source,
+        _best_cased(best, work),
         shows_translation=True,
         original_language=best.original_language,
         evidence=[_evidence_of(precedent) for precedent in agreeing[:_SHOWN]],
@@ -144,6 +145,16 @@ def by_precedents(
     return replace(basis, doubt=doubt or best.doubt)
 
 
+def _best_cased(precedent: Precedent, work: Work) -> list[Pair]:
+    """Where letter case was a guess, a reader who has the same title knows better."""
+    original = work.original
+    if precedent.case_guessed and original and not original.case_guessed:
+        wording = uniform_wording(original.text, original.language or precedent.original_language)
+        if fold(wording) == fold(precedent.uniform.title):
+            return [("a", wording)]
+    return precedent.uniform.subfields()
+
+
 def _with_record(basis: Basis, recorded: Basis) -> Basis:
     return replace(
         basis,
@@ -156,7 +167,7 @@ def _with_record(basis: Basis, recorded: Basis) -> Basis:
 
 def _evidence_of(precedent: Precedent) -> Evidence:
     return Evidence(
-        source="precedent",
+        source=precedent.source,
         quote=wording_of(precedent),
         id=precedent.record_id,
         tag=precedent.tag or None,
@@ -165,8 +176,12 @@ def _evidence_of(precedent: Precedent) -> Evidence:
 
 
 def _candidate_of(precedent: Precedent) -> Candidate:
-    heading = wording_of(precedent)
-    return Candidate(source="precedent", id=precedent.record_id, heading=heading, url=precedent.url)
+    return Candidate(
+        source=precedent.source,
+        id=precedent.record_id,
+        heading=wording_of(precedent),
+        url=precedent.url,
+    )
 
 
 def _disagreement(precedent: Precedent) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import TypeVar
+from urllib.parse import quote
 
 import httpx2
 from tenacity import RetryCallState, Retrying, retry_if_exception_type
@@ -25,8 +26,14 @@ class PassingFault(Exception):
         self.wait = wait
 
 
-def connect(timeout: float) -> httpx2.Client:
-    headers = {"User-Agent": f"Titulka/{version('titulka')}"}
+def client_name(contact: str | None = None) -> str:
+    """What a server's operator sees, with the address at which the library can be reached."""
+    reach = quote(" ".join((contact or "").split()), safe=" @:/+,;=?&~%#")
+    return f"Titulka/{version('titulka')}" + (f" ({reach})" if reach else "")
+
+
+def connect(timeout: float, contact: str | None = None) -> httpx2.Client:
+    headers = {"User-Agent": client_name(contact)}
     return httpx2.Client(headers=headers, timeout=timeout, follow_redirects=True)
 
 

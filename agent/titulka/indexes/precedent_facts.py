@@ -113,7 +113,7 @@ def _uniform_title(field: Field, language: str | None) -> UniformTitle | None:
         if wording[count - 1 : count] in (" ", "'", "-"):
             wording, language = wording[count:], "und"
     qualified = _QUALIFIER.fullmatch(wording)
-    title = _cleaned(qualified[1] if qualified else wording, language)
+    title = cleaned_title(qualified[1] if qualified else wording, language)
     values = {code: bare(value) for code, value in reversed(pairs[1:])}
     if not title:
         return None
@@ -128,7 +128,7 @@ def _uniform_title(field: Field, language: str | None) -> UniformTitle | None:
     )
 
 
-def _cleaned(title: str, language: str | None) -> str:
+def cleaned_title(title: str, language: str | None) -> str:
     """Without subtitle, alternative title, article and closing punctuation."""
     title = re.split(" [:/=] ", plain(title), maxsplit=1)[0]
     if title.startswith("[") and bare(title).endswith("]"):
@@ -159,7 +159,7 @@ def _from_original_entry(record: Record, printed: str, creator: Creator | None) 
     if "b" in title and ":" not in printed:
         stated = stated.partition(": ")[0]  # Both have a subtitle; this one lacks ISBD's space.
     original = _original_language(record)
-    wording = _cleaned(stated, original)
+    wording = cleaned_title(stated, original)
     if wording and not (original and same_language(languages[0], original)):
         yield Fact(printed, creator, languages[0], UniformTitle(wording), "765", original, None)
 

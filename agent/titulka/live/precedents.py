@@ -1,0 +1,66 @@
+"""A precedent lookup that goes on to the union catalogue, and then to Wikidata."""
+
+from titulka.core.lookup import (
+    NATIONAL_ID,
+    AuthorityLookup,
+    Creator,
+    DecisionLookup,
+    KnownWork,
+    Precedent,
+    PrecedentLookup,
+    RememberedTitle,
+)
+from titulka.indexes import precedents_from
+from titulka.live.nkp import UNION_CATALOGUE, NationalLibrary, Sought
+from titulka.live.wikidata import Wikidata
+from titulka.live.words import family_name_words, full_name_words, title_words
+
+
+class LivePrecedents:
+    def __init__(
+        self,
+        local: PrecedentLookup | None,
+        authorities: AuthorityLookup,
+        library: NationalLibrary | None,
+        wikidata: Wikidata | None,
+    ) -> None:
+        self._local = local
+        self._authorities = authorities
+        self._library = library
+        self._wikidata = wikidata
+
+    def find(self, title: str, creator: Creator | None, language: str) -> list[Precedent]:
+        """The precedents of the first source that has any."""
+        found = self._local.find(title, creator, language) if self._local else []
+        if not found:
+            name = {"name": family_name_words(creator)} if creator else {}
+            found = self._union(name | {"title": title_words(title)}).find(title, creator, language)
+        if not found and self._wikidata and creator and (author := self._id_of(creator)):
+            found = self._wikidata.originals_of(title, author, language)
+        return found
+
+    def works_by(self, creator: Creator) -> list[KnownWork]:
+        found = self._local.works_by(creator) if self._local else []
+        found += self._union({"name": full_name_words(creator)}).works_by(creator)
+        if self._wikidata and (author := self._id_of(creator)):
+            found += self._wikidata.works_by(author)
+        return list(dict.fromkeys(found))
+
+    def decided(
+        self, title: str, creator: Creator | None, language: str | None
+    ) -> RememberedTitle | None:
+        local = self._local
+        return (
+            local.decided(title, creator, language) if isinstance(local, DecisionLookup) else None
+        )
+
+    def _union(self, sought: Sought) -> PrecedentLookup:
+        records = self._library.search(UNION_CATALOGUE, sought).records if self._library else []
+        return precedents_from(records)
+
+    def _id_of(self, creator: Creator) -> str | None:
+        """The national id that the draft gives, else that of the one record with this name."""
+        if creator.id and NATIONAL_ID.fullmatch(creator.id):
+            return creator.id
+        ids = [match.authority.id for match in self._authorities.names(creator) if match.exact]
+        return ids[0] if len(ids) == 1 and NATIONAL_ID.fullmatch(ids[0]) else None
