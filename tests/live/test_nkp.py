@@ -97,6 +97,13 @@ def test_the_union_catalogue_gives_the_original_and_the_authority_file_its_id(se
     assert by_precedents(work("Noční vlak", language="slo"), authorities, precedents) is None
 
 
+def test_a_few_precedents_among_records_not_all_read_are_asked_about(settings, monkeypatch):
+    monkeypatch.setattr("titulka.live.z3950._RECORDS_AT_ONCE", 1)
+    monkeypatch.setattr("titulka.live.z3950.monotonic", lambda: float("inf"))
+    basis = by_precedents(work("Noční vlak"), *lookups(settings)[1:])
+    assert basis.wording == "Night train" and "Only some of the records" in basis.doubt
+
+
 def test_a_title_is_sent_as_plain_words(settings, nkp):
     _, authorities, _ = lookups(settings)
     assert authorities.works('river" or @attr 1=4 wau=(Malý*?#) not \\ud800', MALY) == []

@@ -181,6 +181,8 @@ class Precedent:
     doubt: str | None = None
     #: Whether letter case had to be guessed from English title case.
     case_guessed: bool = False
+    #: Whether the catalogue has further records that were not read.
+    is_from_part: bool = False
 
 
 @dataclass(frozen=True)

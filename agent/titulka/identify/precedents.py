@@ -29,6 +29,8 @@ from titulka.identify.records import in_language
 from titulka.identify.stated import uniform_wording
 
 _SHOWN = 3
+# So many must agree when there are records that were not read.
+_ENOUGH = 3
 
 
 def wording_of(precedent: Precedent) -> str:
@@ -134,7 +136,7 @@ def by_precedents(
         original_language=best.original_language,
         evidence=[_evidence_of(precedent) for precedent in agreeing[:_SHOWN]],
     )
-    doubt = _disagreement(best) if len(votes) > 1 else None
+    doubt = _disagreement(best) if len(votes) > 1 else _too_few(agreeing)
     doubt = doubt or _doubt_of_edition(basis, work, is_named=creator is not None)
     if doubt:
         distinct = {fold(wording_of(precedent)): precedent for precedent in found}.values()
@@ -193,6 +195,15 @@ def _disagreement(precedent: Precedent) -> str:
     return tr(
         "Dřívější záznamy tohoto překladu uvádějí různé originály. Který platí?",
         "Earlier records of this translation give different originals. Which holds?",
+    )
+
+
+def _too_few(agreeing: list[Precedent]) -> str | None:
+    if len(agreeing) >= _ENOUGH or not agreeing[0].is_from_part:
+        return None
+    return tr(
+        "Ze záznamů s tímto názvem byla přečtena jen část a ostatní mohou uvádět jiný originál. Platí tento?",
+        "Only some of the records with this title were read, and the rest may give another original. Does this one hold?",
     )
 
 

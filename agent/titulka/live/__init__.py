@@ -30,11 +30,11 @@ def what_is_sent(source: str) -> str:
     if source == "nkp":
         return tr(
             "Národní knihovně se nešifrovaně odesílají slova ze jména autora a z názvu, číslo "
-            "autority nebo ISBN, a to jen tehdy, když nestačí místní soubory. Celý záznam ani "
-            "stránky knihy se neodesílají.",
+            "autority nebo ISBN (a kontakt na knihovnu, je-li nastaven), a to jen tehdy, když nestačí "
+            "místní soubory. Celý záznam ani stránky knihy se neodesílají.",
             "The National Library is sent, unencrypted, words of an author's name and of a title, an "
-            "authority id or an ISBN, and only when the local files do not suffice. It is sent "
-            "neither the record nor the book's pages.",
+            "authority id or an ISBN (and the library's contact, if one is set), and only when the "
+            "local files do not suffice. It is sent neither the record nor the book's pages.",
         )
     return tr(
         "Wikidatům se odesílá jen číslo autority autora a kontakt na knihovnu, je-li nastaven, a to "

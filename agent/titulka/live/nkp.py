@@ -3,7 +3,7 @@
 import logging
 from dataclasses import dataclass
 from functools import lru_cache
-from time import time
+from time import monotonic, time
 from typing import NamedTuple
 
 import orjson
@@ -84,6 +84,7 @@ class NationalLibrary:
         self.access = Access(
             "nkp", address, lambda: Connection(address, name, timeout), settings, batch_started
         )
+        self._timeout = settings.live_timeout
         #: When a database (with 0) or one of its use attributes was refused.
         self._refused: dict[tuple[str, int], float] = {}
 
@@ -117,13 +118,17 @@ class NationalLibrary:
         self, connection: Connection, base: Base, sought: Sought, most: int = MOST_RECORDS
     ) -> tuple[list[str], bool]:
         """The usable records as ISO 2709, and whether they are all the hits."""
+        # A long list from a busy server should end as a part of it, not as a time-out.
+        until = monotonic() + self._timeout / 2
         try:
             hits = self._count(connection, base, sought)
         except Diagnostic as declined:
             if declined.code in _BAD_WORDS:
                 return [], False
             raise
-        delivered = [data for data in connection.records(min(hits, most)) if data is not None]
+        delivered = [
+            data for data in connection.records(min(hits, most), until) if data is not None
+        ]
         texts = [text for data in delivered if (text := _usable(data, base))]
         if delivered and not texts:
             raise nonsense("MARC 21, UTF-8")

@@ -1,5 +1,7 @@
 """A precedent lookup that goes on to the union catalogue, and then to Wikidata."""
 
+from dataclasses import replace
+
 from titulka.core.lookup import (
     NATIONAL_ID,
     AuthorityLookup,
@@ -11,7 +13,7 @@ from titulka.core.lookup import (
     RememberedTitle,
 )
 from titulka.indexes import precedents_from
-from titulka.live.nkp import UNION_CATALOGUE, NationalLibrary, Sought
+from titulka.live.nkp import UNION_CATALOGUE, Found, NationalLibrary, Sought
 from titulka.live.wikidata import Wikidata
 from titulka.live.words import family_name_words, full_name_words, title_words
 
@@ -34,14 +36,19 @@ class LivePrecedents:
         found = self._local.find(title, creator, language) if self._local else []
         if not found:
             name = {"name": family_name_words(creator)} if creator else {}
-            found = self._union(name | {"title": title_words(title)}).find(title, creator, language)
+            union = self._union(name | {"title": title_words(title)})
+            found = [
+                replace(precedent, is_from_part=not union.is_complete)
+                for precedent in precedents_from(union.records).find(title, creator, language)
+            ]
         if not found and self._wikidata and creator and (author := self._id_of(creator)):
             found = self._wikidata.originals_of(title, author, language)
         return found
 
     def works_by(self, creator: Creator) -> list[KnownWork]:
         found = self._local.works_by(creator) if self._local else []
-        found += self._union({"name": full_name_words(creator)}).works_by(creator)
+        union = self._union({"name": full_name_words(creator)})
+        found += precedents_from(union.records).works_by(creator)
         if self._wikidata and (author := self._id_of(creator)):
             found += self._wikidata.works_by(author)
         return list(dict.fromkeys(found))
@@ -54,9 +61,8 @@ class LivePrecedents:
             local.decided(title, creator, language) if isinstance(local, DecisionLookup) else None
         )
 
-    def _union(self, sought: Sought) -> PrecedentLookup:
-        records = self._library.search(UNION_CATALOGUE, sought).records if self._library else []
-        return precedents_from(records)
+    def _union(self, sought: Sought) -> Found:
+        return self._library.search(UNION_CATALOGUE, sought) if self._library else Found([], True)
 
     def _id_of(self, creator: Creator) -> str | None:
         """The national id that the draft gives, else that of the one record with this name."""

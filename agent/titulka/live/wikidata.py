@@ -49,7 +49,9 @@ SELECT DISTINCT ?work ?title ?label ?language ?date ?translation WHERE {
   UNION { ?work wdt:P407/wdt:P219 ?language }
   UNION { ?work wdt:P577 ?date }
   UNION {
-    ?work rdfs:label|skos:altLabel|(wdt:P747|^wdt:P629)/wdt:P1476 ?translation
+    { ?work rdfs:label ?translation } UNION { ?work skos:altLabel ?translation }
+    UNION { ?work wdt:P747 ?edition . ?edition wdt:P1476 ?translation }
+    UNION { ?edition wdt:P629 ?work ; wdt:P1476 ?translation }
     FILTER(LANG(?translation) IN (%(tags)s))
   }
 }"""

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
+from math import inf
+from time import monotonic
 from typing import Literal
 from urllib.parse import urlsplit
 
@@ -20,6 +22,7 @@ _BIB1 = bytes.fromhex("2a8648ce130301")  # 1.2.840.10003.3.1
 _USMARC = bytes.fromhex("2a8648ce13050a")  # 1.2.840.10003.5.10
 _RESULT_SET = b"default"
 _STANDARD_PORT = 210
+_RECORDS_AT_ONCE = 20
 _MESSAGE_SIZE = 1 << 20
 _LARGEST_REPLY = 2 * _MESSAGE_SIZE
 
@@ -76,12 +79,16 @@ class Connection:
         self._connect()
         return read_hits(self._exchange(request))
 
-    def records(self, count: int) -> list[bytes | None]:
-        """The first `count` hits as ISO 2709; None for each that the server withholds."""
+    def records(self, count: int, until: float = inf) -> list[bytes | None]:
+        """The first `count` hits as ISO 2709; None for each that the server withholds.
+
+        Past the `time.monotonic()` of `until`, it makes do with those that have come.
+        """
         found: list[bytes | None] = []
-        while len(found) < count:
-            # A server sends as many as fit in one message.
-            found += read_records(self._exchange(present_request(len(found) + 1, count)))
+        while len(found) < count and not (found and monotonic() > until):
+            # A server sends fewer if they do not fit in one message.
+            last = min(count, len(found) + _RECORDS_AT_ONCE)
+            found += read_records(self._exchange(present_request(len(found) + 1, last)))
         return found[:count]
 
     def close(self) -> None:
