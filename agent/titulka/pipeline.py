@@ -1,7 +1,6 @@
 """The one way through: read, verify, identify, compose, decide, check."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -15,6 +14,7 @@ from titulka.core.dependencies import link
 from titulka.core.draft import Draft
 from titulka.core.errors import InputError
 from titulka.core.fields import (
+    control_value,
     format_field,
     is_authority,
     is_passed_through,
@@ -31,9 +31,10 @@ from titulka.core.suggestion import Proposal, Step, Suggestion
 from titulka.core.text import without_nonfiling_marks
 from titulka.core.uniform import bare
 from titulka.decide.alternatives import add_alternatives
-from titulka.decide.asking import needs_model
+from titulka.decide.asking import needs_live_sources, needs_model
 from titulka.decide.checking import check_proposals, hold
 from titulka.decide.readers import Decided, decide, side_by_side
+from titulka.identify.choices import choices_for, links_for
 from titulka.identify.resource import Resource, identify_resource
 from titulka.indexes import WithDecisions, open_authorities, open_precedents, sample_notice
 from titulka.patterns import read, start_draft
@@ -41,6 +42,7 @@ from titulka.settings import Settings
 from titulka.verify import verify
 
 if TYPE_CHECKING:
+    from titulka.live.sources import LiveSources
     from titulka.model import Answer, ModelReader
 
 # What the pattern reader and the composer read of a draft.
@@ -48,13 +50,6 @@ _TAGS = frozenset(
     {"008", "041", "100", "110", "111", "130", "240", "245", "246", "250", "260", "264", "490"}
     | {"500", "505", "520", "546", "600", "651", "700", "710", "711", "730", "740", "765", "830"}
 )
-
-
-@dataclass(frozen=True)
-class _Lookups:
-    authorities: AuthorityLookup
-    precedents: PrecedentLookup | None
-    checker: Checker
 
 
 class Session:
@@ -71,24 +66,30 @@ class Session:
         self.authorities = authorities
         self.precedents = precedents
         self.model = model
+        self.live: LiveSources | None = None
         self.checker = self._checker(authorities)
         #: With no model, a draft's other fields make no difference to its suggestion.
         self.tags = _TAGS | self.checker.tags
 
     @classmethod
     def open(cls, settings: Settings, *, offline: bool = False) -> "Session":
-        """Use the indexes in the data folder and, unless `offline`, the model that is set."""
+        """Use the indexes in the data folder and, unless `offline`, the model and live sources."""
         precedents = WithDecisions(settings.home, open_precedents(settings.home))
         session = cls(settings, open_authorities(settings.home), precedents)
         if settings.model and not offline:
             from titulka.model import ModelReader
 
             session.model = ModelReader(settings, session.authorities, session.precedents)
+        if settings.live_sources and not offline:
+            from titulka.live import open_live
+
+            session.live = open_live(settings)
         return session
 
     def notices(self) -> list[str]:
         """What the user should know once, rather than with every record."""
-        sample = [sample_notice()] if self.authorities.is_sample else []
+        asks_nkp = self.live is not None and self.live.library is not None
+        sample = [sample_notice()] if self.authorities.is_sample and not asks_nkp else []
         return sample + (self.model.notices() if self.model else [])
 
     def suggest(
@@ -171,20 +172,47 @@ class Session:
         self, draft: Record, pages: Sequence[Page], reading: Reading, *, label: str | None = None
     ) -> Suggestion:
         """Identify, compose, decide and check what the readers, or the cataloguer, found."""
-        local = _Lookups(self.authorities, self.precedents, self.checker)
-        return self._weigh(draft, pages, reading, label, local)
+        authorities, precedents, checker = self.authorities, self.precedents, self.checker
+        resource, decided = self._decide(draft, reading, authorities, precedents)
+        live = self.live if self.live and needs_live_sources(resource, decided) else None
+        if live:
+            authorities, precedents = live.widen(authorities, precedents)
+            resource, decided = self._decide(draft, reading, authorities, precedents)
+            checker = self._checker(authorities)
+        for point in decided.open_points:
+            work = reading.works[point.work]
+            point.choices = choices_for(work, authorities, precedents, _year(draft))
+            point.links = links_for(work)
+        proposals = decided.proposals
+        if doubt := encoding_doubt(draft):
+            for proposal in proposals:
+                hold(proposal, "doubt", doubt)
+        findings = check_proposals(draft, proposals, checker)
+        link(proposals)
+        title = draft.get("245")
+        return Suggestion(
+            record=label or record_label(draft),
+            title=bare(without_nonfiling_marks(title.get("a") or "")) if title else "",
+            proposals=proposals,
+            questions=decided.questions,
+            open_points=decided.open_points,
+            notices=live.notices() if live else [],
+            findings=findings,
+            reading=reading,
+            for_model=needs_model(self.settings.model_for, resource, decided, bool(pages)),
+            trace=_trace(resource, decided, len(pages)),
+        )
 
-    def _weigh(
+    def _decide(
         self,
         draft: Record,
-        pages: Sequence[Page],
         reading: Reading,
-        label: str | None,
-        lookups: _Lookups,
-    ) -> Suggestion:
+        authorities: AuthorityLookup,
+        precedents: PrecedentLookup | None,
+    ) -> tuple[Resource, Decided]:
         def composed(each: Reading) -> Composed:
             return compose(
-                identify_resource(each, lookups.authorities, lookups.precedents),
+                identify_resource(each, authorities, precedents),
                 draft,
                 labels=self.settings.relationship_labels,
                 original_labels=self.settings.original_labels,
@@ -194,25 +222,7 @@ class Session:
         for side in filter(None, (lead, peer)):
             add_alternatives(side, composed)
             side.proposals.extend(self._mended(draft, side.proposals))
-        decided = decide(lead, peer)
-        proposals = decided.proposals
-        if doubt := encoding_doubt(draft):
-            for proposal in proposals:
-                hold(proposal, "doubt", doubt)
-        findings = check_proposals(draft, proposals, lookups.checker)
-        link(proposals)
-        title = draft.get("245")
-        return Suggestion(
-            record=label or record_label(draft),
-            title=bare(without_nonfiling_marks(title.get("a") or "")) if title else "",
-            proposals=proposals,
-            questions=decided.questions,
-            open_points=decided.open_points,
-            findings=findings,
-            reading=reading,
-            for_model=needs_model(self.settings.model_for, lead.resource, decided, bool(pages)),
-            trace=_trace(lead.resource, decided, len(pages)),
-        )
+        return lead.resource, decide(lead, peer)
 
     def _checker(self, authorities: AuthorityLookup) -> Checker:
         labels = self.settings.relationship_labels
@@ -231,6 +241,11 @@ class Session:
         reason = " ".join(fault.message for fault in faults)
         rules = [fault.code for fault in faults]
         return [propose(fixed[0], reason, rules, [quoted(drafted[0])], replaces=drafted[0])]
+
+
+def _year(draft: Record) -> int | None:
+    year = control_value(draft, "008")[7:11]
+    return int(year) if year.isdecimal() else None
 
 
 def _trace(resource: Resource, decided: Decided, pages: int) -> list[Step]:

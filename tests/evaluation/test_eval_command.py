@@ -154,7 +154,7 @@ def test_a_model_run_is_concurrent_and_replays_without_the_server(evaluate, tmp_
     usage = json.loads(live.stdout)["usage"]
     assert usage["calls"] == len(server.requests) >= 2
     assert usage["prompt_tokens"] == 100 * usage["calls"]
-    assert server.most_at_once == 2
+    assert server.most_at_once == 3
 
     replayed = evaluate("--replay", tmp_path / "run", "--out", tmp_path / "copy", "--json")
     assert total(replayed) == total(live)
@@ -167,10 +167,10 @@ def test_service_failures_are_counted_apart(evaluate, monkeypatch, home):
     with ScriptedModel(default=bad_key()) as server:
         server.configure(monkeypatch)
         result = evaluate("--json")
-        assert "Service failures (in none of the figures above): 2" in evaluate().stdout
+        assert "Service failures (in none of the figures above): 3" in evaluate().stdout
         assert total(evaluate("--offline", "--json"))["service_failures"] == 0
     assert result.exit_code == 1
-    assert (total(result)["service_failures"], total(result)["passed"]["of"]) == (2, 1)
+    assert (total(result)["service_failures"], total(result)["passed"]["of"]) == (3, 0)
     assert list(home.glob("evals/*/run.json"))
 
 

@@ -21,7 +21,7 @@ from titulka.cli.options import encoding_option, lang_option, notice, start
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.periodicals import Form, form_named
-from titulka.formats import OUTPUT_FORMATS, dumps, read_records
+from titulka.formats import OUTPUT_FORMATS, dumps, export_warnings, read_records
 from titulka.indexes import open_authorities, sample_notice
 from titulka.settings import Settings
 
@@ -106,8 +106,11 @@ def command(
             notice(f"? {question}")
         raise
     record = draft.record or draft.existing_record
-    sys.stdout.buffer.write(dumps([record] if record else [], to))
+    records = [record] if record else []
+    sys.stdout.buffer.write(dumps(records, to))
     sys.stdout.buffer.flush()
+    for warning in export_warnings(records, to):
+        notice(warning)
     _report(draft, [] if draft.existing else questions)
     if authorities.is_sample and not draft.existing:
         notice(sample_notice())

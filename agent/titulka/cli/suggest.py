@@ -1,8 +1,9 @@
 """`titulka suggest`: proposals for draft records, or the records with them merged."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from pathlib import Path
 
 import click
 from pymarc import Record
@@ -17,6 +18,7 @@ from titulka.cli.options import (
     start,
 )
 from titulka.core.errors import InputError
+from titulka.core.fields import record_label
 from titulka.core.messages import count_records, tr
 from titulka.core.page import Page
 from titulka.core.suggestion import Suggestion
@@ -56,7 +58,8 @@ def command(
 ) -> None:
     """Propose 130/240, 765, 505, 7XX and 740 for each record in DRAFT (- is standard input).
 
-    With --page and no DRAFT, a draft is started from the pages.
+    With --page and no DRAFT, a draft is started from the pages. An ISBN in place of DRAFT fetches
+    the draft from the union catalogue, if the live source nkp is on.
     """
     settings = start(model_for=model_for)
     if draft is None and not page_files:
@@ -67,8 +70,10 @@ def command(
             )
         )
     pages = _read_pages(page_files, encoding)
-    entries = _entries(draft, encoding, bool(pages)) if draft else iter([None])
     session = Session.open(settings, offline=offline)
+    entries: Iterable[Entry | None] = [None]
+    if draft:
+        entries = _fetched(draft, session) or _entries(draft, encoding, bool(pages))
     printer = _Printer(output)
     for entry in entries:
         try:
@@ -99,6 +104,20 @@ def _read_pages(files: Sequence[str], encoding: str | None) -> list[Page]:
     from titulka.pages import read_pages
 
     return [page for file in files for page in read_pages(file, encoding=encoding)]
+
+
+def _fetched(draft: str, session: Session) -> list[Entry]:
+    """The union catalogue's record, when DRAFT is an ISBN and no file."""
+    if draft == "-" or Path(draft).exists():
+        return []
+    from titulka.live import draft_by_isbn, isbn_in
+
+    isbn = isbn_in(draft)
+    if not isbn:
+        return []
+    fetched = draft_by_isbn(isbn, session.live)
+    notice(fetched.notice)
+    return [Entry(1, record_label(fetched.record), fetched.record)]
 
 
 def _entries(draft: str, encoding: str | None, has_pages: bool) -> Iterator[Entry | None]:
@@ -132,13 +151,16 @@ class _Printer:
     def __init__(self, output: str) -> None:
         self.output = output
         self.writer = writer_for(output) if output in OUTPUT_FORMATS else None
+        self.warnings: dict[str, None] = {}
         self.shown = self.set_aside = self.open = 0
         if self.writer:
             click.echo(self.writer.header, nl=False)
 
     def show(self, suggestion: Suggestion, draft: Record | None, number: int) -> None:
         if self.writer:
-            click.echo(self.writer.encode(suggestion.merged(draft), number), nl=False)
+            merged = suggestion.merged(draft)
+            click.echo(self.writer.encode(merged, number), nl=False)
+            self.warnings |= dict.fromkeys(self.writer.warnings(merged, number))
         elif self.output == "json":
             click.echo(suggestion.model_dump_json(exclude={"trace"}))
         else:
@@ -150,6 +172,8 @@ class _Printer:
         if not self.writer:
             return
         click.echo(self.writer.footer, nl=False)
+        for warning in self.warnings:
+            notice(warning)
         if self.open:
             records = count_records(self.open)
             notice(

@@ -11,7 +11,7 @@ from titulka.core.errors import InputError
 from titulka.core.fields import is_authority
 from titulka.core.messages import count_records, tr
 from titulka.core.page import Page
-from titulka.formats import OUTPUT_FORMATS, dumps, read_records
+from titulka.formats import OUTPUT_FORMATS, dumps, export_warnings, read_records
 from titulka.pages import read_pages
 from titulka.pipeline import Session
 
@@ -58,6 +58,8 @@ def command(
     records = [record for draft in drafts if (record := draft.record)]
     sys.stdout.buffer.write(dumps(records, to))
     sys.stdout.buffer.flush()
+    for warning in export_warnings(records, to):
+        notice(warning)
     _report(drafts, len(records))
     for message in session.notices():
         notice(message)

@@ -2,6 +2,7 @@
 
 from titulka.decide.readers import Decided
 from titulka.identify.resource import Resource
+from titulka.identify.works import Identified
 
 
 def needs_model(model_for: str, resource: Resource, decided: Decided, has_pages: bool) -> bool:
@@ -14,6 +15,25 @@ def needs_model(model_for: str, resource: Resource, decided: Decided, has_pages:
         return True
     has_sign = bool(decided.proposals or decided.questions)
     return (has_pages or has_sign) and not _is_settled_by_records(resource, decided)
+
+
+def needs_live_sources(resource: Resource, decided: Decided) -> bool:
+    """Whether the local files left an original open, or a heading without its id."""
+    works = [*resource.works, *(each for _, each in resource.related)]
+    return (
+        bool(decided.open_points)
+        or any(map(_lacks_record, works))
+        or any(p.action == "add" and p.status == "review" for p in decided.proposals)
+    )
+
+
+def _lacks_record(each: Identified) -> bool:
+    work = each.work
+    has_heading = work.treatment == "independent" or (
+        work.treatment == "whole" and bool(each.translated or work.conventional or work.chosen_id)
+    )
+    has_records = bool(each.expressions) and all(one.record for one in each.expressions)
+    return has_heading and not has_records
 
 
 def _is_settled_by_records(resource: Resource, decided: Decided) -> bool:

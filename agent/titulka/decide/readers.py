@@ -82,8 +82,8 @@ def _votes(role: ModelRole | None, own: Backing, twin: Backing | None = None) ->
 def _compete(first: Backing, second: Backing) -> bool:
     """Whether these are two forms of one field."""
     a, b = first.proposal, second.proposal
-    if "remove" in (a.action, b.action) or a.replaces != b.replaces:
-        return False
+    if a.action != "add" or b.action != "add":
+        return _target(a) == _target(b)
     if a.tag in ("041", "130", "240", "505", "765"):
         return a.tag == b.tag or {a.tag, b.tag} == {"130", "240"}
     return (
@@ -92,6 +92,11 @@ def _compete(first: Backing, second: Backing) -> bool:
         and title_key(first.subject) == title_key(second.subject)
         and parse_field(a.field).get("l") == parse_field(b.field).get("l")
     )
+
+
+def _target(proposal: Proposal) -> str | None:
+    """The draft's field that the proposal takes away."""
+    return proposal.field if proposal.action == "remove" else proposal.replaces
 
 
 def _position(subject: str, reading: Reading) -> int | None:
@@ -111,17 +116,13 @@ def _proposal(forms: list[Votes], position: int | None) -> Proposal:
     alternatives = [
         Alternative(field=other.field, witnesses=_witnesses(form), evidence=other.evidence)
         for form in rest
-        for other in [_backers(form)[0].proposal]
+        if (other := _backers(form)[0].proposal).action == shown.action
     ]
-    offered = [
-        alternative
-        for form in forms
-        for b in _backers(form)
-        for alternative in b.proposal.alternatives
-    ]
-    distinct = {
-        each.field: each for each in reversed([*alternatives, *(offered if question else ())])
-    }
+    for form in (best, *rest) if question else ():
+        alternatives += (a for each in _backers(form) for a in each.proposal.alternatives)
+    distinct: dict[str, Alternative] = {}
+    for alternative in alternatives:
+        distinct.setdefault(alternative.field, alternative)
     return shown.model_copy(
         update={
             "status": "review" if question else "confirmed",
@@ -129,7 +130,7 @@ def _proposal(forms: list[Votes], position: int | None) -> Proposal:
             "ground": ground,
             "work": position,
             "witnesses": _witnesses(best),
-            "alternatives": [a for a in reversed(distinct.values()) if a.field != shown.field],
+            "alternatives": [a for a in distinct.values() if a.field != shown.field],
         }
     )
 

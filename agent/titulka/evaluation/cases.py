@@ -128,7 +128,7 @@ def _case_from(table: _CaseFile, suite: str, name: str) -> Case:
     if not draft and not table.pages:
         raise InputError(
             tr(
-                "Případ potřebuje návrh záznamu (draft) nebo stránku ([[pages]]).",
+                "Případ potřebuje záznam (draft) nebo stránku ([[pages]]).",
                 "A case needs a draft or a page ([[pages]]).",
             )
         )
