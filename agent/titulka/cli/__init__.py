@@ -28,6 +28,7 @@ _COMMANDS = {
     "batch": "Process a file of new acquisitions.",
     "chat": "Talk to the assistant in the terminal.",
     "serve": "Run the web app and its JSON API.",
+    "mcp": "Offer the tools to a chat program, as an MCP server.",
     "periodical": "Draft a title authority record for a periodical.",
     "work": "Draft authority records for works that have none.",
     "doctor": "Try the model and the indexes, and say what works.",
