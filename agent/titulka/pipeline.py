@@ -88,9 +88,13 @@ class Session:
 
     def notices(self) -> list[str]:
         """What the user should know once, rather than with every record."""
-        asks_nkp = self.live is not None and self.live.library is not None
-        sample = [sample_notice()] if self.authorities.is_sample and not asks_nkp else []
+        lacks_file = self.authorities.is_sample and not self._has_only_live_authorities
+        sample = [sample_notice()] if lacks_file else []
         return sample + (self.model.notices() if self.model else [])
+
+    @property
+    def _has_only_live_authorities(self) -> bool:
+        return bool(self.live and self.live.library and self.authorities.is_sample)
 
     def suggest(
         self,
@@ -174,7 +178,11 @@ class Session:
         """Identify, compose, decide and check what the readers, or the cataloguer, found."""
         authorities, precedents, checker = self.authorities, self.precedents, self.checker
         resource, decided = self._decide(draft, reading, authorities, precedents)
-        live = self.live if self.live and needs_live_sources(resource, decided) else None
+        # With no authority file, only NK ČR can show that an unmarked book is a translation.
+        is_needed = self.live and (
+            self._has_only_live_authorities or needs_live_sources(resource, decided)
+        )
+        live = self.live if is_needed else None
         if live:
             authorities, precedents = live.widen(authorities, precedents)
             resource, decided = self._decide(draft, reading, authorities, precedents)

@@ -25,6 +25,7 @@ _COMMANDS = {
     "rules": "Show the rulebook.",
     "authority": "Import, update and search the authority index.",
     "catalogue": "Import and update the index of precedents.",
+    "decisions": "Show and withdraw the titles that are remembered.",
     "batch": "Process a file of new acquisitions.",
     "chat": "Talk to the assistant in the terminal.",
     "serve": "Run the web app and its JSON API.",
