@@ -29,6 +29,18 @@ def test_text_in_any_encoding_whatever_its_extension(tmp_path, encoding):
     path.write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
     [page] = read_pages(path)
     assert (page.name, page.text, page.ocr, page.image) == ("verso.jpg", TEXT, False, None)
+    assert not page.doubt
+
+
+def test_where_two_encodings_stay_plausible_only_ascii_lines_are_sure():
+    data = "Titre original: La crème\nPraha 2026".encode("cp1252")
+    [page] = pages_from_bytes(data, "a")
+    assert page.doubt and [line.sure for line in page.lines] == [False, True]
+    [page] = pages_from_bytes(data, "a", encoding="cp1252")
+    assert not page.doubt and (page.lines[0].text, page.lines[0].sure) == (
+        "Titre original: La crème",
+        True,
+    )
 
 
 def test_a_named_encoding_overrides_the_guess():

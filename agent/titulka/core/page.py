@@ -26,6 +26,8 @@ class Page:
     ocr: bool = False
     #: The upright page as JPEG, for showing and for a model with vision.
     image: bytes | None = field(default=None, repr=False)
+    #: What to tell the user when the file's bytes read plausibly in more than one encoding.
+    doubt: str | None = None
 
     @classmethod
     def from_text(cls, text: str, name: str = "page") -> "Page":

@@ -1,5 +1,6 @@
 """Pages of a book from whatever file holds them: text, ALTO, PDF, EPUB, scans and photos."""
 
+import logging
 from pathlib import Path
 
 from titulka.core.errors import InputError
@@ -10,7 +11,9 @@ from titulka.pages import limits
 from titulka.pages.extra import ocr_available
 from titulka.pages.kinds import kind_of
 
-__all__ = ["ocr_available", "pages_from_bytes", "read_pages"]
+__all__ = ["ocr_available", "pages_from_bytes", "read_pages", "warm_up"]
+
+log = logging.getLogger(__name__)
 
 
 def read_pages(path: str | Path, *, encoding: str | None = None) -> list[Page]:
@@ -33,7 +36,20 @@ def pages_from_bytes(data: bytes, name: str, *, encoding: str | None = None) -> 
     printed = [page for page in pages if page.text.strip()]
     if not printed:
         raise InputError(tr(f"{name}: v souboru není žádný text.", f"{name}: it holds no text."))
+    log.debug("%s: pages with text: %d", name, len(printed))
     return printed
+
+
+def warm_up() -> None:
+    """Loads text recognition, so that a server's first scan is no slower than the next."""
+    if not ocr_available():
+        return
+    try:
+        from titulka.pages import ocr
+
+        ocr.warm_up()
+    except Exception as error:  # the first scan meets it again, and reports it to the user
+        log.info("Text recognition did not start: %s", error)
 
 
 def _every_page(data: bytes, name: str, encoding: str | None) -> list[Page]:

@@ -44,7 +44,7 @@ def image_pages(data: bytes, name: str) -> list[Page]:
 def scanned_page(image: Image.Image, name: str) -> Page:
     from titulka.pages.ocr import recognise
 
-    lines, straightened = recognise(image, name)
+    lines, straightened = recognise(image, name, SHOWN_SIDE)
     return Page(name, lines, ocr=True, image=shown(straightened))
 
 

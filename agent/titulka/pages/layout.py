@@ -1,5 +1,6 @@
 """Puts pieces of text found on a page into lines, in reading order."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
@@ -93,8 +94,10 @@ def _is_prose(column: Sequence[Piece]) -> bool:
 
 def _is_table(left: Sequence[Piece], right: Sequence[Piece]) -> bool:
     """Whether nearly every piece on the right continues a line on the left."""
+    bottoms = sorted(piece.bottom for piece in left)
     paired = sum(
-        any(abs(first.bottom - second.bottom) < second.height / 3 for first in left)
-        for second in right
+        bisect(bottoms, piece.bottom - piece.height / 3)
+        < bisect(bottoms, piece.bottom + piece.height / 3)
+        for piece in right
     )
     return paired >= 0.8 * len(right)

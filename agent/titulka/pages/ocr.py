@@ -24,7 +24,9 @@ UNREAD = "[...]"
 #: Lines are found on a reduced image, and then read from the full one.
 _DETECTION_SIDE = 1280
 _CLOSER_SIDE = 1920
+#: In pixels: a line that is too small to be outlined well, and the size that it is then given.
 _SMALL_LINE = 20
+_CLOSER_LINE = 32
 _STRIP_HEIGHT = 48
 _LEGIBLE = 0.8
 # In degrees.
@@ -45,27 +47,44 @@ class _Models:
     alphabet: list[str]
 
 
-def recognise(image: Image.Image, name: str) -> tuple[tuple[Line, ...], Image.Image]:
-    """The lines of an RGB image, and the straightened image that their boxes refer to."""
+def recognise(
+    image: Image.Image, name: str, shown_side: int
+) -> tuple[tuple[Line, ...], Image.Image]:
+    """The lines of an RGB image, and a straightened, smaller copy that their boxes refer to."""
     with _ENGINE:
         image, quads = _found_across(image)
         limits.check_page_text(name, len(quads), limits.TEXT_REGIONS)
-        if _is_upside_down(image, quads):
+        tilt = _tilt(quads)
+        looks_closer = _deserves_closer_look(image, quads, tilt)
+        longest = sorted(range(len(quads)), key=lambda n: -_size(quads[n])[0])[:2]
+        strips = [_strip(image, quads[n]) for n in longest]
+        if looks_closer:  # these lines will be read again, so a few words are enough for now
+            strips = [strip.crop((0, 0, min(strip.width, 480), strip.height)) for strip in strips]
+        first_reads = dict(zip(longest, map(_read, strips), strict=True))
+        if _is_upside_down(strips, list(first_reads.values())):
             image = image.transpose(Image.Transpose.ROTATE_180)
             quads = [np.roll(image.size - quad, 2, axis=0) for quad in quads]
-        tilt = _tilt(quads)
-        level, level_quads = _levelled(image, quads, tilt)
-        if _deserves_closer_look(image, quads, tilt):
-            image = level
-            quads = level_quads = _found_again(level, level_quads)
+            first_reads = {}
+        if looks_closer:
+            quads, first_reads = _found_again(image, quads, tilt), {}
             limits.check_page_text(name, len(quads), limits.TEXT_REGIONS)
-        reads = [_read(_strip(image, quad)) for quad in quads]
+        reads = [first_reads.get(n) or _read(_strip(image, quad)) for n, quad in enumerate(quads)]
+    scale = min(shown_side / max(image.size), 1.0)
+    shown, shown_quads = _levelled(_scaled(image, scale), [quad * scale for quad in quads], tilt)
     pieces = [
-        _piece(read, quad, level.size)
-        for read, quad in zip(reads, level_quads, strict=True)
+        _piece(read, shown_quad, shown.size)
+        for read, quad, shown_quad in zip(reads, quads, shown_quads, strict=True)
         if not _is_speck(read, quad)
     ]
-    return mind_blind_spots(arrange(pieces, landscape=level.width > level.height)), level
+    return mind_blind_spots(arrange(pieces, landscape=shown.width > shown.height)), shown
+
+
+def warm_up() -> None:
+    """Loads the models and runs each once."""
+    blank = Image.new("RGB", (64, _STRIP_HEIGHT), "white")
+    with _ENGINE:
+        _find(blank)
+        _read(blank)
 
 
 @cache
@@ -108,9 +127,13 @@ def _pixels(image: Image.Image) -> Any:
     return np.ascontiguousarray(np.asarray(image)[:, :, ::-1])  # the models take BGR
 
 
-def _find(image: Image.Image, side: int = _DETECTION_SIDE) -> list[Quad]:
+def _scaled(image: Image.Image, scale: float) -> Image.Image:
+    return image.resize((math.ceil(image.width * scale), math.ceil(image.height * scale)))
+
+
+def _find(image: Image.Image, side: float = _DETECTION_SIDE) -> list[Quad]:
     scale = min(side / max(image.size), 1.0)
-    small = image.resize((math.ceil(image.width * scale), math.ceil(image.height * scale)))
+    small = _scaled(image, scale)
     # A margin lets a closely cropped line be found, and keeps a sliver from being blown up.
     margin = 32
     canvas = Image.new("RGB", [max(each + 2 * margin, 320) for each in small.size], _paper(small))
@@ -120,7 +143,8 @@ def _find(image: Image.Image, side: int = _DETECTION_SIDE) -> list[Quad]:
 
 
 def _paper(image: Image.Image) -> tuple[int, ...]:
-    return tuple(int(value) for value in np.median(np.asarray(image)[::8, ::8], axis=(0, 1)))
+    sample = np.asarray(image.resize((64, 64), Image.Resampling.NEAREST))
+    return tuple(int(value) for value in np.median(sample, axis=(0, 1)))
 
 
 def _size(quad: Quad) -> tuple[float, float]:
@@ -137,24 +161,27 @@ def _found_across(image: Image.Image) -> tuple[Image.Image, list[Quad]]:
     return image, quads
 
 
-def _is_upside_down(image: Image.Image, quads: list[Quad]) -> bool:
-    if not quads:
-        return False
-    strips = [_strip(image, quad) for quad in sorted(quads, key=lambda q: -_size(q)[0])[:2]]
-    as_given = fmean(_read(strip).confidence for strip in strips)
+def _is_upside_down(strips: list[Image.Image], reads: list[Recognised]) -> bool:
+    as_given = fmean(read.confidence for read in reads) if reads else 1
     if as_given > 0.97:
         return False
     turned = fmean(_read(strip.rotate(180)).confidence for strip in strips)
     return turned > max(as_given + 0.03, 0.9)
 
 
-def _strip(image: Image.Image, quad: Quad) -> Image.Image:
-    """One run of text, cut out and level."""
+def _cut_out(image: Image.Image, quad: Quad, beyond: tuple[int, ...]) -> Image.Image:
+    """What lies within `quad`, level. `beyond` is the colour for what lies outside the image."""
     width, height = (max(round(side), 2) for side in _size(quad))
     corners = quad[[0, 3, 2, 1]].flatten().tolist()
-    strip = image.transform(
-        (width, height), Image.Transform.QUAD, corners, Image.Resampling.BICUBIC, fillcolor="white"
+    return image.transform(
+        (width, height), Image.Transform.QUAD, corners, Image.Resampling.BICUBIC, fillcolor=beyond
     )
+
+
+def _strip(image: Image.Image, quad: Quad) -> Image.Image:
+    """One run of text at the height that the model reads."""
+    strip = _cut_out(image, quad, (255, 255, 255))
+    width, height = strip.size
     length = min(max(round(width * _STRIP_HEIGHT / height), 16), 3200)
     return strip.resize((length, _STRIP_HEIGHT), Image.Resampling.LANCZOS)
 
@@ -175,13 +202,36 @@ def _deserves_closer_look(image: Image.Image, quads: list[Quad], tilt: float) ->
     return is_small or abs(math.degrees(tilt)) > _STEEP_TILT
 
 
-def _found_again(image: Image.Image, quads: list[Quad]) -> list[Quad]:
-    """The lines, from the printed part of the image alone and at a larger scale."""
-    corners, margin = np.concatenate(quads), max(image.size) / 25
-    left, top = np.maximum(corners.min(axis=0) - margin, 0).astype(int).tolist()
-    right, bottom = np.minimum(corners.max(axis=0) + margin, image.size).astype(int).tolist()
-    closer = _find(image.crop((left, top, right, bottom)), _CLOSER_SIDE)
-    return [quad + np.array([left, top]) for quad in closer] or quads
+def _found_again(image: Image.Image, quads: list[Quad], tilt: float) -> list[Quad]:
+    """The lines, from the printed parts of the image alone, level and at a larger scale."""
+    turn, margin = _turning(tilt), max(image.size) / 40
+    found: list[Quad] = []
+    for block in _blocks([quad @ turn for quad in quads], gap=3 * margin):
+        corners = np.concatenate(block)
+        (left, top), (right, bottom) = corners.min(axis=0) - margin, corners.max(axis=0) + margin
+        outline = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
+        part = _cut_out(image, outline @ turn.T, _paper(image))
+        scale = _CLOSER_LINE / max(min(_size(quad)[1] for quad in block), 1)
+        closer = _find(part, min(_CLOSER_SIDE, scale * max(part.size)))
+        found += [quad + outline[0] for quad in closer] or block
+    return [quad @ turn.T for quad in found]
+
+
+def _blocks(quads: list[Quad], gap: float) -> list[list[Quad]]:
+    """Level lines in groups with empty paper between them, as a verso's top and foot are."""
+    blocks: list[list[Quad]] = []
+    reach = -math.inf
+    for quad in sorted(quads, key=lambda quad: quad[:, 1].min()):
+        if quad[:, 1].min() > reach + gap:
+            blocks.append([])
+        blocks[-1].append(quad)
+        reach = max(reach, quad[:, 1].max())
+    return blocks
+
+
+def _turning(tilt: float) -> Quad:
+    """The matrix that turns points so that lines of this tilt are level."""
+    return np.array([[math.cos(tilt), -math.sin(tilt)], [math.sin(tilt), math.cos(tilt)]])
 
 
 def _tilt(quads: list[Quad]) -> float:
@@ -198,9 +248,9 @@ def _levelled(image: Image.Image, quads: list[Quad], tilt: float) -> tuple[Image
     if abs(math.degrees(tilt)) < _LEAST_TILT:
         return image, quads
     level = image.rotate(
-        math.degrees(tilt), Image.Resampling.BICUBIC, expand=True, fillcolor=_paper(image)
+        math.degrees(tilt), Image.Resampling.BILINEAR, expand=True, fillcolor=_paper(image)
     )
-    turn = np.array([[math.cos(tilt), -math.sin(tilt)], [math.sin(tilt), math.cos(tilt)]])
+    turn = _turning(tilt)
     before, after = np.array(image.size) / 2, np.array(level.size) / 2
     return level, [(quad - before) @ turn + after for quad in quads]
 

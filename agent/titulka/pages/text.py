@@ -2,7 +2,7 @@
 
 import re
 
-from titulka.core.decoding import decode_text
+from titulka.core.decoding import decode_with_doubt
 from titulka.core.errors import InputError
 from titulka.core.page import Line, Page
 from titulka.pages import limits
@@ -23,7 +23,7 @@ def text_pages(data: bytes, name: str, encoding: str | None) -> list[Page]:
         raise unknown_kind(name)
     limits.check_size(name, len(data), limits.TEXT_BYTES)
     try:
-        text = decode_text(data, encoding)
+        text, doubt = decode_with_doubt(data, encoding)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if _RECORD.search(text):
@@ -34,7 +34,14 @@ def text_pages(data: bytes, name: str, encoding: str | None) -> list[Page]:
     parts = text.rstrip().split("\f")
     limits.check_pages(name, len(parts))
     # Lines end at line feeds alone, so that their numbers are those that an editor shows.
-    return [Page(name, tuple(map(Line, part.split("\n")))) for part in parts]
+    return [
+        Page(
+            name,
+            tuple(Line(line, sure=not doubt or line.isascii()) for line in part.split("\n")),
+            doubt=doubt and f"{name}: {doubt}",
+        )
+        for part in parts
+    ]
 
 
 def _is_binary(head: bytes) -> bool:
