@@ -13,9 +13,9 @@ from titulka.formats import read_records
 from titulka.indexes import open_authorities, open_precedents, sample_authorities
 from titulka.indexes.folder import IndexName
 from titulka.indexes.status import status_of
-from titulka.model import ModelReader
+from titulka.live import open_live
+from titulka.model import ModelReader, stored_result
 from titulka.pages import ocr_available, pages_from_bytes, read_pages
-from titulka.pipeline import Session
 from titulka.provider.probe import SPECIMEN_NUMBER, Probe, probe_model, specimen_image
 from titulka.settings import Settings
 
@@ -26,11 +26,27 @@ def probes(settings: Settings, *, offline: bool = False) -> Iterator[Probe]:
     yield _index(settings.home, "authorities")
     yield _index(settings.home, "precedents")
     yield _ocr()
+    if offline:
+        message = tr(
+            "Online zdroj {} nebyl vyzkoušen (--offline).",
+            "The live source {} was not tried (--offline).",
+        )
+        yield from (Probe(name, "limited", message.format(name)) for name in settings.live_sources)
+    else:
+        yield from live_probes(settings)
     if settings.model and offline:
         message = tr("Model nebyl vyzkoušen (--offline).", "The model was not tried (--offline).")
         yield Probe("model", "limited", message)
     else:
         yield from model_probes(settings)
+    if settings.model:
+        yield _trust(settings)
+
+
+def live_probes(settings: Settings) -> Iterator[Probe]:
+    """One for each live source that is switched on."""
+    if live := open_live(settings):
+        yield from live.probes()
 
 
 def model_probes(settings: Settings) -> Iterator[Probe]:
@@ -43,30 +59,44 @@ def model_probes(settings: Settings) -> Iterator[Probe]:
         yield Probe("model", "limited", message)
         return
     trial = {"cache": False, "retries": min(settings.retries, 1), "token_budget": None}
-    settings = settings.model_copy(update=trial | {"model_for": "all", "live": ""})
-    authorities = sample_authorities()
-    reader = ModelReader(settings, authorities)
+    reader = ModelReader(settings.model_copy(update=trial), sample_authorities())
     with closing(reader.client):
         for probe in probe_model(reader.client):
             yield probe
             if probe.subject == "model" and probe.outcome == "failed":
                 return
-        yield _reading(Session(settings, authorities, model=reader))
+        yield _reading(reader)
 
 
-def _reading(session: Session) -> Probe:
+def _trust(settings: Settings) -> Probe:
+    """Whether the model's own reading can be confirmed, and why."""
+    trusted = tr("Ověřená čtení modelu se potvrzují", "The model's verified readings are confirmed")
+    adviser = tr(
+        "Model jen radí: co přečte jen on, jde k posouzení",
+        "The model is an adviser: what it alone reads goes to review",
+    )
+    if settings.model_trust != "auto":
+        said = trusted if settings.model_trust == "trusted" else adviser
+        return Probe("trust", "ok", f"{said} (model_trust = {settings.model_trust}).")
+    if exam := stored_result(settings):
+        said = f"{exam.describe()} {trusted if exam.passed else adviser}."
+        return Probe("trust", "ok" if exam.passed else "limited", said)
+    advice = tr("Zkoušku mu zadá", "To give it the exam, run")
+    return Probe("trust", "limited", f"{adviser}. {advice} titulka doctor --qualify.")
+
+
+def _reading(reader: ModelReader) -> Probe:
     """The reader's own prompt, tools and schema may be refused where short ones were not."""
     examples = resource_dir("examples")
     draft = next(read_records(examples / "draft.txt")).record
-    suggestion = session.suggest(draft, read_pages(examples / "verso.txt"))
+    assert draft is not None
+    fault = reader.read(draft, read_pages(examples / "verso.txt")).fault
     label = tr("Ukázková kniha", "The example book")
-    faults = (step.detail for step in suggestion.trace if step.stage == "fault")
-    kind, _, reason = next(faults, "").partition(": ")
-    if not kind:
+    if fault is None:
         return Probe("reading", "ok", f"{label}: {tr('model ji přečetl.', 'the model read it.')}")
     # A poor answer tells of the model's skill, which is for the exam to judge.
-    is_answered = kind in ("malformed", "empty", "truncated", "refused")
-    return Probe("reading", "limited" if is_answered else "failed", f"{label}: {reason}")
+    is_answered = fault.kind in ("malformed", "empty", "truncated", "refused")
+    return Probe("reading", "limited" if is_answered else "failed", f"{label}: {fault}")
 
 
 def _folder(home: Path) -> Probe:

@@ -18,7 +18,9 @@ def as_chat(request):
             call = {"id": item["call_id"], "type": "function", "function": function}
             messages[-1].setdefault("tool_calls", []).append(call)
         elif kind == "function_call_output":
-            messages.append({"role": "tool", "tool_call_id": item["call_id"], "content": item["output"]})
+            messages.append(
+                {"role": "tool", "tool_call_id": item["call_id"], "content": item["output"]}
+            )
         elif kind == "message":
             content = item["content"]
             if item["role"] == "assistant" and isinstance(content, list):
@@ -46,12 +48,22 @@ def response(step, request):
     if message.get("refusal"):
         parts.append({"type": "refusal", "refusal": message["refusal"]})
     if parts:
-        output.append({"type": "message", "id": f"msg_{name}", "role": "assistant", "status": "completed", "content": parts})
+        output.append(
+            {
+                "type": "message",
+                "id": f"msg_{name}",
+                "role": "assistant",
+                "status": "completed",
+                "content": parts,
+            }
+        )
     output += [
         {"type": "function_call", "id": f"fc_{name}", "call_id": call["id"], **call["function"]}
         for call in message.get("tool_calls", ())
     ]
-    reason = {"length": "max_output_tokens", "content_filter": "content_filter"}.get(step.finish_reason)
+    reason = {"length": "max_output_tokens", "content_filter": "content_filter"}.get(
+        step.finish_reason
+    )
     return {
         "id": f"resp_{name}",
         "object": "response",

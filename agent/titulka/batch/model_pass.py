@@ -124,6 +124,8 @@ class ModelPass:
         try:
             self._gather()
             self._save()
+            for message in self._reader.notices():
+                self._notify(message)
         except StorageError:
             if error_type is None:
                 raise
