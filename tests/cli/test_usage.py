@@ -49,7 +49,7 @@ def test_every_placeholder_has_a_czech_form(run, names, command):
         return set(re.findall(r"\b[A-Z]{3,}\b", run("--lang", lang, *names, "-h").stdout))
 
     the_same = {"ALTO", "API", "ISBN", "ISO", "JSON", "MARC", "MARCXML", "OCR", "PDF", "RDA"}
-    assert capitals("cs") & capitals("en") <= the_same | {"ROLE", "TEXT", "URL"}
+    assert capitals("cs") & capitals("en") <= the_same | {"MCP", "ROLE", "TEXT", "URL"}
 
 
 @pytest.mark.parametrize(
