@@ -1,15 +1,16 @@
-"""Finds and reads config.toml, without pydantic, which `--help` must not wait for."""
+"""Finds, reads and edits config.toml, without pydantic, which `--help` must not wait for."""
 
 import locale
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from titulka.core.errors import SettingsError
+from titulka.core.errors import SettingsError, StorageError
 from titulka.core.messages import Lang, tr
 
 CONFIG_NAME = "config.toml"
-#: The version of config.toml that this release writes in its docs and reads at most.
+#: The version of config.toml that this release writes, and reads at most.
 FORMAT_VERSION = 1
 
 
@@ -19,6 +20,11 @@ def data_folder() -> Path:
     import platformdirs
 
     return platformdirs.user_data_path("titulka", appauthor=False)
+
+
+def is_first_start(home: Path) -> bool:
+    """Whether nothing has been set up yet: no settings, and no index."""
+    return not (home / CONFIG_NAME).exists() and not any(home.glob("indexes/*.sqlite"))
 
 
 def locale_lang() -> Lang:
@@ -40,10 +46,10 @@ def configured_lang() -> Lang:
 
 def read_config(path: Path) -> dict[str, Any]:
     try:
-        text = _decode(path.read_bytes())
+        text = _read_text(path)
         import tomllib
 
-        values = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        values = tomllib.loads(text)
     except (FileNotFoundError, NotADirectoryError):
         return {}
     except (OSError, ValueError) as error:
@@ -62,6 +68,37 @@ def read_config(path: Path) -> dict[str, Any]:
             )
         )
     return values
+
+
+def edit_config(path: Path, changes: Mapping[str, str | bool | None]) -> None:
+    """Set these keys and remove those that are None. Other keys and comments stay."""
+    import tomlkit
+
+    from titulka.core.atomic import replacing
+
+    read_config(path)  # Refuses a broken or a newer file, which must not be overwritten.
+    try:
+        document = tomlkit.parse(_read_text(path) if path.exists() else "")
+        document.setdefault("version", FORMAT_VERSION)
+        for key, value in changes.items():
+            if value is None:
+                document.pop(key, None)
+            else:
+                document[key] = value
+        with replacing(path.resolve()) as file:
+            Path(file.name).chmod(0o600)  # It may hold a key.
+            file.write(document.as_string().encode())
+    except OSError as error:
+        raise StorageError(
+            tr(
+                f"Nastavení {path} nelze uložit ({error.strerror}).",
+                f"Cannot save the settings in {path} ({error.strerror}).",
+            )
+        ) from None
+
+
+def _read_text(path: Path) -> str:
+    return _decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _decode(data: bytes) -> str:

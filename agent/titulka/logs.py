@@ -2,21 +2,26 @@
 
 import logging
 import re
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pydantic import SecretStr
 
 _BLANK = "***"
 _PASSWORD_IN_URL = re.compile(r"(?<=://)[^/\s@]+(?=@)")
 _SECRET_IN_QUERY = re.compile(r"(?i)([?&][\w-]*(?:key|token|secret|sig|password)=)[^&\s]+")
 #: A shorter one is a local server's placeholder, and blanking it would garble ordinary words.
-_SHORTEST_SECRET = 6
+_SHORTEST_SECRET = 8
 
 _secrets: list[str] = []
 
 
-def hide(secret: str) -> None:
-    """Blank out `secret` from now on, even where a server's error message quotes it."""
-    secret = secret.strip()
-    if len(secret) >= _SHORTEST_SECRET and secret not in _secrets:
-        _secrets.append(secret)
+def hide(*secrets: "SecretStr | None") -> None:
+    """Blank these out from now on, even where a server's error message quotes one."""
+    texts = (secret.get_secret_value().strip() for secret in secrets if secret)
+    _secrets.extend(
+        text for text in texts if len(text) >= _SHORTEST_SECRET and text not in _secrets
+    )
 
 
 def without_secrets(text: str) -> str:

@@ -45,9 +45,7 @@ def start(**flags: Any) -> Settings:
     set_default_lang(lang or locale_lang())
     settings = load_settings(lang=lang, **flags)
     set_default_lang(settings.lang)
-    for secret in (settings.api_key, settings.token):
-        if secret:
-            hide(secret.get_secret_value())
+    hide(settings.api_key, settings.token)
     _log.info("%s, with the data folder %s", context.command_path, settings.home)
     _log.debug("Settings: %r", settings)
     return settings

@@ -7,6 +7,7 @@ from threading import Thread
 import click
 
 from titulka.cli.options import lang_option, notice, offline_option, start
+from titulka.config_file import is_first_start
 from titulka.core.messages import tr
 from titulka.web import Access, create_app, listen, serve
 from titulka.web.access import SHORTEST_TOKEN, UPLOAD_MEGABYTES
@@ -76,7 +77,8 @@ def command(
         for warning in _warnings(access):
             notice(warning)
         if open_browser:
-            Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+            view = "#/setup" if is_first_start(settings.home) and not names else ""
+            Thread(target=webbrowser.open, args=(url + view,), daemon=True).start()
         serve(app, listener)
 
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from typing import Self
 from urllib.parse import urlsplit
 
+from starlette.requests import HTTPConnection
+
 from titulka.core.errors import SettingsError
 from titulka.core.messages import tr
 from titulka.settings import Settings
@@ -15,6 +17,8 @@ from titulka.settings import Settings
 COOKIE = "titulka-token"
 SHORTEST_TOKEN = 16
 UPLOAD_MEGABYTES = 50
+
+_PROXY_HEADERS = ("forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-real-ip")
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,19 @@ class Access:
         scheme, _, place = origin.lower().partition("://")
         own = place == host_header.lower() or _host_name(place) in self.proxied
         return scheme in ("http", "https") and own
+
+    def is_local(self, request: HTTPConnection) -> bool:
+        """Whether the request surely comes from the machine that the server runs on.
+
+        A proxy on this machine can make any request look local, so none counts where one may be.
+        """
+        return (
+            not self.proxied
+            and request.client is not None
+            and is_loopback(request.client.host)
+            and is_loopback(_host_name(request.headers.get("host", "")))
+            and not any(name in request.headers for name in _PROXY_HEADERS)
+        )
 
     @property
     def cookie(self) -> str:

@@ -1,6 +1,7 @@
 """What every request passes first: its language, Host, Origin, token and size."""
 
 import logging
+import math
 import os
 from pathlib import Path
 
@@ -19,6 +20,8 @@ STATIC = Path(__file__).parent / "static"
 MOST_POSTS = 200
 
 _SIGN_IN_BYTES = 4096
+#: A whole catalogue is sent here, by the machine's own user, and goes straight to disk.
+_UNLIMITED_PATH = "/ui/setup/import"
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
@@ -27,6 +30,8 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+
+_log = logging.getLogger(__name__)
 
 
 class Guard:
@@ -47,6 +52,10 @@ class Guard:
             nonlocal begun
             if message["type"] == "http.response.start":
                 begun = True
+                if not is_static:
+                    # The route's pattern, since a path can hold the id that opens a workbench.
+                    route = getattr(scope.get("route"), "path", "?")
+                    _log.debug("%s %s: %d", request.method, route, message["status"])
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS)
                 headers.setdefault("Cache-Control", "no-cache" if is_static else "no-store")
@@ -89,7 +98,8 @@ class Guard:
 
     async def _pass(self, request: Request, receive: Receive, send: Send, *, public: bool) -> None:
         scope, headers = request.scope, request.headers
-        limit = self.access.upload_megabytes * 1_000_000
+        unlimited = scope["path"] == _UNLIMITED_PATH and self.access.is_local(request)
+        limit = math.inf if unlimited else self.access.upload_megabytes * 1_000_000
         if not self.access.admits(
             headers.get("authorization", ""), request.cookies.get(COOKIE, "")
         ):
@@ -123,10 +133,10 @@ class Guard:
 
 def log_failure(error: Exception) -> None:
     details = error if os.environ.get("TITULKA_DEBUG") else None
-    logging.getLogger("titulka").error("titulka: %s", refusal_for(error).detail, exc_info=details)
+    _log.error("titulka: %s", refusal_for(error).detail, exc_info=details)
 
 
-def _too_large(limit: int) -> Refusal:
+def _too_large(limit: float) -> Refusal:
     size = f"{limit / 1_000_000:g} MB"
     return Refusal(
         "too_large",

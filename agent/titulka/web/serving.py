@@ -1,39 +1,18 @@
-"""The listening socket, and the HTTP server on it."""
+"""Runs the HTTP server on a listening socket."""
 
-import errno
 import socket
 from contextlib import suppress
+from threading import Thread
 
 import uvicorn
 from fastapi import FastAPI
 
-from titulka.core.errors import SettingsError
-from titulka.core.messages import tr
+from titulka.listening import listen
+from titulka.pages import warm_up
+
+__all__ = ["http_server", "listen", "run", "serve"]
 
 _SHUTDOWN_SECONDS = 3
-
-
-def listen(host: str, port: int) -> socket.socket:
-    """Port 0 takes any free one."""
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        listener = socket.create_server((host, port), family=family, backlog=512)
-    except (OSError, TypeError, ValueError) as error:
-        if getattr(error, "errno", None) == errno.EADDRINUSE:
-            message = tr(
-                f"Port {port} už používá jiný program; zvolte jiný volbou --port.",
-                f"Port {port} is already in use; choose another with --port.",
-            )
-        else:
-            cause = getattr(error, "strerror", None) or error
-            message = tr(
-                f"Na adrese {host} a portu {port} nelze naslouchat: {cause}.",
-                f"Cannot listen on {host}, port {port}: {cause}.",
-            )
-        raise SettingsError(message) from None
-    # asyncio sets this only on sockets of its own making; without it each answer waits 40 ms.
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return listener
 
 
 def http_server(app: FastAPI) -> uvicorn.Server:
@@ -51,5 +30,11 @@ def http_server(app: FastAPI) -> uvicorn.Server:
 
 def serve(app: FastAPI, listener: socket.socket) -> None:
     """Until Ctrl+C."""
+    run(http_server(app), listener)
+
+
+def run(server: uvicorn.Server, listener: socket.socket) -> None:
+    # So that the first scan does not wait for OCR to load.
+    Thread(target=warm_up).start()
     with suppress(KeyboardInterrupt):
-        http_server(app).run([listener])
+        server.run([listener])

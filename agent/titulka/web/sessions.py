@@ -1,4 +1,4 @@
-"""The server's one Session, opened anew when an index is imported or updated."""
+"""The server's one Session, opened anew when an index or a setting changes."""
 
 from threading import Lock
 
@@ -17,18 +17,28 @@ class Sessions:
 
     def current(self) -> Session:
         with self._lock:
-            if (builds := self._latest_builds()) != self._builds:
-                old, new = self._session, Session.open(self.settings, offline=self.offline)
-                if old.model and new.model:
-                    # The token budget and the rate limit are the server's, whatever the index.
-                    new.model.client.close()
-                    new.model.client = old.model.client
-                self._session, self._builds = new, builds
+            if self._latest_builds() != self._builds:
+                self._open(self.settings, same_model=True)
             return self._session
 
+    def reopen(self, settings: Settings | None = None, *, same_model: bool = True) -> None:
+        """Work under way ends with the old session; every later request gets the new one."""
+        with self._lock:
+            self._open(settings or self.settings, same_model=same_model)
+
+    def _open(self, settings: Settings, *, same_model: bool) -> None:
+        builds = self._latest_builds()
+        old, new = self._session, Session.open(settings, offline=self.offline)
+        if same_model and old.model and new.model:
+            # The token budget and the rate limit are the server's, whatever else changes.
+            new.model.client.close()
+            new.model.client = old.model.client
+        self.settings, self._session, self._builds = settings, new, builds
+
     def without_model(self) -> Session:
+        """It asks no live source either."""
         session = self.current()
-        if session.model is None:
+        if session.model is None and session.live is None:
             return session
         return Session(self.settings, session.authorities, session.precedents)
 

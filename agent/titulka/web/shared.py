@@ -1,6 +1,8 @@
 """What all requests to one server have in common."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Lock
 from typing import Annotated
 
 from fastapi import Depends, Request
@@ -9,6 +11,7 @@ from titulka.web.access import Access
 from titulka.web.batches import Batches
 from titulka.web.benches import Benches
 from titulka.web.sessions import Sessions
+from titulka.web.setup.jobs import Jobs
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,11 @@ class Server:
     sessions: Sessions
     benches: Benches
     batches: Batches
+    jobs: Jobs = field(default_factory=Jobs)
+    #: Held while settings are saved and put to use.
+    settings_lock: Lock = field(default_factory=Lock)
+    #: Ends the server. None where the page may not do that.
+    quit: Callable[[], None] | None = None
 
 
 async def _server(request: Request) -> Server:

@@ -8,7 +8,7 @@ import { get, status } from "../parts/server.js";
 const redraws = [];
 
 export async function refreshStatus() {
-  const fresh = await get("ui/status");
+  const fresh = { ...(await get("ui/status")), setup: await get("ui/setup-status") };
   if (Object.keys(fresh).every((key) => JSON.stringify(fresh[key]) === JSON.stringify(status[key]))) return;
   Object.assign(status, fresh);
   for (const redraw of redraws) redraw();
@@ -21,16 +21,23 @@ function parts() {
       name: tr("Autority", "Authorities"),
       level: authorities.imported ? "good" : "warning",
       brief: authorities.imported ? countRecords(authorities.records) : tr("jen vzorek", "sample only"),
-      text: authorities.summary,
-      command: !authorities.imported && "titulka authority update",
+      text: authorities.imported
+        ? authorities.summary
+        : tr(
+            "Národní autority nejsou staženy, takže většina čísel autorit ($7) chybí.",
+            "The national authorities are not downloaded, so most ids ($7) are missing.",
+          ),
+      missing: !authorities.imported && tr("stáhnout v Nastavení", "download in Settings"),
       hint: tr("dávají záhlaví a čísla ($7)", "give headings and ids ($7)"),
     },
     {
       name: tr("Precedenty", "Precedents"),
       level: precedents.imported ? "good" : "idle",
       brief: precedents.imported ? countRecords(precedents.records) : tr("žádné", "none"),
-      text: precedents.summary,
-      command: !precedents.imported && "titulka catalogue update",
+      text: precedents.imported
+        ? precedents.summary
+        : tr("Nejsou načteny žádné dřívější záznamy.", "No earlier records are imported."),
+      missing: !precedents.imported && tr("načíst v Nastavení", "import in Settings"),
       hint: tr("dřívější záznamy překladů", "earlier records of translations"),
     },
     {
@@ -40,10 +47,10 @@ function parts() {
       text: model
         ? `${model.stopped ?? tr(`Záznamy a stránky se posílají na ${model.host}.`, `Records and pages are sent to ${model.host}.`)} ${model.usage}`
         : tr(
-            "Titulka pracuje jen s pravidly a indexy a nic neopouští server. Model zapne nastavení TITULKA_MODEL.",
-            "Titulka works from its rules and indexes alone, and nothing leaves the server. The setting TITULKA_MODEL turns a model on.",
+            "Titulka čte stránky bez modelu a nikam je neposílá.",
+            "Titulka reads pages without a model, and sends them nowhere.",
           ),
-      hint: model?.host ?? tr("nic neopouští server", "nothing leaves the server"),
+      hint: model?.host ?? tr("stránky se nikam neposílají", "pages are sent nowhere"),
     },
     {
       name: "OCR",
@@ -51,8 +58,8 @@ function parts() {
       brief: ocr ? tr("připraveno", "ready") : tr("chybí", "missing"),
       text: ocr
         ? tr(
-            "Skeny a fotografie se čtou přímo na serveru.",
-            "Scans and photos are read on the server itself.",
+            "Skeny a fotografie čte Titulka sama.",
+            "Titulka reads scans and photos itself.",
           )
         : tr(
             "Skeny nelze číst. Nainstalujte Titulku s doplňkem [ocr].",
@@ -73,11 +80,21 @@ function live(element, draw) {
 }
 
 export const readiness = () =>
-  live(h("ul.readiness", { "aria-label": tr("Stav", "Status") }), () =>
+  live(h("ul.readiness", { "aria-label": tr("Stav", "Status") }), () => [
+    status.setup.first_start &&
+      h(
+        "li.note.first-start",
+        tr("Titulka ještě není nastavena pro vaši knihovnu. ", "Titulka is not yet set up for your library. "),
+        h("a", { href: "#/setup" }, tr("Nastavit", "Set it up")),
+      ),
     parts().map((part) =>
-      h("li", light(part), part.command ? h("code", part.command) : h("small", part.hint)),
+      h(
+        "li",
+        light(part),
+        part.missing && status.setup.local ? h("a", { href: "#/setup" }, part.missing) : h("small", part.hint),
+      ),
     ),
-  );
+  ]);
 
 export function statusButton() {
   const open = async () => {
