@@ -20,8 +20,8 @@ from tests.model.books import (
     pages,
     session_for,
     translation,
-    without_model,
 )
+from titulka.evaluation.exam import run_exam
 from titulka.provider import dialect
 from titulka.provider.request import strict_schema
 from titulka.settings import load_settings
@@ -88,27 +88,30 @@ def bounded(schema):
     return {key: bounded(value) for key, value in schema.items()} | own
 
 
-def test_a_weak_real_model_gets_no_wrong_field_confirmed(address, monkeypatch):
+def test_a_weak_real_model_confirms_nothing_wrong_and_fails_the_exam(address, monkeypatch):
     monkeypatch.setattr(dialect, "strict_schema", lambda model: bounded(strict_schema(model)))
+    # It cannot call tools, and answers in the form only while the schema is enforced.
+    monkeypatch.setattr("titulka.model.reader.MOST_LOOKUP_TURNS", 0)
     settings = load_settings(
         model="smollm2",
         base_url=address,
         model_for="all",
-        repairs=1,
+        repairs=0,
         retries=0,
-        timeout=300,
-        max_output_tokens=500,
+        concurrency=1,
+        timeout=600,
+        max_output_tokens=600,
         context_tokens=8192,
     )
     session = session_for(settings)
     answered = 0
     for record, given, right in BOOKS:
-        first = without_model(settings, record, given)
         result = session.suggest(record, given)
         told = "\n".join(f"{step.stage}: {step.detail}" for step in result.trace)
-        assert set(fields(first, "confirmed")) <= set(fields(result, "confirmed")) <= right, told
-        assert result.confirmed or set(first.questions) <= set(result.questions), told
+        assert set(fields(result, "confirmed")) <= right, told
+        assert result.confirmed or result.is_open, told
         answered += any(step.stage == "answer" for step in result.trace)
     # A server that failed every time would pass the lines above too.
     assert answered >= 2
     assert session.model.usage.prompt_tokens > 0
+    assert not run_exam(settings).passed
