@@ -124,6 +124,7 @@ class Session:
             suggestion.notices = [notice] if is_authority(record) else []
             return suggestion
         suggestion = self._read(record, pages, label, answer, started=draft is None)
+        suggestion.notices += dict.fromkeys(page.doubt for page in pages if page.doubt)
         if draft is None:
             suggestion.started_draft = [f"LDR {record.leader}", *map(format_field, record.fields)]
             suggestion.notices.append(

@@ -28,7 +28,7 @@ _MOST_FIELDS = 60
 _LONGEST_FIELD = 1500
 _MOST_IMAGES = 4
 #: For the schema, the tools and their results.
-_SPARE_TOKENS = 1200
+_SPARE_TOKENS = 1500
 _LEAST_PAGE_TOKENS = 600
 _TELLING = re.compile(r"(?i)or[iy]gin|původn|přelož|transl|©|copyright|obsah|contents")
 
@@ -83,11 +83,11 @@ def _inert(text: str) -> str:
 
 def _fitted(pages: Sequence[Page], room: int) -> tuple[dict[int, str], list[bytes], bool]:
     """Text by page number, and images, within `room` tokens; the telling pages go first."""
-    ranked = sorted(
-        enumerate(pages, 1), key=lambda pair: pair[0] > 1 and not _TELLING.search(pair[1].text)
-    )
+    ranked = sorted(enumerate(pages, 1), key=lambda pair: _says_little(*pair))
     texts, cut = {}, False
-    for position, (number, page) in enumerate(ranked):
+    # Among equals the short come first, so that a long chapter cannot crowd out the colophon.
+    by_need = sorted(ranked, key=lambda pair: (_says_little(*pair), len(pair[1].text)))
+    for position, (number, page) in enumerate(by_need):
         text = _inert(re.sub(r"\n{3,}", "\n\n", page.text.strip()))
         # One long page must leave room for the next.
         share = room if position == len(ranked) - 1 else room * 2 // 3
@@ -98,6 +98,10 @@ def _fitted(pages: Sequence[Page], room: int) -> tuple[dict[int, str], list[byte
             room -= estimate_tokens(text)
     shown = sorted((number, page.image) for number, page in ranked[:_MOST_IMAGES] if page.image)
     return texts, [image for _, image in shown[: max(0, room // IMAGE_TOKENS)]], cut
+
+
+def _says_little(number: int, page: Page) -> bool:
+    return number > 1 and not _TELLING.search(page.text)
 
 
 def _ends_of(text: str, tokens: int) -> str:
