@@ -1,5 +1,6 @@
 """The `titulka` command: finds the subcommand, and turns failures into sentences."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -106,4 +107,5 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
     # Records are many small objects without cycles; frequent collections only cost time.
     gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)  # the last collection frees nothing that matters
     cli(prog_name="titulka")
