@@ -32,8 +32,8 @@ def probes(settings: Settings, *, offline: bool = False) -> Iterator[Probe]:
             "The live source {} was not tried (--offline).",
         )
         yield from (Probe(name, "limited", message.format(name)) for name in settings.live_sources)
-    else:
-        yield from live_probes(settings)
+    elif live := open_live(settings):
+        yield from live.probes()
     if settings.model and offline:
         message = tr("Model nebyl vyzkoušen (--offline).", "The model was not tried (--offline).")
         yield Probe("model", "limited", message)
@@ -41,12 +41,6 @@ def probes(settings: Settings, *, offline: bool = False) -> Iterator[Probe]:
         yield from model_probes(settings)
     if settings.model:
         yield _trust(settings)
-
-
-def live_probes(settings: Settings) -> Iterator[Probe]:
-    """One for each live source that is switched on."""
-    if live := open_live(settings):
-        yield from live.probes()
 
 
 def model_probes(settings: Settings) -> Iterator[Probe]:

@@ -2,12 +2,13 @@
 
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
 import orjson
 
+from titulka.core.atomic import replacing
 from titulka.core.errors import InputError, StorageError
 from titulka.core.messages import tr
 from titulka.provider.apis import APIS
@@ -46,6 +47,7 @@ class RequestFiles:
         self._max_requests, self._max_bytes = max_requests, max_bytes
         self._keys: set[str] = set()
         self._started: list[Path] = []
+        self._open = ExitStack()
         self._file: BinaryIO | None = None
         self._lines = self._bytes = 0
         self._lock = threading.Lock()
@@ -80,33 +82,25 @@ class RequestFiles:
     def close(self) -> list[Path]:
         """Finish the files and give their paths; none when nothing was asked."""
         with self._lock, self._writing():
-            if self._file:
-                self._file.close()
-                self._file = None
-                self.paths = [_unfinished(path).replace(path) for path in self._started]
+            self._open.close()
+            self.paths = self._started
         return self.paths
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, error_type: object, *_: object) -> None:
-        if error_type is None:
+    def __exit__(self, *error: Any) -> None:
+        if error[0] is None:
             self.close()
             return
         with suppress(OSError):
-            if self._file:
-                self._file.close()
-        for path in self._started:
-            _unfinished(path).unlink(missing_ok=True)
+            self._open.__exit__(*error)
 
     def _next_file(self) -> BinaryIO:
-        if self._file:
-            self._file.close()
         number = len(self._started) + 1
         path = self._first.with_stem(f"{self._first.stem}-{number}") if number > 1 else self._first
-        path.parent.mkdir(parents=True, exist_ok=True)
+        self._file = self._open.enter_context(replacing(path))
         self._started.append(path)
-        self._file = _unfinished(path).open("wb")
         self._lines = self._bytes = 0
         return self._file
 
@@ -121,10 +115,6 @@ class RequestFiles:
                     f"Cannot write the request file {self._first}: {error.strerror}",
                 )
             ) from None
-
-
-def _unfinished(path: Path) -> Path:
-    return path.with_name(path.name + ".part")
 
 
 def requests_in(path: Path) -> Iterator[dict[str, Any]]:
