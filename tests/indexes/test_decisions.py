@@ -11,6 +11,7 @@ from titulka.core.errors import StorageError
 from titulka.core.reading import FoundTitle
 from titulka.identify.precedents import by_decision
 from titulka.indexes import Decisions, WithDecisions, authorities_from
+from titulka.indexes.decisions import setting_aside
 
 FIELD = "240 10 $a Long river. $l Česky"
 RIVER = work("Dlouhá řeka", original_language="eng")
@@ -117,6 +118,9 @@ def test_the_latest_stands_and_undoing_it_brings_back_the_one_before(decisions, 
         decisions.remember(RIVER, ["240 10 $a Longest river. $l Česky"], "b2")
     assert found(RIVER).wording == "Longest river"
     assert [(d.number, d.record) for d in decisions.standing()] == [(3, "b2")]
+    with setting_aside([3]):
+        assert found(RIVER).wording == "Long river"
+    assert found(RIVER).wording == "Longest river"
     decisions.remember(RIVER, [], "b2")
     assert found(RIVER).wording == "Long river"
 

@@ -104,6 +104,11 @@ def test_a_few_precedents_among_records_not_all_read_are_asked_about(settings, m
     assert basis.wording == "Night train" and "Only some of the records" in basis.doubt
 
 
+def test_the_drafts_own_copy_is_no_precedent(settings):
+    precedents = open_live(settings).widen(authorities_from([]), None, "skc1")[1]
+    assert [p.record_id for p in precedents.find("Noční vlak", MALY, "cze")] == ["skc2"]
+
+
 def test_a_title_is_sent_as_plain_words(settings, nkp):
     _, authorities, _ = lookups(settings)
     assert authorities.works('river" or @attr 1=4 wau=(Malý*?#) not \\ud800', MALY) == []

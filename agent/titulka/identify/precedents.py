@@ -203,7 +203,7 @@ def _too_few(agreeing: list[Precedent]) -> str | None:
         return None
     return tr(
         "Ze záznamů s tímto názvem byla přečtena jen část a ostatní mohou uvádět jiný originál. Platí tento?",
-        "Only some of the records with this title were read, and the rest may give another original. Does this one hold?",
+        "Only some of the records with this title were read; the rest may give another original. Is it this one?",
     )
 
 

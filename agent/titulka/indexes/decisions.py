@@ -1,7 +1,9 @@
 """The uniform titles that cataloguers settled, kept for the next edition of the same book."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -35,6 +37,18 @@ _SCHEMA = (
 )
 _WITH_TITLE = "SELECT number, data FROM decisions WHERE title_key = ? ORDER BY number DESC"
 _DELETE = "DELETE FROM decisions WHERE number = ?"
+
+_set_aside: ContextVar[frozenset[int]] = ContextVar("set_aside", default=frozenset())
+
+
+@contextmanager
+def setting_aside(numbers: Iterable[int]) -> Iterator[None]:
+    """In this thread or task, look titles up as if these decisions had not been made."""
+    token = _set_aside.set(frozenset(numbers))
+    try:
+        yield
+    finally:
+        _set_aside.reset(token)
 
 
 class Decisions:
@@ -76,7 +90,8 @@ class Decisions:
     def decided(
         self, title: str, creator: Creator | None, language: str | None
     ) -> RememberedTitle | None:
-        return next(iter(self._on(title, creator, language)), None)
+        found = self._on(title, creator, language)
+        return next((each for each in found if each.number not in _set_aside.get()), None)
 
     def standing(self) -> list[RememberedTitle]:
         """The decision that stands for each book, the latest first."""

@@ -25,11 +25,13 @@ class LivePrecedents:
         authorities: AuthorityLookup,
         library: NationalLibrary | None,
         wikidata: Wikidata | None,
+        own_record: str,
     ) -> None:
         self._local = local
         self._authorities = authorities
         self._library = library
         self._wikidata = wikidata
+        self._own_record = own_record.strip()
 
     def find(self, title: str, creator: Creator | None, language: str) -> list[Precedent]:
         """The precedents of the first source that has any."""
@@ -40,6 +42,7 @@ class LivePrecedents:
             found = [
                 replace(precedent, is_from_part=not union.is_complete)
                 for precedent in precedents_from(union.records).find(title, creator, language)
+                if precedent.record_id != self._own_record
             ]
         if not found and self._wikidata and creator and (author := self._id_of(creator)):
             found = self._wikidata.originals_of(title, author, language)

@@ -26,12 +26,17 @@ class LiveSources:
         self.wikidata = Wikidata(settings, batch_started) if "wikidata" in chosen else None
 
     def widen(
-        self, authorities: AuthorityLookup, precedents: PrecedentLookup | None
+        self, authorities: AuthorityLookup, precedents: PrecedentLookup | None, own_record: str = ""
     ) -> tuple[AuthorityLookup, PrecedentLookup]:
-        """Lookups that ask the live sources for what these lack, and find nothing if one fails."""
+        """Lookups that ask the live sources for what these lack, and find nothing if one fails.
+
+        `own_record` is the draft's 001: its copy in the union catalogue is no second witness.
+        """
         if self.library:
             authorities = LiveAuthorities(authorities, self.library)
-        return authorities, LivePrecedents(precedents, authorities, self.library, self.wikidata)
+        return authorities, LivePrecedents(
+            precedents, authorities, self.library, self.wikidata, own_record
+        )
 
     def notices(self) -> list[str]:
         """A sentence for each source that is giving no answers now."""
