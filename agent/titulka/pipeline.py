@@ -31,7 +31,7 @@ from titulka.core.suggestion import Proposal, Step, Suggestion
 from titulka.core.text import without_nonfiling_marks
 from titulka.core.uniform import bare
 from titulka.decide.alternatives import add_alternatives
-from titulka.decide.asking import needs_live_sources, needs_model
+from titulka.decide.asking import may_hide_translation, needs_live_sources, needs_model
 from titulka.decide.checking import check_proposals, hold
 from titulka.decide.readers import Decided, decide, side_by_side
 from titulka.identify.choices import choices_for, links_for
@@ -179,13 +179,15 @@ class Session:
         """Identify, compose, decide and check what the readers, or the cataloguer, found."""
         authorities, precedents, checker = self.authorities, self.precedents, self.checker
         resource, decided = self._decide(draft, reading, authorities, precedents)
-        # With no authority file, only NK ČR can show that an unmarked book is a translation.
         is_needed = self.live and (
-            self._has_only_live_authorities or needs_live_sources(resource, decided)
+            needs_live_sources(resource, decided)
+            or (self._has_only_live_authorities and may_hide_translation(draft))
         )
         live = self.live if is_needed else None
         if live:
-            authorities, precedents = live.widen(authorities, precedents)
+            authorities, precedents = live.widen(
+                authorities, precedents, control_value(draft, "001")
+            )
             resource, decided = self._decide(draft, reading, authorities, precedents)
             checker = self._checker(authorities)
         for point in decided.open_points:

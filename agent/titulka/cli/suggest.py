@@ -75,6 +75,7 @@ def command(
     if draft:
         entries = _fetched(draft, session) or _entries(draft, encoding, bool(pages))
     printer = _Printer(output)
+    outages: dict[str, None] = {}  # said once, rather than with each record
     for entry in entries:
         try:
             record = _record_of(entry)
@@ -87,10 +88,12 @@ def command(
             notice(str(error))
             continue
         steps = (f"[{step.stage}] {step.detail}" for step in suggestion.trace if trace)
+        outages |= dict.fromkeys(session.live.notices() if session.live else ())
         for message in (*steps, *suggestion.notices):
-            notice(f"{suggestion.record}: {message}")
+            if message not in outages:
+                notice(f"{suggestion.record}: {message}")
     printer.finish()
-    for message in session.notices():
+    for message in (*outages, *session.notices()):
         notice(message)
     if session.model:
         notice(session.model.usage.describe())

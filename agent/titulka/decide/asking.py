@@ -1,5 +1,7 @@
 """Whether a second witness is worth asking: the model, or the live sources."""
 
+from pymarc import Record
+
 from titulka.decide.readers import Decided
 from titulka.identify.resource import Resource
 from titulka.identify.works import Identified
@@ -25,6 +27,12 @@ def needs_live_sources(resource: Resource, decided: Decided) -> bool:
         or any(map(_lacks_record, works))
         or any(p.action == "add" and p.status == "review" for p in decided.proposals)
     )
+
+
+def may_hide_translation(draft: Record) -> bool:
+    """Whether the draft lacks the parts that would show a translation, so that only a record can."""
+    title = draft.get("245")
+    return not (title and "c" in title and draft.get_fields("260", "264"))
 
 
 def _lacks_record(each: Identified) -> bool:
