@@ -143,3 +143,11 @@ def test_a_revision_outlasts_a_page_that_comes_later(take):
 def test_every_export_reads_back(take, format):
     (entry,) = read_records(take(PLAGUE, PLAGUE_PAGE).export(format))
     assert format_field(entry.record["240"]) == PESTE
+
+
+def test_the_title_of_an_intermediate_translation_goes_in_765(take):
+    hand = take(PLAGUE)
+    hand.supply_original("La peste")
+    hand.supply_language("ger", "intermediate")
+    hand.supply_intermediate("Die Pest")
+    assert {PESTE, "765 0# $t Pest"} <= set(lines(hand))

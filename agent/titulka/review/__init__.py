@@ -5,6 +5,7 @@ from titulka.review.items import Choice, Decision, Item, Keys, Verdict
 from titulka.review.record_review import Decided, RecordReview
 from titulka.review.revisions import LanguageRole, contained, language_code, treatment_label
 from titulka.review.state import ReviewState, Standing
+from titulka.review.view import state_name
 
 __all__ = [
     "TITLE_TAGS",
@@ -20,5 +21,6 @@ __all__ = [
     "Verdict",
     "contained",
     "language_code",
+    "state_name",
     "treatment_label",
 ]

@@ -3,7 +3,7 @@
 from pymarc import Record
 
 from titulka.checker import Checker
-from titulka.checker.rulebook import rulebook
+from titulka.checker.registry import CHECKS
 from titulka.core.errors import InputError
 from titulka.core.fields import format_field
 from titulka.core.finding import Finding
@@ -15,10 +15,11 @@ from titulka.review.edits import stands_in_for
 def fixed_by(
     finding: Finding, record: Record, session: Session
 ) -> list[tuple[str | None, str | None]]:
-    """Pairs of an old line and a new one. A rule's faults in other fields are mended with it."""
-    off = {code: "off" for code in rulebook() if code != finding.code}
+    """Pairs of an old line and a new one."""
+    off = {check.code: "off" for check in CHECKS if check.code != finding.code}
     labels = session.settings.relationship_labels
-    fixed = Checker(session.authorities, off, relationship_labels=labels).fix(record)
+    checker = Checker(session.authorities, off, relationship_labels=labels)
+    fixed = checker.fix(record)
     # An 880 follows its field when that is merged.
     before, after = (
         [format_field(field) for field in each.fields if field.tag != "880"]
@@ -34,6 +35,10 @@ def fixed_by(
             gone.remove(old)
         changes.append((old, new))
     changes += [(old, None) for old in gone]
+    # The rule has mended its faults in other fields too. Where each is a mere rewording, they wait.
+    others = {each.field for each in checker.check(record)} - {finding.field}
+    if all(old and new for old, new in changes):
+        changes = [(old, new) for old, new in changes if old not in others]
     if not changes:
         raise InputError(
             tr("Tento nález nelze opravit automaticky.", "This finding has no automatic fix.")

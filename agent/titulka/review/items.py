@@ -118,7 +118,7 @@ class Keys:
 
 def items_of(suggestion: Suggestion, keys: Keys) -> list[Item]:
     """The proposals in their order, confirmed ones too, and then the questions; none decided."""
-    link(suggestion.proposals)
+    link(suggestion.proposals)  # a program may hand in a suggestion that the release made
     items = [proposal_item(keys.of(proposal), proposal) for proposal in suggestion.proposals]
     for question in dict.fromkeys(suggestion.questions):
         items.append(_question_item(keys.of(question), question, suggestion))

@@ -95,20 +95,21 @@ def require_no_clash(draft: Record, outcome: Outcome) -> None:
 
 def _give_way(item: Item, hers: Sequence[Item]) -> None:
     """Withdraw a proposal in whose place the cataloguer has put a field of her own."""
-    if item.proposal and any(_overrules(own, item.proposal) for own in hers):
+    if item.proposal and any(_overrules(own, item.proposal, item.is_open) for own in hers):
         item.state = "withdrawn"
         item.note = tr(
             "Přednost má pole, které jste zapsali.", "The field that you wrote prevails."
         )
 
 
-def _overrules(own: Item, proposal: Proposal) -> bool:
+def _overrules(own: Item, proposal: Proposal, is_open: bool) -> bool:
     if (old := target(proposal)) and old == _claimed(own):
         return True
-    if proposal.action == "remove":
-        return False
     lines, sole = typed_lines(own), only_one_of(proposal.field)
-    if proposal.field in lines or (sole and sole in map(only_one_of, lines)):
+    is_displaced = sole is not None and sole in map(only_one_of, lines)
+    if proposal.action == "remove":
+        return is_displaced and is_open
+    if is_displaced or proposal.field in lines:
         return True
     # She edited an earlier proposal for the same work, or the contents note.
     is_same_point = own.work == proposal.work and (own.work is not None or proposal.tag == "505")

@@ -12,15 +12,17 @@ from pymarc import Record
 from titulka.core.errors import InputError
 from titulka.core.fields import format_field, record_from_lines
 from titulka.core.finding import Finding
+from titulka.core.lookup import Authority
 from titulka.core.messages import Lang, current_lang, speaking, tr
 from titulka.core.page import Page
+from titulka.core.page_text import normalised
 from titulka.core.reading import Reading, Treatment
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Suggestion, merge
 from titulka.core.text import fold
 from titulka.formats import dumps
 from titulka.identify.authority import by_id
-from titulka.patterns import BookReader, read
+from titulka.patterns import BookReader
 from titulka.pipeline import Session
 from titulka.review.fixes import fixed_by
 from titulka.review.items import Decision, Item, Keys
@@ -28,6 +30,7 @@ from titulka.review.remembering import own_titles_set_aside, remember_changes
 from titulka.review.revisions import (
     LanguageRole,
     Revision,
+    RevisionKind,
     language_code,
     language_words,
     treatment_label,
@@ -189,9 +192,12 @@ class RecordReview:
         return self._findings_since(before)
 
     def fix(self, finding: Finding) -> None:
-        """Make the checker's safe fix for one of the findings of `check()`."""
-        changes = fixed_by(finding, self.record(), self.session)
-        self._step(self._standing.with_fixes(changes, finding).state)
+        """Make the checker's safe fix for one of the findings of `check()` or of a proposal."""
+        with self.one_step():
+            # A fault in a field that is still under review is mended by taking the field, mended.
+            self.accept(*(n for n in self.undecided if finding.field in self.items[n].proposed))
+            changes = fixed_by(finding, self.record(), self.session)
+            self._step(self._standing.with_fixes(changes, finding).state)
 
     def choose(self, key: str, number: int) -> None:
         """Take one of the item's `choices`."""
@@ -199,7 +205,7 @@ class RecordReview:
         if not 1 <= number <= len(item.choices):
             raise InputError(tr(f"Možnost {number} tu není.", f"There is no choice {number}."))
         choice = item.choices[number - 1]
-        if choice.authority_id and by_id(choice.authority_id, self.session.authorities):
+        if choice.authority_id and self._authority(choice.authority_id):
             self.choose_authority(choice.authority_id, item.work)
         elif choice.kind == "title":
             self.supply_original(choice.text, item.work, language=choice.language)
@@ -254,8 +260,10 @@ class RecordReview:
         if self._batch_keys:
             return self.suggestion
         reading = self.state.first.reading
-        if reading.reader == "patterns" and reading.works:
-            reading = read(self.draft, self.pages, self.session.authorities)
+        if reading.read_by == "patterns" and reading.works:
+            beside = {"peer": reading.peer, "trusted": reading.trusted}
+            reading = self.session.read_by_patterns(self.draft, self.pages, started=self.is_started)
+            reading = reading.model_copy(update=beside)
         with self._reading_again():
             first = self._concluded(reading)
         return self._replay(first)
@@ -289,6 +297,15 @@ class RecordReview:
         quote = " ".join(title.split())
         return self._revise("original", quote, by_model, works=works, language=code, sure=sure)
 
+    def supply_intermediate(
+        self, title: str, work: int | None = None, *, by_model: bool = False
+    ) -> Suggestion:
+        """The title of the translation that an indirect translation was made from."""
+        if not fold(title):
+            raise InputError(tr("Chybí název překladu.", "The translation's title is missing."))
+        quote = " ".join(title.split())
+        return self._revise("intermediate", quote, by_model, works=[self._position(work)])
+
     def supply_language(
         self,
         language: str,
@@ -308,7 +325,7 @@ class RecordReview:
         self, authority_id: str, work: int | None = None, *, by_model: bool = False
     ) -> Suggestion:
         """With no `work`, it is for the one that has this candidate, or for the only one."""
-        record = by_id(authority_id.strip().lower(), self.session.authorities)
+        record = self._authority(authority_id)
         if record is None:
             raise _no_such_authority(authority_id)
         if work is None:
@@ -344,7 +361,7 @@ class RecordReview:
 
     @cached_property
     def _book(self) -> BookReader:
-        return BookReader(self.draft, self.pages, self.session.authorities)
+        return BookReader(self.draft, list(map(normalised, self.pages)), self.session.authorities)
 
     @contextmanager
     def _reading_again(self) -> Iterator[None]:
@@ -356,13 +373,13 @@ class RecordReview:
             self.history = [*self.history, self.state][-MOST_UNDO_STEPS:]
             self.restore(state)
 
-    def _revise(self, kind: Any, quote: str, by_model: bool, **details: Any) -> Suggestion:
+    def _revise(self, kind: RevisionKind, quote: str, by_model: bool, **details: Any) -> Suggestion:
         titles = None if kind == "contents" else work_titles(self.reading)
         revision = Revision(kind=kind, quote=quote, by_model=by_model, titles=titles, **details)
         log.debug("%s: revising the %s", self.suggestion.record, kind)
         with self._reading_again():
             suggestion = self._concluded(revision.applied_to(self.reading, self._book))
-        suggestion.notices = self.state.first.notices
+        suggestion.notices[:0] = self.state.first.notices
         self._step(self._standing.with_revision(revision, suggestion))
         return suggestion
 
@@ -414,6 +431,12 @@ class RecordReview:
         if faults := [e for e in found if e.field in new or (e.code, e.tag) in caused]:
             said = " ".join(fault.describe() for fault in faults)
             raise InputError(tr("Kontrola hlásí chybu. ", "The checker reports an error. ") + said)
+
+    def _authority(self, authority_id: str) -> Authority | None:
+        """The record of a work, from the index or else from the live source."""
+        authorities, live = self.session.authorities, self.session.live
+        widened = live.widen(authorities, None)[0] if live else authorities
+        return by_id(authority_id.strip().lower(), widened)
 
     def _keys(self, positions: Sequence[int]) -> list[str]:
         if not all(0 <= position < len(self.items) for position in positions):

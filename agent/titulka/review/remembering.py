@@ -1,14 +1,14 @@
 """Keeps the titles that a cataloguer settled in step with her decisions, for the next edition."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from titulka.core.errors import StorageError
 from titulka.core.lookup import printed_as
 from titulka.core.reading import Work
 from titulka.indexes import Decisions
+from titulka.indexes.decisions import setting_aside
 from titulka.review.items import Item
 from titulka.review.state import Standing
 
@@ -22,31 +22,20 @@ def remember_changes(home: Path, before: Standing, after: Standing) -> None:
     old, new = _settled(before), _settled(after)
     changed = {key: (work, list[str]()) for key, (work, _) in old.items() if key not in new}
     changed |= {key: now for key, now in new.items() if key not in old or old[key][1] != now[1]}
-    _write(home, changed, after.state.first.record)
-
-
-@contextmanager
-def own_titles_set_aside(home: Path, standing: Standing) -> Iterator[None]:
-    """While a record is read again, its own decisions must not come back as precedents."""
-    label, own = standing.state.first.record, {}
-    for key, (work, lines) in _settled(standing).items():
-        decided = Decisions(home).decided(*printed_as(work))
-        if decided and decided.record == label:
-            own[key] = work, lines
-    _write(home, {key: (work, []) for key, (work, _) in own.items()}, label)
+    label = after.state.first.record
     try:
-        yield
-    finally:
-        _write(home, own, label)
-
-
-def _write(home: Path, titles: _Settled, label: str) -> None:
-    try:
-        for work, lines in titles.values():
+        for work, lines in changed.values():
             Decisions(home).remember(work, lines, label)
     except StorageError as error:
         # The decision on the record itself holds all the same.
         log.warning("%s: the title was not remembered: %s", label, error)
+
+
+def own_titles_set_aside(home: Path, standing: Standing) -> AbstractContextManager[None]:
+    """While a record is read again, its own decisions must not come back as precedents."""
+    found = (Decisions(home).decided(*printed_as(work)) for work, _ in _settled(standing).values())
+    label = standing.state.first.record
+    return setting_aside([each.number for each in found if each and each.record == label])
 
 
 def _settled(standing: Standing) -> _Settled:

@@ -12,6 +12,7 @@ from titulka.core.text import capitalised, fold, plain
 from titulka.core.uniform import title_key
 from titulka.patterns import BookReader, is_apparatus, language_named, read
 
+RevisionKind = Literal["treatment", "original", "intermediate", "language", "authority", "contents"]
 LanguageRole = Literal["text", "original", "intermediate"]
 
 
@@ -21,8 +22,8 @@ class Revision(Schema):
     One that the cataloguer asks for is confirmed; one that the model makes goes to review.
     """
 
-    kind: Literal["treatment", "original", "language", "authority", "contents"]
-    #: What was said; for `original`, the title.
+    kind: RevisionKind
+    #: What was said; for `original` and `intermediate`, the title.
     quote: str
     by_model: bool = False
     #: Positions in `Reading.works`; None for all the contained ones.
@@ -59,6 +60,8 @@ class Revision(Schema):
         match self.kind:
             case "treatment":
                 return _with_treatment(reading, book, self)
+            case "intermediate":
+                return _with_intermediate(reading, book, self)
             case "language":
                 return _with_language(reading, self)
             case "authority":
@@ -175,6 +178,21 @@ def _with_original(reading: Reading, book: BookReader, revision: Revision) -> Re
     if not revision.by_model:
         work.chosen_id = None
     _make_independent(work, revision)
+    return revised
+
+
+def _with_intermediate(reading: Reading, book: BookReader, revision: Revision) -> Reading:
+    revised = _copy(reading, revision)
+    (work,) = _named(revised, revision)
+    text, guessed = book.cased(plain(revision.quote), work.intermediate_language)
+    work.intermediate = FoundTitle(
+        text=text,
+        language=work.intermediate_language,
+        certainty="recalled" if revision.by_model else "supplied",
+        case_guessed=guessed,
+        evidence=[revision.evidence],
+    )
+    work.translated = True
     return revised
 
 
@@ -341,6 +359,9 @@ def _named_work(entry: str, book: BookReader, revision: Revision) -> Work:
         shared = book.credits_in(book.statement.responsibility)
         others = [n for n in shared if n.role == "aut" and n.text != book.main_entry.text]
         creators = [book.main_entry, *others]
+    evidence = [revision.evidence.model_copy(update={"quote": entry})]
+    for name in names:
+        name.evidence = evidence
     return Work(
         title=capitalised(book.cased(title, next(iter(book.languages), None))[0]),
         responsibility=responsibility or None,
@@ -348,5 +369,5 @@ def _named_work(entry: str, book: BookReader, revision: Revision) -> Work:
         contributors=[name for name in names if name.role in ("trl", "edt")],
         languages=book.languages[:1],
         doubt=revision.doubt,
-        evidence=[revision.evidence.model_copy(update={"quote": entry})],
+        evidence=list(evidence),
     )

@@ -18,6 +18,7 @@ from titulka.review.quote_locations import Mark, marks_for
 #: `added` and `removed` are done. `proposed` and `going` await a decision. `dropped` was proposed
 #: and is not in the record.
 Change = Literal["kept", "added", "removed", "proposed", "going", "dropped"]
+_PRESENT = ("kept", "added", "going")
 
 
 class Row(Schema):
@@ -53,7 +54,7 @@ def record_view(
     rows = [Row(line=line, changes=[("kept", line)]) for line in record_lines(result)]
     # The items that wrote a field come first, as no other may take its row.
     for position, item in sorted(enumerate(items), key=lambda pair: not pair[1].lines):
-        _place(_item_row(item, position, pages), item, rows)
+        _place(_item_row(item, position, pages), rows)
     loose: list[Finding] = []
     for finding in findings:
         at = next((row for row in rows if _holds(row, finding.field)), None)
@@ -109,18 +110,17 @@ def _changes(item: Item) -> list[tuple[Change, str]]:
     return [*((kinds[0], line) for line in old), *((kinds[1], line) for line in new)]
 
 
-def _place(row: Row, item: Item, rows: list[Row]) -> None:
+def _place(row: Row, rows: list[Row]) -> None:
     """Put an item's row in the place of its fields' rows; failing those, in tag order."""
     taken: list[int] = []
-    for kind, line in row.changes:
-        free = (n for n, other in enumerate(rows) if other.item is None and n not in taken)
-        found = next((n for n in free if _is_same(rows[n].line or "", line)), None)
-        if found is not None and kind in ("added", "kept", "going"):
-            taken.append(found)
-    if item.state == "withdrawn" and not taken:  # another item has replaced the field
-        row.changes = [(kind, line) for kind, line in row.changes if kind != "kept"] or [
-            ("dropped", row.line or "")
-        ]
+    for at, (kind, line) in enumerate(row.changes):
+        if kind in _PRESENT:
+            free = (n for n, other in enumerate(rows) if other.item is None and n not in taken)
+            found = next((n for n in free if _is_same(rows[n].line or "", line)), None)
+            if found is not None:
+                taken.append(found)
+            elif kind != "added":  # another item has replaced the field, or shows it
+                row.changes[at] = "dropped", line
     if row.line is None:
         place = next((n for n, other in enumerate(rows) if other.line), len(rows))
     elif taken:
@@ -136,7 +136,7 @@ def _place(row: Row, item: Item, rows: list[Row]) -> None:
 
 
 def _holds(row: Row, line: str | None) -> bool:
-    present = (each for kind, each in row.changes if kind in ("added", "kept", "going"))
+    present = (each for kind, each in row.changes if kind in _PRESENT)
     return line is not None and any(_is_same(each, line) for each in present)
 
 
