@@ -10,7 +10,12 @@ def out(tmp_path):
 
 @pytest.fixture
 def drafts(tmp_path):
-    records = [book("plain"), confirmed("sure"), asking("asks"), proposing("redundant")]
+    records = [
+        book("plain", title="Léto"),
+        confirmed("sure"),
+        asking("asks"),
+        proposing("redundant"),
+    ]
     return write(tmp_path / "drafts.xml", records)
 
 

@@ -1,6 +1,10 @@
+import csv
 import io
+import re
 import shutil
+import zipfile
 from threading import Event
+from xml.sax.saxutils import escape
 
 import pytest
 from openpyxl import load_workbook
@@ -16,6 +20,7 @@ from tests.batch.drafts import (
     sheet_rows,
     write,
 )
+from tests.web.books import RIVER, import_two_rivers
 from titulka.batch import Batch, Decision, Job, refresh_outputs, run_batch, sheet
 from titulka.core.errors import InputError
 from titulka.formats import read_records
@@ -206,3 +211,77 @@ def test_a_confirmed_field_can_be_rejected(run, done):
         run("batch", "--lang", "cs", "apply", done)
         assert MERGED_240 not in records(done)["sure"]
         assert batch.decide(record.number, {key: None}).status == "merged"
+
+
+def test_a_removal_whose_replacement_is_rejected_is_reported_and_not_made(run, done):
+    with Batch.open(done, load_settings()) as batch:
+        batch.decide(4, {batch.record(4).items[0].key: Decision(verdict="reject")})
+    mark(done / "review.xlsx", redundant="accept")
+    assert "redundant: The 765 stays" in run("batch", "apply", done).stderr
+    assert OLD_765 in records(done)["redundant"]
+
+
+def test_a_choice_is_marked_by_its_number_and_changed_like_any_mark(run, tmp_path, out):
+    import_two_rivers(run, tmp_path)
+    (tmp_path / "in.txt").write_text(RIVER, "utf-8")
+    run("batch", tmp_path / "in.txt", "--out", out, "--to", "marcxml")
+    (row,) = sheet_rows(out / "review.xlsx")
+    offered = re.findall(r"(?m)^(\d)\. .*(aun\d+)", row["Question"])
+    assert len(offered) == 2 and "rests on: " in row["Reason and evidence"]
+    for number, authority_id in (*reversed(offered), (None, "")):
+        mark(out / "review.xlsx", r1=number and int(number))
+        assert run("batch", "apply", out).exit_code == 0
+        assert (
+            "".join(line[-13:] for line in records(out)["r1"] if line[:3] == "240") == authority_id
+        )
+    assert '"choices":[["1. 240' in (out / "report.html").read_text("utf-8")
+
+
+def as_ods(rows):
+    def cell(text):
+        lines = "".join(f"<text:p>{escape(line)}</text:p>" for line in text.split("\n"))
+        return f"<table:table-cell>{lines}</table:table-cell>"
+
+    blanks = '<table:table-cell table:number-columns-repeated="16000"/>'
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}{blanks}</table:table-row>" for row in rows)  # fmt: skip
+    body += f'<table:table-row table:number-rows-repeated="1048000">{blanks}</table:table-row>'
+    spaces = " ".join(f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("table", "text"))  # fmt: skip
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f"<table:table {spaces}>{body}</table:table>")
+    return file.getvalue()
+
+
+def as_csv(rows, delimiter, encoding):
+    csv.writer(text := io.StringIO(), delimiter=delimiter).writerows(rows)
+    return text.getvalue().encode(encoding)
+
+
+@pytest.mark.parametrize(
+    ("name", "saved"),
+    [
+        ("review.ods", as_ods),
+        ("review.csv", lambda rows: as_csv(rows, ";", "cp1250")),
+        ("review.csv", lambda rows: as_csv(rows, ",", "utf-8-sig")),
+        ("review.txt", lambda rows: as_csv(rows, "\t", "utf-16")),
+    ],
+)
+def test_a_sheet_saved_in_another_form_is_read(run, done, name, saved):
+    mark(copy := shutil.copy(done / "review.xlsx", done / "review - kopie.xlsx"), redundant="přijmout", asks=("upravit", MERGED_240))  # fmt: skip
+    rows = load_workbook(copy).active.iter_rows(values_only=True)
+    (done / name).write_bytes(saved([[cell or "" for cell in row] for row in rows]))
+    result = run("batch", "apply", done)
+    assert result.exit_code == 0 and "review - kopie.xlsx was not read" in result.stderr
+    assert MERGED_240 in records(done)["asks"] and OLD_765 not in records(done)["redundant"]
+
+
+def test_a_sheet_in_a_form_that_cannot_be_read_says_how_to_save_it(run, done):
+    (done / "review.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
+    result = run("batch", "apply", done)
+    assert result.exit_code == 2 and "Save it as .xlsx" in result.stderr
+
+
+def test_errors_are_counted_wherever_records_are_handed_over(run, done):
+    assert "finds an error: 1." in run("batch", "export", done).stderr
+    assert "finds an error: 1." in (done / "report.html").read_text("utf-8")
+    mark(done / "review.xlsx", redundant="accept")
+    assert "finds an error" not in run("batch", "apply", done).stderr

@@ -1,6 +1,7 @@
 """Made-up drafts and authorities for the web tests, and a workbench driven over HTTP."""
 
 import json
+import time
 
 from tests.indexes.made_up import authority, saved
 from titulka.core.resources import resource_dir
@@ -34,6 +35,19 @@ def answered(response):
 
 def refusal(response):
     return response.status_code, response.json()["error"]["code"]
+
+
+def finished(client, path):
+    while "progress" in (batch := answered(client.get(path))):
+        time.sleep(0.02)
+    return batch
+
+
+def upload(client, records, pages=()):
+    files = [("records", ("new.txt", records.encode())), *(("pages", page) for page in pages)]
+    path = "/ui/batches/" + answered(client.post("/ui/batches", files=files))["id"]
+    finished(client, path)
+    return path
 
 
 class Workbench:

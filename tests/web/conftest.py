@@ -69,8 +69,10 @@ def visit(browser):
     faults = []
     with ExitStack() as stack:
 
-        def open_page(client, view="", *, locale="en-GB", refusals=()):
-            context = browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale)
+        def open_page(client, view="", *, locale="en-GB", refusals=(), size=(1366, 768)):
+            viewport = {"width": size[0], "height": size[1]}
+            clipboard = ["clipboard-read", "clipboard-write"]
+            context = browser.new_context(viewport=viewport, locale=locale, permissions=clipboard)
             stack.callback(context.close)
             page, url = context.new_page(), str(client.base_url)
 

@@ -1,55 +1,84 @@
 """Batches and their review, over HTTP."""
 
-import time
 from threading import Event
 
-from tests.chat.books import PLAGUE
-from tests.web.books import EXAMPLES, QUIET_WATER, RIVER, answered, book, import_two_rivers, refusal
+from tests.chat.books import PESTE, PLAGUE, PLAGUE_PAGE, TRILOGY
+from tests.review.books import redundant
+from tests.web.books import (
+    EXAMPLES,
+    answered,
+    book,
+    finished,
+    refusal,
+    upload,
+)
 from titulka.batch import run_batch
 from titulka.web import batches
 
 
-def finished(client, path):
-    while "progress" in (batch := answered(client.get(path))):
-        time.sleep(0.05)
-    return batch
+def attempt(client, record, kind, **more):
+    action = {"kind": kind, "version": answered(client.get(record))["version"], **more}
+    return client.post(f"{record}/actions", json=action)
 
 
-def upload(client, records, pages=()):
-    files = [("records", ("new.txt", records.encode())), *(("pages", page) for page in pages)]
-    path = "/ui/batches/" + answered(client.post("/ui/batches", files=files))["id"]
-    finished(client, path)
-    return path
+def act(client, record, kind, **more):
+    return answered(attempt(client, record, kind, **more))
 
 
-def first_key(client, path):
-    rows = answered(client.get(path))["sheet"]["rows"]
-    return next(row["item"]["key"] for row in rows if row["state"] == "open")
+def exported(client, path):
+    return client.get(f"{path}/export?format=line").text
 
 
 def test_decisions_survive_a_restart(serving):
     with serving() as client:
-        path = upload(client, PLAGUE)
-        decision = {"verdict": "edit", "field": "240 10 $a Peste. $l Česky"}
-        key = first_key(client, f"{path}/records/1")
+        path = upload(client, f"{PLAGUE}\n\n{TRILOGY}")
         assert refusal(client.post(f"{path}/records/1/case")) == (422, "unusable_input")
-        answered(client.post(f"{path}/records/1/decisions", json={key: decision}))
+        act(client, f"{path}/records/1", "edit", positions=[0], text=PESTE)
+        act(client, f"{path}/records/2", "contents", text="Hordubal\nPovětroň")
     with serving() as client:
-        assert answered(client.get("/ui/batches"))[0]["summary"]["statuses"]["decided"] == 1
-        assert decision["field"] in client.get(f"{path}/export?format=line").text
+        assert answered(client.get("/ui/batches"))[0]["summary"]["statuses"]["decided"] == 2
+        assert PESTE in exported(client, path) and "$t Povětroň" in exported(client, path)
         assert answered(client.post(f"{path}/records/1/case"))["path"].endswith(".toml")
 
 
-def test_an_answer_is_composed_into_fields(client, run, tmp_path):
-    import_two_rivers(run, tmp_path)
-    path = upload(client, f"{RIVER}\n\n001 t\n100 1# $a Quill, Ada $4 aut\n245 10 $a Dva romány")
+def test_a_step_on_an_outdated_view_is_refused(client):
+    path = upload(client, redundant())
+    stale = answered(client.get(record := f"{path}/records/1"))["version"]
+    act(client, record, "edit", positions=[0], text="240 10 $a Peste noire. $l Česky")
+    assert refusal(attempt(client, record, "reject", positions=[0], version=stale)) == (
+        409,
+        "conflict",
+    )
+    assert "Peste noire" in exported(client, path)
 
-    def composed(number, **answer):
-        record = f"{path}/records/{number}"
-        return answered(client.post(f"{record}/fields", json={"key": first_key(client, record), **answer}))  # fmt: skip
 
-    assert composed(1, authority="aun2000000003", work=0) == [QUIET_WATER]
-    assert [line[:3] for line in composed(2, contents="Les\nPole")] == ["505", "700", "700"]
+def test_undo_leaves_a_record_that_has_changed_since(client, home):
+    path = upload(client, "\n\n".join(redundant(label) for label in "abc"))
+    key = answered(client.get(f"{path}/records/1"))["sheet"]["rows"][-1]["item"]["key"]
+    asked = {"key": key, "verdict": "accept", "last": 2}
+    decided = answered(client.post(f"{path}/records/1/alike", json=asked))
+    assert decided["count"] == 2 and exported(client, path).count("765 ") == 1
+    act(client, f"{path}/records/2", "accept", positions=[0])
+    undone = answered(client.post(f"{path}/undo", json={"step": decided["step"]}))
+    assert undone == {"undone": [1], "changed": [2]} and exported(client, path).count("765 ") == 2
+    assert refusal(client.post(f"{path}/undo", json={"step": decided["step"]}))[0] == 422
+
+
+def test_a_page_added_in_the_queue_is_read_and_kept(client):
+    path = upload(client, PLAGUE)
+    answered(client.post(f"{path}/records/1/input", data={"page": PLAGUE_PAGE}))
+    assert PESTE in exported(client, path)
+    assert len(answered(client.get(f"{path}/records/1"))["sheet"]["pages"]) == 1
+    assert (
+        "Use the workbench" in client.post(f"{path}/records/1/input", data={"page": TRILOGY}).text
+    )
+
+
+def test_an_aleph_export_warns_of_made_up_system_numbers(client):
+    path = upload(client, PLAGUE)
+    assert answered(client.get(f"{path}/export-notices?format=line")) == []
+    assert "overwrite" in answered(client.get(f"{path}/export-notices?format=aleph"))[0]
+    assert "overwrite" in client.get(f"{path}/records/1/export?format=aleph").headers["Titulka-Notice"]  # fmt: skip
 
 
 def test_uploads_stay_in_the_batchs_folder(client, home, tmp_path):

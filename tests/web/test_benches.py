@@ -8,6 +8,8 @@ from threading import Event, Semaphore
 import pytest
 
 from tests.chat.books import CASTLE, PESTE, PLAGUE, PLAGUE_PAGE, TRILOGY, TRILOGY_PAGE
+from tests.live.conftest import AUTHORITIES, CATALOGUE
+from tests.live.servers import NOWHERE, zebra
 from tests.scripted_model import ScriptedModel, reads, says
 from tests.web.books import EXAMPLES, Workbench, answered, refusal
 from titulka.core.fields import record_from_lines
@@ -15,8 +17,9 @@ from titulka.core.page import Page
 from titulka.core.reading import Evidence
 from titulka.evaluation.cases import load_cases
 from titulka.formats import dumps
+from titulka.review.quote_locations import marks_for
+from titulka.settings import load_settings
 from titulka.web import benches, uploads
-from titulka.web.sheet import marks_for
 
 
 @pytest.mark.parametrize(
@@ -86,7 +89,59 @@ def test_memory_is_bounded(client, monkeypatch):
     assert "workbench is full" in used.attempt("reject", positions=[0]).text
     monkeypatch.setattr(benches, "ALL_BYTES", 1)
     Workbench(client)
-    assert used.reloaded()["id"] != used.view["id"]
+    assert PESTE in used.exported()  # from disk
+
+
+def test_a_workbench_survives_a_restart(serving, monkeypatch):
+    scan = Page("scan.png", Page.from_text(PLAGUE_PAGE).lines, image=b"picture")
+    monkeypatch.setattr(uploads, "pages_from_bytes", lambda *_, **__: [scan])
+    draft = dumps([record_from_lines(PLAGUE.splitlines())], "aleph").decode().replace("000000001", "000777121")  # fmt: skip
+    with serving() as client:
+        bench = Workbench(client).give(TRILOGY).act("contents", text="Hordubal\nPovětroň")
+        bench.give(draft, files=[("scan.png", b"x")])
+        bench.act("edit", positions=[0], text="240 10 $a Peste noire. $l Česky")
+        bench.say("When is a 765 needed?")
+        before, exported = bench.reloaded(), bench.exported("aleph")
+    with serving() as bench.client:
+        assert [each["titles"] for each in answered(bench.client.get("/ui/benches"))] == [["Tři romány", "Mor"]]  # fmt: skip
+        assert bench.reloaded() == before
+        assert bench.exported("aleph") == exported and "000777121 24010" in exported
+        image = bench.client.get(f"{bench.path}/images/{before['sheet']['pages'][0]['image']}")
+        assert image.content == b"picture"
+        assert PESTE in bench.act("undo").exported()
+        assert "$t Povětroň" in bench.act("turn", positions=[0]).exported()
+        bench.act("clear")
+        assert answered(bench.client.get("/ui/benches")) == []
+
+
+@pytest.mark.parametrize(("stored", "cause"), [('{"version": 2}', "newer Titulka"), ("{", "cannot be read")])  # fmt: skip
+def test_a_newer_or_damaged_workbench_is_named_and_left_alone(client, home, stored, cause):
+    path = home / "benches" / ("a" * 32) / "bench.json"
+    path.parent.mkdir(parents=True)
+    path.write_text(stored, "utf-8")
+    view = answered(client.post("/ui/benches", json={"id": "a" * 32}))
+    assert cause in view["notices"][0] and view["id"] != "a" * 32
+    assert path.read_text("utf-8") == stored and answered(client.get("/ui/benches")) == []
+
+
+def test_a_shared_server_lists_nobodys_workbench(start):
+    client = start(load_settings(token="made-up-token-of-some-length"))
+    client.headers["Authorization"] = "Bearer made-up-token-of-some-length"
+    Workbench(client).give(PLAGUE)
+    assert answered(client.get("/ui/benches")) == []
+
+
+def test_an_isbn_alone_fetches_the_draft(start, tmp_path):
+    assert (
+        "Switch on the live source"
+        in Workbench(start()).post("input", data={"draft": "9788000000015"}).text
+    )
+    with zebra(tmp_path, {"AUT-UTF": AUTHORITIES[:1], "SKC-UTF": CATALOGUE[:1]}) as address:
+        live = {"live": "nkp", "z3950_url": address, "wikidata_url": f"http://{NOWHERE}/"}
+        bench = Workbench(start(load_settings(**live, live_timeout=60)))
+        bench.give("ISBN 978-80-00-00001-5", "Praha 2026")
+    assert "fetched from the union catalogue" in bench.view["notices"][0]
+    assert "Noční vlak" in bench.exported() and len(bench.view["sheet"]["pages"]) == 1
 
 
 class Held:
@@ -112,7 +167,7 @@ def test_slow_models_and_scans_block_nobody_else(start, monkeypatch):
     thinking, reading, real = Held(reads()), Held([Page.from_text(PLAGUE_PAGE)]), uploads.pages_from_bytes  # fmt: skip
     monkeypatch.setattr(uploads, "pages_from_bytes", lambda data, *a, **k: (reading if data == scan else real)(data, *a, **k))  # fmt: skip
     with ScriptedModel(default=thinking) as model, ThreadPoolExecutor(50) as pool:
-        client = start(model.settings(concurrency=64, cache=False))
+        client = start(model.settings(concurrency=64, cache=False, model_for="open"))
         with thinking, reading:
             scanning = Workbench(client)
             slow = [pool.submit(scanning.post, "input", files={"files": ("scan.png", scan)})]
@@ -129,7 +184,7 @@ def test_slow_models_and_scans_block_nobody_else(start, monkeypatch):
 def test_a_reply_is_cancelled_before_the_models_first_word(start, how):
     held = Held(says("Too late."))
     with ScriptedModel(held, says("Here again.")) as model, held, ExitStack() as stack:
-        client = start(model.settings())
+        client = start(model.settings(model_for="open"))
         bench = Workbench(client).give(PLAGUE, PLAGUE_PAGE)
         reply = stack.enter_context(client.stream("POST", f"{bench.path}/chat", json={"message": "hello"}))  # fmt: skip
         assert held.arrived.acquire(timeout=60)

@@ -7,38 +7,11 @@ import pytest
 from tests.chat.books import PESTE, PLAGUE, PLAGUE_PAGE, TRILOGY, TRILOGY_PAGE
 from tests.scripted_model import ScriptedModel, calls, reads, says, slowly
 from tests.web.books import EXAMPLES, QUIET_WATER, RIVER, import_two_rivers
-from titulka.core.fields import format_field
-from titulka.formats import read_records
+from tests.web.browsing import downloaded, press, propose, say, whole_record
 from titulka.pages import ocr_available
 from titulka.settings import load_settings
 
 expect = pytest.importorskip("playwright.sync_api").expect
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
-
-
-def propose(page, draft, text=""):
-    page.get_by_label("MARC record").fill(draft)
-    page.get_by_label("Or the pages' text").fill(text)
-    page.keyboard.press("Control+Enter")
-    expect(page.locator(".sheet")).to_be_visible()
-
-
-def say(page, message):
-    page.get_by_label("Message").fill(message)
-    page.keyboard.press("Enter")
-    expect(page.locator(".reply.pending")).to_have_count(0)
-    return page.locator(".reply").last
-
-
-def downloaded(page, act):
-    """The fields of each record in the file."""
-    with page.expect_download() as download:
-        act()
-    entries = read_records(download.value.path())
-    return {entry.label: list(map(format_field, entry.record.fields)) for entry in entries}
 
 
 @pytest.mark.skipif(not ocr_available(), reason="the ocr extra is not installed")
@@ -63,9 +36,11 @@ def test_from_a_scan_to_a_downloaded_record(client, visit):
         page.keyboard.press(key)
     expect(page.locator(".item.reject")).to_contain_text("041 1#")
 
+    press(page, "Whole record…")
     page.get_by_label("Format").select_option("iso2709")
     fields = downloaded(page, lambda: press(page, "Download"))["example-1"]
     assert heading in fields and not any(line.startswith("041") for line in fields)
+    press(page, "More ▾")
     press(page, "Work authority…")
     expect(page.get_by_role("dialog")).to_contain_text("400 1# $a Hemingway, Ernest, $d 1899-1961. $t Stařec a moře")  # fmt: skip
 
@@ -78,15 +53,8 @@ def test_from_a_batch_to_its_reviewed_export_by_keyboard(client, visit):
     expect(page.get_by_role("button", name="Export…")).to_be_enabled()
     expect(page.locator(".item.selected")).to_contain_text("What is the original title?")
 
-    page.keyboard.press("e")
-    page.get_by_label("MARC field").fill("240 10 $a L'île mystérieuse. $l cesky")
-    page.keyboard.press("Enter")
-    expect(page.locator(".editor")).to_contain_text("The checker reports an error")
-    page.keyboard.press("Escape")
-    page.keyboard.press("o")
-    page.get_by_role("textbox", name="Original title").fill("L'île mystérieuse")
-    page.keyboard.press("Enter")
-    expect(page.get_by_label("MARC field")).to_be_focused()
+    expect(page.get_by_role("textbox", name="Original title")).to_be_focused()
+    page.keyboard.type("L'île mystérieuse")
     page.keyboard.press("Enter")
     expect(page.locator(".item.selected")).to_contain_text("765 0#")
     page.reload()
@@ -115,7 +83,7 @@ def test_the_fields_follow_the_treatment_and_the_chat(client, visit):
     expect(sheet).not_to_contain_text("700 12")
     say(page, "ber je jako samostatná díla")
     expect(sheet.locator(".item", has_text="700 12")).to_have_count(3)
-    expect(say(page, "When is a 765 needed?")).to_contain_text("original-title-765")
+    expect(say(page, "When is a 765 needed?")).to_contain_text("765 0#")
     page.reload()
     expect(page.locator(".said")).to_have_count(2)
     press(page, "Undo")
@@ -131,8 +99,8 @@ def test_pasting_dropping_and_choosing_a_candidate(client, visit, run, tmp_path)
         document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true })); }""",
         RIVER,
     )
-    page.locator(".candidate", has_text="Quiet water").get_by_role("button").click()
-    expect(page.locator(".item.confirmed")).to_contain_text(QUIET_WATER)
+    page.locator(".choice", has_text="Quiet water").click()
+    expect(page.locator(".item:not(.open) .change.added")).to_contain_text(QUIET_WATER)
     dropped = page.evaluate_handle(
         """() => { const data = new DataTransfer(); data.items.add(new File(["Ada Quill"], "title.txt")); return data; }"""
     )
@@ -176,6 +144,7 @@ def test_markup_in_records_pages_and_names_stays_text(client, visit, tmp_path):
     file = {"name": f"{markup}.txt", "mimeType": "text/plain", "buffer": draft.encode()}
     page.get_by_label("Choose the records…").set_input_files(file)
     press(page, "Start the batch")
+    press(page, "Merged 1")  # by the title that she has just given
     expect(page.locator(".record-list")).to_contain_text(markup)
     expect(page.locator("main img, main u")).to_have_count(0)
 
@@ -189,7 +158,7 @@ def test_the_other_views_in_czech(client, visit):
     page = visit(client, locale="cs-CZ")
     press(page, "Tři romány v jedné knize")
     expect(page.locator(".item.selected")).to_contain_text("potvrzeno")
-    page.keyboard.press("3")
+    page.keyboard.type("g3")
     page.get_by_label("Hledat v autoritách").fill("povetron")
     expect(page.locator(".results li")).to_contain_text(["aun2017967915"])
     page.get_by_role("link", name="Pravidla").click()
@@ -232,6 +201,6 @@ def test_a_long_record_shows_its_title_fields_first_and_exports_whole(client, vi
     page = visit(client)
     propose(page, "\n".join([PLAGUE, *subjects]), PLAGUE_PAGE)
     expect(page.get_by_text("téma 14")).to_be_hidden()
-    assert downloaded(page, lambda: press(page, "Download"))["b1"][-15:] == subjects
+    assert whole_record(page)[-15:] == subjects
     page.get_by_role("button", name="Show the other fields").click()
     expect(page.get_by_text("téma 14")).to_be_visible()

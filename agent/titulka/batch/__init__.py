@@ -5,10 +5,11 @@
 """
 
 from titulka.batch.applying import Applied, apply_sheets, refresh_outputs
+from titulka.batch.batch_record import BatchRecord
 from titulka.batch.folder import Batch, Oversize
-from titulka.batch.review import BatchRecord, Decision, Item
 from titulka.batch.running import Job, run_batch
 from titulka.batch.summary import Problem, Progress, Summary, problem_name, status_name
+from titulka.review import Decision, Item
 
 __all__ = [
     "Applied",

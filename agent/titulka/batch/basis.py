@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -14,7 +14,8 @@ from titulka.indexes import index_status
 from titulka.settings import Settings
 
 #: The settings that shape results. Those that set only the pace or the cost may change freely.
-SHAPING = ("relationship_labels", "rules", "model_for")
+SHAPING = ("relationship_labels", "original_labels", "rules", "model_for")
+_BEFORE_THEY_EXISTED: dict[str, Any] = {"original_labels": False}
 _SAMPLE_BYTES = 32_768
 
 
@@ -33,14 +34,18 @@ class Basis(Schema):
     release: str
     begun: date
 
-    def differences(self, new: "Basis") -> list[str]:
-        """What rules out carrying on with `new`."""
+    def differences(self, new: "Basis", chosen: Collection[str]) -> list[str]:
+        """What rules out carrying on with `new`; `chosen` are the settings that the user has set."""
+        settings = _BEFORE_THEY_EXISTED | self.settings
+        if settings["model_for"] == "open" and "model_for" not in chosen:
+            # It was the default when the batch began, and the batch goes on with it.
+            settings["model_for"] = new.settings["model_for"]
         parts = [
             (tr("vstupní soubor", "the input file"), self.input_digest, new.input_digest),
             (tr("stránky", "the pages"), self.pages_digest, new.pages_digest),
             ("--encoding", self.encoding, new.encoding),
             *(
-                (tr(f"nastavení {key}", f"the setting {key}"), self.settings.get(key), value)
+                (tr(f"nastavení {key}", f"the setting {key}"), settings.get(key), value)
                 for key, value in new.settings.items()
             ),
         ]
@@ -58,7 +63,9 @@ class Basis(Schema):
         return [name for name, before, now in parts if before != now]
 
     def applied_to(self, settings: Settings) -> Settings:
-        return settings.model_copy(update={**self.settings, "lang": self.lang})
+        return settings.model_copy(
+            update={**_BEFORE_THEY_EXISTED, **self.settings, "lang": self.lang}
+        )
 
 
 def describe_indexes(home: Path) -> tuple[list[str], bool]:

@@ -77,17 +77,7 @@ def _rest(batch: Batch) -> list[str | None]:
 
 def _settle_decisions(batch: Batch) -> list[str]:
     """After --restart, a decision counts again if its record and proposal came back the same."""
-    last = batch.store.last_number
-    numbers, lapsed = batch.decided_numbers(), 0
-    with batch.store.transaction():
-        for number in numbers:
-            if number > last:
-                lapsed += 1
-                continue
-            record = batch.record(number)
-            batch.settle([record])
-            lapsed += not any(item.decision for item in record.items)
-    if not lapsed:
+    if not (lapsed := batch.settle_all()):
         return []
     return [
         tr(

@@ -19,6 +19,7 @@ from titulka.core.suggestion import Suggestion
 from titulka.formats import Chunk, Entry, writer_for
 from titulka.formats.building import LEADER_TAGS
 from titulka.formats.parallel import map_chunks
+from titulka.live import open_live
 from titulka.pages import pages_from_bytes, read_pages
 from titulka.pipeline import Session
 from titulka.settings import Settings
@@ -41,6 +42,8 @@ class Done:
     rows: list[Row] = field(default_factory=list)
     pages: list[PageRow] = field(default_factory=list)
     problems: list[ProblemRow] = field(default_factory=list)
+    #: What the output format's writer has to say to whoever loads the records.
+    warnings: list[str] = field(default_factory=list)
 
 
 # By run, since a small file is worked on in the caller's process, beside any other batch.
@@ -48,19 +51,25 @@ _sessions: dict[str, Session] = {}
 
 
 def work_through(
-    tasks: Iterable[Task], settings: Settings, workers: int | None = None
+    tasks: Iterable[Task], settings: Settings, started: float | None, workers: int | None = None
 ) -> Generator[Done, None, None]:
+    """`started` is the time at which the run began; without it no live source is asked."""
     run = uuid4().hex
     try:
         yield from map_chunks(
-            partial(_work, run), tasks, initializer=_open, initargs=(run, settings), workers=workers
+            partial(_work, run),
+            tasks,
+            initializer=_open,
+            initargs=(run, settings, started),
+            workers=workers,
         )
     finally:
         _sessions.pop(run, None)
 
 
-def _open(run: str, settings: Settings) -> None:
-    _sessions[run] = Session.open(settings, offline=True)
+def _open(run: str, settings: Settings, started: float | None) -> None:
+    _sessions[run] = session = Session.open(settings, offline=True)
+    session.live = open_live(settings, batch_started=started) if started else None
 
 
 def _work(run: str, task: Task) -> Done:
@@ -101,6 +110,7 @@ def _suggest(
             notes.append(printable(_cause(error, f"{path.name}: ")))
             done.problems.append(ProblemRow("page", number, f"{entry.label}: {notes[-1]}"))
     data = entry.raw if is_kept else _encoded(entry, draft, task)
+    done.warnings += writer_for(task.output_format).warnings(draft, number)
     try:
         suggestion = session.suggest(draft, pages, label=entry.label)
     except (SettingsError, StorageError):
@@ -116,7 +126,7 @@ def _suggest(
         return
     unread = suggestion.for_model
     packed = None
-    if unread or suggestion.proposals or data is None:
+    if unread or suggestion.proposals or suggestion.questions or data is None:
         packed = None if is_kept else pack_draft(draft)
         done.pages += [pack_page(number, page) for page in pages]
     done.rows.append(

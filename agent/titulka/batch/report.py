@@ -9,21 +9,23 @@ from typing import Any, BinaryIO, get_args
 import orjson
 
 from titulka.batch import files
+from titulka.batch.batch_record import BatchRecord
 from titulka.batch.folder import Batch
-from titulka.batch.review import TITLE_TAGS, BatchRecord, Item
-from titulka.batch.sheet import item_action
 from titulka.batch.store import Status
 from titulka.batch.summary import problem_name, status_name
-from titulka.core.fields import format_field
 from titulka.core.messages import count_records, current_lang, tr, written_day
 from titulka.core.reading import Evidence
 from titulka.core.suggestion import Candidate
 from titulka.indexes import sample_notice
+from titulka.review import TITLE_TAGS
+from titulka.review.view import Row, record_view
 
 #: What a browser opens in a few seconds. Records that need review come first, so are cut last.
 MOST_BYTES = 80_000_000
 _MOST_PROBLEMS = 200
 _DATA_PLACE = "<!--records-->"
+#: What stands before a field in the data, for the script to draw it by.
+_SIGNS = {"kept": " ", "added": "+", "removed": "-", "proposed": "?", "going": "x"}
 _ORDER: tuple[Status, ...] = ("review", "failed", "unreadable", "decided", "merged", "unchanged")
 
 
@@ -52,54 +54,57 @@ def _entries(batch: Batch) -> Iterator[list[Any]]:
             entry: list[Any] = [record.number, status, record.label, record.row.title]
             if status == "unreadable":
                 entry.append({"notices": [causes.get(record.number, "")]})
-            elif status != "unchanged" or record.row.remarks:
+            elif status != "unchanged" or record.row.remarks or record.row.errors:
                 entry.append(_details(record, batch))
             yield entry
 
 
 def _details(record: BatchRecord, batch: Batch) -> dict[str, Any]:
     suggestion = record.suggestion
-    findings = batch.checker.check(record.reviewed()) if record.decisions else suggestion.findings
+    findings = batch.checker.check(record.reviewed()) if record.is_touched else suggestion.findings
+    rows = _rows(record) if record.status not in ("unchanged", "failed") else []
     details = {
-        "diff": _diff(record) if record.items else [],
-        "items": [_item(item) for item in record.items],
+        "diff": [
+            _SIGNS[kind] + line for row in rows for kind, line in row.changes if kind in _SIGNS
+        ],
+        "items": [_item(row) for row in rows if row.item],
         "notices": suggestion.notices,
         "errors": [each.describe() for each in findings if each.severity == "error"],
-        "model": suggestion.reading.reader == "model",
+        "model": suggestion.reading.peer is not None or suggestion.reading.reader == "model",
     }
     return {name: value for name, value in details.items() if value}
 
 
-def _diff(record: BatchRecord) -> list[str]:
-    """The title fields, each after a sign: kept, `-` and `+` done, `x` and `?` awaiting review."""
-    shown = TITLE_TAGS | {change.tag for change in record.changes}
-    lines = {id(field): format_field(field) for field in record.draft.fields if field.tag in shown}
-    before = list(lines.values())
-    result = record.reviewed().fields
-    after = [lines.get(id(f)) or format_field(f) for f in result if f.tag in shown]
-    pending = [item.proposal for item in record.items if item.is_open and item.proposal]
-    going = {p.field if p.action == "remove" else p.replaces for p in pending}
-    signed = [
-        ("-" if line not in after else "x" if line in going else " ") + line for line in before
+def _rows(record: BatchRecord) -> list[Row]:
+    """The items, among the fields that bear on titles."""
+    result = record.reviewed()
+    result.fields = [field for field in result.fields if field.tag in TITLE_TAGS]
+    return [
+        row
+        for row in record_view(result, record.items, []).rows
+        if row.line != f"LDR {result.leader}"
     ]
-    signed += ["+" + line for line in after if line not in before]
-    signed += ["?" + proposal.field for proposal in pending if proposal.action != "remove"]
-    return sorted(signed, key=lambda line: line[1:4])
 
 
-def _item(item: Item) -> dict[str, Any]:
-    decided = item.decision.verdict if item.decision else None
+def _item(row: Row) -> dict[str, Any]:
+    item = row.item
+    assert item
     values: dict[str, Any] = {
-        "state": decided or ("review" if item.is_open else "confirmed"),
-        "action": item_action(item),
+        "state": "review" if item.is_open else item.state,
+        "name": row.state_name,
+        "action": item.action_name,
         "question": item.question,
+        "note": item.note,
         "edited": item.decision and item.decision.field,
+        "choices": [[choice.describe(), choice.url] for choice in item.choices],
+        "links": [[link.label, link.url] for link in item.links],
     }
     if proposal := item.proposal:
         values |= {
             "field": proposal.field,
             "replaces": proposal.replaces,
             "reason": proposal.reason,
+            "witnesses": row.witnesses,
             "rules": ", ".join(proposal.rules),
             "evidence": list(map(_linked, proposal.evidence)),
             "candidates": list(map(_linked, proposal.candidates)),
@@ -123,6 +128,7 @@ def _page(batch: Batch) -> str:
     )
     summary, basis = batch.summary(), batch.basis
     notices = [sample_notice()] if basis.sample_authorities else []
+    notices += batch.export_notices()
     if summary.unread:
         unread = count_records(summary.unread)
         opening = tr(f"Model zatím nepřečetl: {unread}.", f"Not read by the model yet: {unread}.")
@@ -152,11 +158,10 @@ def _page(batch: Batch) -> str:
 def _words() -> dict[str, str]:
     """What the page's script says."""
     return {
-        "review": tr("k posouzení", "to review"),
-        "confirmed": tr("potvrzeno", "confirmed"),
-        "accept": tr("přijato", "accepted"),
-        "reject": tr("zamítnuto", "rejected"),
-        "edit": tr("upraveno", "edited"),
+        "note": tr("Poznámka", "Note"),
+        "choices": tr("Možnosti", "Choices"),
+        "links": tr("Kde hledat", "Where to look"),
+        "witnesses": tr("Opora", "Rests on"),
         "edited": tr("Zapsáno", "Written"),
         "replaces": tr("Nahrazuje", "Replaces"),
         "reason": tr("Důvod", "Reason"),

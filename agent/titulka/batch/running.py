@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -10,10 +11,11 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
+from typing import cast
 
 from titulka.batch import files
 from titulka.batch.basis import SHAPING, Basis, describe_indexes, digest_file, digest_pages
-from titulka.batch.folder import Batch
+from titulka.batch.folder import MOST_WARNINGS, Batch
 from titulka.batch.matching import holders_in, list_page_files, match_pages, printable
 from titulka.batch.outputs import write_outputs
 from titulka.batch.pattern_pass import Task, work_through
@@ -23,6 +25,7 @@ from titulka.core.errors import InputError, SettingsError
 from titulka.core.messages import speaking, tr
 from titulka.formats import Chunk, output_format_for, read_chunks, writer_for
 from titulka.formats.parallel import map_chunks, worker_count
+from titulka.live import open_live
 from titulka.settings import Settings
 
 # Records in one task, which is also what a kill can undo. Recognising a scan takes seconds,
@@ -76,12 +79,16 @@ def run_batch(
         _refuse_to_overwrite(job, source.path)
         stack.enter_context(files.locked(job.out))
         store = stack.enter_context(closing(Store(job.out / files.DATABASE)))
-        _agree(store, basis, job, notify)
+        _agree(store, basis, job, settings, notify)
         store.note(provenance={"sigla": settings.sigla} if settings.provenance else None)
+        store.note(run_started=(started := None if job.offline else time.time()))
         batch = Batch(job.out, store, settings)
-        live = bool(settings.model) and not job.offline and _may_call(batch, job, notify)
+        asks_model = bool(settings.model) and not job.offline and _may_call(batch, job, notify)
         with speaking(batch.basis.lang):
-            _process(batch, source, live, progress, stop)
+            _process(batch, source, asks_model, progress, notify, stop)
+        if started and (live := open_live(settings, batch_started=started)):
+            for message in live.notices():
+                notify(message)
         if job.requests and not stop.is_set():
             from titulka.batch.rounds import write_round
 
@@ -132,7 +139,7 @@ class _Input:
             settings={key: getattr(settings, key) for key in SHAPING},
             lang=settings.lang,
             indexes=indexes,
-            sample_authorities=sample,
+            sample_authorities=sample and (job.offline or "nkp" not in settings.live_sources),
             release=version("titulka"),
             begun=date.today(),
         )
@@ -172,7 +179,7 @@ def _refuse_to_overwrite(job: Job, source: Path) -> None:
                 "--out and --pages must be different folders.",
             )
         )
-    ours = (out / files.STATE / "lock").exists() or (out / files.DATABASE).exists()
+    ours = any((out / name).exists() for name in (files.MARK, files.DATABASE, files.LOCK))
     for path in (out / name for name in files.OUTPUTS):
         if path.exists() and (not ours or path.samefile(source)):
             raise InputError(
@@ -183,7 +190,9 @@ def _refuse_to_overwrite(job: Job, source: Path) -> None:
             )
 
 
-def _agree(store: Store, new: Basis, job: Job, notify: Callable[[str], object]) -> None:
+def _agree(
+    store: Store, new: Basis, job: Job, settings: Settings, notify: Callable[[str], object]
+) -> None:
     """Carry on only with what the batch began with, unless told to start again."""
     if job.restart or not (done := store.last_number):
         with store.transaction():
@@ -191,7 +200,7 @@ def _agree(store: Store, new: Basis, job: Job, notify: Callable[[str], object]) 
             store.note(basis=new.model_dump(mode="json"))
         return
     old = Basis.model_validate(store.fact("basis"))
-    if changes := ", ".join(old.differences(new)):
+    if changes := ", ".join(old.differences(new, settings.model_fields_set)):
         raise InputError(
             tr(
                 f"Ve složce {job.out} je dávka ze souboru {old.input_name} a od té doby se změnilo: "
@@ -240,19 +249,28 @@ def _may_call(batch: Batch, job: Job, notify: Callable[[str], object]) -> bool:
     return not job.requests
 
 
-def _process(batch: Batch, source: _Input, live: bool, progress: OnProgress, stop: Event) -> None:
+def _process(
+    batch: Batch,
+    source: _Input,
+    asks_model: bool,
+    progress: OnProgress,
+    notify: Callable[[str], object],
+    stop: Event,
+) -> None:
     settings = batch.basis.applied_to(batch.settings)
-    first_pass = _first_pass(batch, source, settings, live, progress, stop)
+    first_pass = _first_pass(batch, source, settings, asks_model, progress, stop)
     with closing(first_pass):
         # The workers start before any thread does, so that they can be forked.
         next(first_pass, None)
-        if not live:
+        if not asks_model:
             for _ in first_pass:
                 pass
             return
         from titulka.batch.model_pass import ModelPass
 
-        with ModelPass(batch, settings, progress, stop) as model:
+        with ModelPass(
+            batch, settings, progress, stop, notify=cast("Callable[[str], None]", notify)
+        ) as model:
             model.tend()
             for unread in first_pass:
                 model.total += unread
@@ -263,7 +281,12 @@ def _process(batch: Batch, source: _Input, live: bool, progress: OnProgress, sto
 
 
 def _first_pass(
-    batch: Batch, source: _Input, settings: Settings, live: bool, progress: OnProgress, stop: Event
+    batch: Batch,
+    source: _Input,
+    settings: Settings,
+    asks_model: bool,
+    progress: OnProgress,
+    stop: Event,
 ) -> Generator[int, None, None]:
     """Store each task's results as they come, giving how many of them are for a model."""
     store = batch.store
@@ -271,8 +294,9 @@ def _first_pass(
         return
     after = store.last_number
     page_files = _page_files(store, source, progress)
-    scans = any(not name.lower().endswith((".txt", ".xml")) for name in source.page_names)
-    size = _TASK_SIZE_SCANS if scans and page_files else _TASK_SIZE_MODEL if live else _TASK_SIZE
+    scans = any(not name.lower().endswith((".txt", ".xml", ".epub")) for name in source.page_names)
+    is_slow = asks_model or (settings.live_sources and store.fact("run_started"))
+    size = _TASK_SIZE_SCANS if scans and page_files else _TASK_SIZE_MODEL if is_slow else _TASK_SIZE
 
     def tasks() -> Iterator[Task]:
         for chunk, expected in source.chunks(size):
@@ -282,12 +306,15 @@ def _first_pass(
                 yield Task(chunk, after, own, batch.basis.output_format, expected)
 
     workers = min(worker_count(), _MOST_SCAN_WORKERS) if scans else None
-    with closing(work_through(tasks(), settings, workers)) as results:
+    with closing(work_through(tasks(), settings, store.fact("run_started"), workers)) as results:
         for done in results:
             with store.transaction():
                 store.put("records", done.rows)
                 store.put("pages", done.pages)
                 store.put("problems", done.problems)
+                if done.warnings:
+                    warnings = dict.fromkeys([*(store.fact("warnings") or ()), *done.warnings])
+                    store.note(warnings=list(warnings)[:MOST_WARNINGS])
             progress(Progress("records", done.rows[-1].number, done.expected))
             yield sum(row.unread for row in done.rows)
             if stop.is_set():

@@ -1,28 +1,27 @@
 """review.xlsx: one row for each open point, and the marks read back from it."""
 
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from itertools import chain, count, islice
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from titulka.batch import files
 from titulka.batch.basis import digest_file
+from titulka.batch.batch_record import BatchRecord
 from titulka.batch.folder import Batch
-from titulka.batch.review import BatchRecord, Item
+from titulka.batch.sheet_files import FORMAT_VERSION, VERSION_MARK, read_tables
 from titulka.core.errors import InputError
-from titulka.core.messages import needs_newer, tr
-from titulka.core.suggestion import action_name
+from titulka.core.messages import tr
+from titulka.core.suggestion import describe_witnesses
 from titulka.core.text import fold
+from titulka.review import Item
 
-#: Of the sheet, which travels apart from its folder; kept in the workbook's properties.
-FORMAT_VERSION = 1
-_VERSION_MARK = "titulka-review/"
 #: Excel ends at about a million rows, and is unpleasant long before.
 MOST_ROWS = 200_000
 _MOST_CHARACTERS = 32_000
+_SAVED_AS = re.compile(r"(?i)review(-\d+)?\.(xlsx|xlsm|xls|ods|csv|tsv|txt)")
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 #: Name → Czech heading, English heading, width.
@@ -56,6 +55,13 @@ class Mark(NamedTuple):
 def sheet_paths(folder: Path) -> list[Path]:
     found = (re.fullmatch(r"review(?:-(\d+))?\.xlsx", path.name) for path in folder.iterdir())
     return [folder / m[0] for m in sorted(filter(None, found), key=lambda m: int(m[1] or 0))]
+
+
+def filled_sheets(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The sheets to apply, in any form and the oldest first; and other files named like them."""
+    found = [path for path in folder.glob("[Rr]eview*") if path.is_file()]
+    own = [path for path in found if _SAVED_AS.fullmatch(path.name)]
+    return sorted(own, key=lambda path: path.stat().st_mtime), sorted(set(found) - set(own))
 
 
 def write_sheets(batch: Batch) -> list[str]:
@@ -98,10 +104,6 @@ def _is_open(path: Path) -> bool:
     return any(path.with_name(name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#"))
 
 
-def item_action(item: Item) -> str:
-    return action_name(item.proposal.action) if item.proposal else tr("otázka", "question")
-
-
 def cell_text(text: str) -> str:
     return _NOT_XML.sub("", text)[:_MOST_CHARACTERS]
 
@@ -110,13 +112,16 @@ def _cells(record: BatchRecord, item: Item) -> dict[str, str]:
     cells = {
         "record": record.label,
         "title": record.row.title,
-        "action": item_action(item),
-        "question": item.question or "",
+        "action": item.action_name,
+        "question": "\n".join([item.question or "", *(each.describe() for each in item.choices)]),
+        "evidence": "\n".join(f"{link.label}: {link.url}" for link in item.links),
         "key": item.key,
     }
     if proposal := item.proposal:
+        witnesses = describe_witnesses(proposal.witnesses)
         grounds = [
             proposal.reason,
+            *([tr("opora: ", "rests on: ") + witnesses] if witnesses else []),
             *(evidence.describe() for evidence in proposal.evidence),
             *(tr("kandidát: ", "candidate: ") + each.describe() for each in proposal.candidates),
             *(tr("kontrola: ", "checker: ") + finding.message for finding in proposal.findings),
@@ -145,7 +150,7 @@ def _workbook(rows: Iterable[dict[str, str]]) -> Any:
     book = Workbook(write_only=True)
     book.properties.creator, book.properties.identifier = (
         "Titulka",
-        f"{_VERSION_MARK}{FORMAT_VERSION}",
+        f"{VERSION_MARK}{FORMAT_VERSION}",
     )
     sheet = book.create_sheet(tr("K posouzení", "To review"))
     sheet.freeze_panes = "C2"
@@ -180,9 +185,10 @@ def _workbook(rows: Iterable[dict[str, str]]) -> Any:
         allow_blank=True,
         showInputMessage=True,
         prompt=tr(
-            "přijmout, zamítnout, nebo upravit a celé pole napsat do vedlejšího sloupce. "
+            "přijmout, zamítnout, číslo možnosti, nebo upravit a celé pole napsat do vedlejšího "
+            "sloupce. "
             "Rozhodnutí zapíše: titulka batch apply",
-            "accept, reject, or edit with the whole field in the next column. "
+            "accept, reject, the number of a choice, or edit with the whole field in the next column. "
             "To merge the decisions: titulka batch apply",
         ),
     )
@@ -193,30 +199,10 @@ def _workbook(rows: Iterable[dict[str, str]]) -> Any:
 
 def read_marks(path: Path) -> list[Mark]:
     """Columns are found by their headings and rows by their keys, so both may have moved."""
-    from openpyxl import load_workbook
-
-    try:
-        with (
-            path.open("rb") as file,
-            warnings.catch_warnings(action="ignore"),
-            closing(load_workbook(file, read_only=True, data_only=True)) as book,
-        ):
-            _check_version(book.properties.identifier or "", path)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()
-                rows = enumerate(sheet.iter_rows(values_only=True), 1)
-                if places := _find_columns(rows):
-                    return [_mark(number, values, places) for number, values in rows]
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook fails in zipfile, XML or openpyxl alike
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(
-            tr(
-                f"Tabulku {path} nelze přečíst ({cause}).",
-                f"Cannot read the sheet {path} ({cause}).",
-            )
-        ) from None
+    for table in read_tables(path):
+        rows = enumerate(table, 1)
+        if places := _find_columns(rows):
+            return [_mark(number, values, places) for number, values in rows]
     needed = ", ".join(tr(*_COLUMNS[name][:2]) for name in _COLUMNS if name in _NEEDED)
     raise InputError(
         tr(
@@ -224,16 +210,6 @@ def read_marks(path: Path) -> list[Mark]:
             f"The sheet {path} lacks one of the columns {needed}.",
         )
     )
-
-
-def _check_version(identifier: str, path: Path) -> None:
-    version = identifier.removeprefix(_VERSION_MARK)
-    if (
-        identifier.startswith(_VERSION_MARK)
-        and version.isdecimal()
-        and int(version) > FORMAT_VERSION
-    ):
-        raise InputError(needs_newer("Tabulka", "sheet", path, version))
 
 
 def _find_columns(rows: Iterator[tuple[int, Sequence[object]]]) -> dict[str, int] | None:

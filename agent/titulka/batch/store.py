@@ -1,9 +1,10 @@
 """The batch's database: every record's result, the decisions, and how far the work has got."""
 
+import os
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -13,7 +14,7 @@ from titulka.core.errors import StorageError
 from titulka.core.messages import needs_newer, tr
 
 #: Of the whole folder. Raise it whenever the tables, the facts or the making of keys change.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 #: `merged`: every proposal was confirmed. `decided`: it has decisions, and nothing open.
 #: `failed`: the pipeline failed, so it is passed on as it came.
@@ -22,7 +23,7 @@ ProblemKind = Literal[
     "damaged", "unreadable", "failed", "too_long", "page", "ambiguous", "unmatched", "duplicate"
 ]
 
-_SCHEMA = f"""
+_VERSION_1 = """
 CREATE TABLE facts (name TEXT PRIMARY KEY, value BLOB NOT NULL) WITHOUT ROWID;
 CREATE TABLE records (
     number INTEGER PRIMARY KEY, label TEXT NOT NULL, title TEXT NOT NULL, status TEXT NOT NULL,
@@ -38,9 +39,21 @@ CREATE TABLE problems (kind TEXT NOT NULL, number INTEGER, message TEXT NOT NULL
 CREATE TABLE decisions (
     number INTEGER, key TEXT, verdict TEXT NOT NULL, field TEXT, PRIMARY KEY (number, key)
 ) WITHOUT ROWID;
-CREATE TABLE marks (sheet TEXT, key TEXT, mark TEXT NOT NULL, PRIMARY KEY (sheet, key));
-PRAGMA user_version = {FORMAT_VERSION}
+CREATE TABLE marks (sheet TEXT, key TEXT, mark TEXT NOT NULL, PRIMARY KEY (sheet, key))
 """
+_VERSION_2 = """
+ALTER TABLE records ADD COLUMN errors INTEGER NOT NULL DEFAULT 0;
+UPDATE records SET errors = (
+    SELECT count(*) FROM json_each(CAST(suggestion AS TEXT), '$.findings')
+    WHERE json_extract(value, '$.severity') = 'error'
+) WHERE remarks;
+CREATE INDEX with_errors ON records (number, status, errors) WHERE errors;
+CREATE TABLE amendments (number INTEGER PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE steps (number INTEGER PRIMARY KEY AUTOINCREMENT, changes TEXT NOT NULL);
+INSERT INTO facts SELECT 'unsettled', CAST('true' AS BLOB) FROM decisions LIMIT 1
+"""
+#: Each brings the database from the version that is its position to the next.
+_MIGRATIONS = (_VERSION_1, _VERSION_2)
 _PAGE_OF_ROWS = 500
 
 
@@ -63,6 +76,8 @@ class Row(NamedTuple):
     suggestion: bytes | None = None
     #: The draft in the output format, None if that cannot hold it; if unreadable, as it came.
     data: bytes | None = None
+    #: How many errors the checker finds in the record as it would be exported.
+    errors: int = 0
 
 
 class PageRow(NamedTuple):
@@ -85,6 +100,8 @@ class Store:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        #: Whether it is a copy in memory, in which no change would last.
+        self.is_copy = False
         self._lock = threading.RLock()
         with self._guarded():
             self._db = sqlite3.connect(
@@ -100,14 +117,24 @@ class Store:
         version = self.value("PRAGMA user_version")
         if version > FORMAT_VERSION:
             raise StorageError(needs_newer("Dávka", "batch", self.path, version))
-        if version:
+        if version == FORMAT_VERSION:
             return
+        if version and not all(os.access(each, os.W_OK) for each in (self.path, self.path.parent)):
+            self._read_into_memory()
         self.query("PRAGMA page_size = 16384")
         with self.transaction():
-            # Another thread or process may have made the tables while this one waited for the lock.
-            if not self.value("PRAGMA user_version"):
-                for statement in _SCHEMA.split(";"):
+            # Another thread or process may have done it while this one waited for the lock.
+            for migration in _MIGRATIONS[self.value("PRAGMA user_version") :]:
+                for statement in migration.split(";"):
                     self.query(statement)
+            self.query(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+    def _read_into_memory(self) -> None:
+        """An older batch on a read-only disk is brought up to date in a copy, to be read only."""
+        with self._guarded(), closing(self._db) as stored:
+            self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+            stored.backup(self._db)
+        self.is_copy = True
 
     def close(self) -> None:
         with self._lock:
@@ -180,9 +207,9 @@ class Store:
     def forget_results(self) -> None:
         """Decisions stay: each counts again if its record and proposal come back unchanged."""
         with self.transaction():
-            for table in ("records", "pages", "problems"):
+            for table in ("records", "pages", "problems", "steps"):
                 self.query(f"DELETE FROM {table}")
-            self.note(read_through=False, model=None, stopped=None)
+            self.note(read_through=False, model=None, stopped=None, warnings=None)
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:

@@ -45,6 +45,8 @@ class Summary(Schema):
     complete: bool
     records: int
     statuses: dict[Status, int]
+    #: Of each status, the records in which the checker finds an error, as they would be exported.
+    with_errors: dict[Status, int] = {}
     confirmed_fields: int
     problems: dict[ProblemKind, int]
     #: Records that the model should have read and has not; the next run asks again.

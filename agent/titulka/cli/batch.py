@@ -166,6 +166,8 @@ def export(folder: Path, to: str | None, changed: bool) -> None:
     """Print the reviewed records in any format."""
     with Batch.open(folder, start()) as batch:
         oversize = batch.export(sys.stdout.buffer, to, changed_only=changed)
+        for message in batch.export_notices(to, changed_only=changed):
+            notice(message)
     for each in oversize:
         notice(each.message)
     sys.exit(int(bool(oversize)))
@@ -256,6 +258,8 @@ def _show(batch: Batch, *, problems: bool = True) -> int:
     for name, count in summary.statuses.items():
         if count or name in ("review", "merged"):
             click.echo(f"  {status_name(name):<14}{count:>{len(str(summary.records))}}")
+    for message in batch.export_notices():
+        notice(message)
     if not (summary.complete and batch.records_path.exists()):
         click.echo(tr("Dávka není dokončena.", "The batch is unfinished."))
         return 0

@@ -12,11 +12,12 @@ from titulka.checker.rulebook import UNREADABLE
 from titulka.core.errors import InputError
 from titulka.core.fields import format_field, format_subfields, make_field
 from titulka.core.finding import CheckResult, Finding
-from titulka.core.lookup import Authority, permalink
+from titulka.core.lookup import Authority, authority_search_link, permalink
 from titulka.core.messages import Lang, tr
 from titulka.core.page import Page
 from titulka.formats import Entry, dumps, output_format_for
 from titulka.pipeline import Session
+from titulka.review.notation import ready_fields
 from titulka.web import api_schema as schema
 from titulka.web.shared import Shared
 from titulka.web.uploads import (
@@ -77,6 +78,7 @@ def suggest(asked: schema.SuggestRequest, shared: Shared) -> schema.SuggestRespo
         needs_review=suggestion.is_open,
         proposals=suggestion.proposals,
         questions=suggestion.questions,
+        open_points=suggestion.open_points,
         works=[schema.FoundWork(title=work.title, treatment=work.treatment) for work in works],
         findings=suggestion.findings,
         notices=[*(entry.repairs if entry else []), *suggestion.notices, *session.notices()],
@@ -105,11 +107,19 @@ def lookup(
         str, Query(min_length=1, max_length=500, description="An id, a name, a title or their mix")
     ],
     limit: Annotated[int, Query(ge=1, le=100, description="At most this many, up to 100")] = 20,
+    live: Annotated[
+        bool, Query(description="If the index has nothing, ask NK ČR, where that source is on")
+    ] = False,
 ) -> schema.LookupResponse:
     """Search the authority index."""
-    authorities = shared.sessions.current().authorities
-    found = [_found(authority) for authority in authorities.search(q, limit)]
-    return schema.LookupResponse(authorities=found, sample=authorities.is_sample)
+    session = shared.sessions.current()
+    found, sample = session.authorities.search(q, limit), session.authorities.is_sample
+    if live and session.live and session.live.library and not found:
+        found = session.live.widen(session.authorities, None)[0].search(q, limit)
+        sample = sample and bool(session.live.notices())
+    return schema.LookupResponse(
+        authorities=list(map(_found, found)), sample=sample, search_url=authority_search_link(q)
+    )
 
 
 def _entries(given: Any, name: str, most: int) -> list[Entry]:
@@ -155,6 +165,7 @@ def _found(authority: Authority) -> schema.FoundAuthority:
         kind=authority.kind,
         status=authority.status,
         field=format_field(make_field(authority.tag, authority.indicators, subfields)),
+        fields=ready_fields(authority),
         references=[format_subfields(pairs) for pairs in authority.references],
         notes=list(authority.notes),
         replaced_by=authority.replaced_by,

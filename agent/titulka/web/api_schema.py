@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from titulka.core.finding import CheckResult, Finding
 from titulka.core.lookup import AuthorityKind, AuthorityStatus
 from titulka.core.reading import Treatment
-from titulka.core.suggestion import Proposal
+from titulka.core.suggestion import OpenPoint, Proposal
 
 VERSION = "1"
 MOST_CHECKED = 1000
@@ -76,6 +76,9 @@ class SuggestResponse(BaseModel):
     needs_review: bool = Field(description="Whether a proposal or a question awaits a cataloguer")
     proposals: list[Proposal] = Field(description="Fields to add, replace or remove")
     questions: list[str] = Field(description="Open points that no proposal stands for")
+    open_points: list[OpenPoint] = Field(
+        description="For a question after an original: ready choices, and links to search by"
+    )
     works: list[FoundWork] = Field(description="A proposal's `work` is a position in this list")
     findings: list[Finding] = Field(description="What the checker says of the merged record")
     notices: list[str]
@@ -104,6 +107,7 @@ class FoundAuthority(BaseModel):
     kind: AuthorityKind
     status: AuthorityStatus = Field(description="`proposal` is a record that NK ČR marks NÁVRH")
     field: str = Field(description="The heading as a line, with its $7")
+    fields: list[str] = Field(description="The heading as fields of a book's record: 240, 700, …")
     references: list[str] = Field(description="The subfields of each see-reference")
     notes: list[str]
     replaced_by: str | None
@@ -113,6 +117,7 @@ class FoundAuthority(BaseModel):
 class LookupResponse(BaseModel):
     authorities: list[FoundAuthority] = Field(description="Best first")
     sample: bool = Field(description="Only the built-in sample was searched: a miss proves nothing")
+    search_url: str = Field(description="The same search in NK ČR's catalogue")
 
 
 class Failure(BaseModel):

@@ -1,42 +1,28 @@
-"""The page's routes for the review queue."""
+"""The page's routes for whole batches."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import PurePath
 from tempfile import TemporaryFile
-from typing import Annotated, Any, BinaryIO, cast
+from typing import BinaryIO, cast
 
-from fastapi import APIRouter, Query, Response, UploadFile
-from pydantic import BaseModel
+from fastapi import APIRouter, Response, UploadFile
 
-from titulka.batch import Batch, BatchRecord, Decision, problem_name
-from titulka.batch.store import Status
-from titulka.chat import RecordInHand
+from titulka.batch import problem_name
 from titulka.core.errors import InputError
 from titulka.core.messages import tr
 from titulka.core.resources import resource_dir
 from titulka.formats import writer_for
-from titulka.web.answers import download, json_answer, page_image, save_case
+from titulka.web import queue_routes
+from titulka.web.answers import download, json_answer
 from titulka.web.api_schema import OutputFormat
 from titulka.web.shared import Shared
-from titulka.web.sheet import sheet_of
 from titulka.web.uploads import file_name
 
 router = APIRouter(prefix="/batches")
+router.include_router(queue_routes.router)
 
-_LISTED = 100
 _CHUNK_BYTES = 1 << 18
-
-
-class Answer(BaseModel):
-    """An original title, a chosen authority or the contained works, for the item with this key."""
-
-    key: str
-    work: int | None = None
-    original: str = ""
-    language: str = ""
-    authority: str = ""
-    contents: str = ""
 
 
 @router.get("")
@@ -87,90 +73,21 @@ def problems(batch_id: str, shared: Shared) -> Response:
                 {
                     "name": problem_name(kind),
                     "count": count,
-                    "messages": [problem.message for problem in batch.problems(kind, _LISTED)],
+                    "messages": [
+                        problem.message for problem in batch.problems(kind, queue_routes.LISTED)
+                    ],
                 }
                 for kind, count in batch.summary().problems.items()
             ]
         )
 
 
-@router.get("/{batch_id}/records")
-def list_records(
-    batch_id: str, status: Status, shared: Shared, after: Annotated[int, Query(ge=0, lt=2**62)] = 0
+@router.get("/{batch_id}/export-notices")
+def export_notices(
+    batch_id: str, format: OutputFormat, shared: Shared, changed: bool = False
 ) -> Response:
     with shared.batches.open(batch_id) as batch:
-        found = batch.records(status, after=after, limit=_LISTED + 1)
-    listed = [_listed(record) for record in found[:_LISTED]]
-    return json_answer({"records": listed, "more": len(found) > _LISTED})
-
-
-@router.get("/{batch_id}/records/{number}")
-def show_record(batch_id: str, number: int, shared: Shared) -> Response:
-    with shared.batches.open(batch_id) as batch:
-        return _shown(batch, batch.record(number), shared)
-
-
-@router.post("/{batch_id}/records/{number}/decisions")
-def decide(
-    batch_id: str, number: int, decisions: dict[str, Decision | None], shared: Shared
-) -> Response:
-    with shared.batches.open(batch_id) as batch:
-        try:
-            record = batch.decide(number, decisions)
-        except InputError as error:
-            # The checker's objection is an everyday answer, not a failed request.
-            return json_answer({"objection": str(error)})
-        return _shown(batch, record, shared)
-
-
-@router.post("/{batch_id}/records/{number}/fields")
-def compose_fields(batch_id: str, number: int, answer: Answer, shared: Shared) -> Response:
-    """The fields that follow from an answer, for the cataloguer to save as an edit."""
-    with shared.batches.open(batch_id) as batch:
-        record, pages = batch.record(number), batch.pages(number)
-    before = record.suggestion
-    hand = RecordInHand(shared.sessions.current(), record.draft, pages, suggestion=before)
-    if answer.authority:
-        hand.choose_authority(answer.authority, answer.work)
-    elif answer.contents:
-        hand.name_contents(answer.contents.splitlines())
-    else:
-        hand.supply_original(answer.original, answer.work, language=answer.language.strip() or None)
-    own = next((item.proposal for item in record.items if item.key == answer.key), None)
-    others = [proposal for proposal in before.proposals if proposal is not own]
-    lines = [
-        new.field
-        for new in hand.suggestion.proposals
-        if new.action != "remove"
-        and new.replaces in (None, own and own.replaces)
-        and not any(
-            old.field == new.field or (old.tag, old.work) == (new.tag, new.work) for old in others
-        )
-    ]
-    if not lines:
-        unsettled = tr("Z toho žádné nové pole neplyne.", "No new field follows from that.")
-        raise InputError(" ".join([unsettled, *hand.suggestion.questions]))
-    # An edit's first line takes the place of the proposal.
-    return json_answer(sorted(lines, key=lambda line: own is None or line[:3] != own.tag))
-
-
-@router.get("/{batch_id}/records/{number}/images/{name}")
-def image(batch_id: str, number: int, name: str, shared: Shared) -> Response:
-    with shared.batches.open(batch_id) as batch:
-        return page_image(batch.pages(batch.record(number).number), name)
-
-
-@router.post("/{batch_id}/records/{number}/case")
-def case(batch_id: str, number: int, shared: Shared) -> Response:
-    with shared.batches.open(batch_id) as batch:
-        record = batch.record(number)
-        return save_case(
-            shared.sessions.settings.home,
-            record.draft,
-            batch.pages(number),
-            record.reviewed(),
-            settled=record.status != "review",
-        )
+        return json_answer(batch.export_notices(format, changed_only=changed))
 
 
 @router.get("/{batch_id}/export")
@@ -190,23 +107,3 @@ def _chunks(file: BinaryIO) -> Iterator[bytes]:
         file.seek(0)
         while chunk := file.read(_CHUNK_BYTES):
             yield chunk
-
-
-def _listed(record: BatchRecord) -> dict[str, Any]:
-    row = record.row
-    return {"number": row.number, "label": row.label, "title": row.title, "status": row.status}
-
-
-def _shown(batch: Batch, record: BatchRecord, shared: Shared) -> Response:
-    result, suggestion = record.reviewed(), record.suggestion
-    sheet = sheet_of(
-        record.label,
-        record.row.title,
-        result,
-        record.items,
-        batch.pages(record.number),
-        shared.sessions.current().checker.check(result),
-        suggestion.notices,
-    )
-    works = [work.title for work in suggestion.reading.works]
-    return json_answer(_listed(record) | {"sheet": sheet, "works": works})

@@ -16,10 +16,12 @@ from typing import Any, BinaryIO
 from pydantic import ConfigDict, ValidationError
 
 from titulka.batch import Batch, Job, Progress, files, run_batch
+from titulka.core.atomic import replacing
 from titulka.core.errors import InputError, StorageError, TitulkaError
 from titulka.core.messages import Lang, current_lang, needs_newer, speaking, tr
 from titulka.core.schema import Schema
 from titulka.formats import read_records
+from titulka.pipeline import Session
 from titulka.settings import Settings
 from titulka.web.guard import log_failure
 from titulka.web.refusals import Refusal, refusal_for
@@ -53,7 +55,8 @@ class _Run:
 
 class Batches:
     def __init__(self, settings: Settings, named: Sequence[Path], *, offline: bool) -> None:
-        self._settings = settings
+        #: For the runs that start from now on.
+        self.settings = settings
         self._offline = offline
         self._root = settings.home / "batches"
         self._named = [folder.resolve() for folder in named]
@@ -70,8 +73,8 @@ class Batches:
         named = {_id(str(folder)): folder for folder in self._named}
         return named | {_id(folder.name): folder for folder in sorted(own, reverse=True)}
 
-    def open(self, batch_id: str) -> Batch:
-        return Batch.open(self._folder(batch_id), self._settings)
+    def open(self, batch_id: str, session: Session | None = None) -> Batch:
+        return Batch.open(self._folder(batch_id), self.settings, session)
 
     def describe(self, batch_id: str, folder: Path | None = None) -> dict[str, Any]:
         folder, run = folder or self._folder(batch_id), self._runs.get(batch_id)
@@ -95,7 +98,7 @@ class Batches:
         try:
             if view["uploaded"]:
                 view["name"] = _upload_in(folder).name
-            with Batch.open(folder, self._settings) as batch:
+            with Batch.open(folder, self.settings) as batch:
                 summary = batch.summary()
                 view |= {"summary": summary, "name": summary.input, "begun": batch.basis.begun}
                 view["format"] = batch.basis.output_format
@@ -112,15 +115,16 @@ class Batches:
             with files.writing(folder):
                 (upload / "pages").mkdir(parents=True)
                 _keep(records, upload / "records")
-                with (upload / "records").open("rb") as file:
-                    if next(read_records(file, name=name), None) is None:
+                with (upload / "records").open("rb") as kept:
+                    if next(read_records(kept, name=name), None) is None:
                         raise InputError(
                             tr(f"{name}: není tu žádný záznam.", f"{name}: it holds no record.")
                         )
                 for page_name, content in pages:
                     _keep(content, upload / "pages" / file_name(page_name))
                 facts = _Upload(version=FORMAT_VERSION, name=name, lang=current_lang())
-                (upload / "upload.json").write_text(facts.model_dump_json(), encoding="utf-8")
+                with replacing(upload / "upload.json") as file:
+                    file.write(facts.model_dump_json().encode())
             self.start(batch_id := _id(folder.name))
         except (TitulkaError, Refusal):
             shutil.rmtree(folder, ignore_errors=True)
@@ -168,7 +172,7 @@ class Batches:
         def advance(progress: Progress) -> None:
             run.progress = progress
 
-        settings = self._settings.model_copy(update={"lang": lang})
+        settings = self.settings.model_copy(update={"lang": lang})
         with speaking(lang):
             try:
                 run_batch(job, settings, progress=advance, notify=run.notices.append, stop=run.stop)

@@ -1,52 +1,40 @@
 """What a cataloguer does on the workbench, and how the workbench then looks."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
-from pydantic import BaseModel
-
-from titulka.batch import Decision, Item
-from titulka.batch.review import Verdict
-from titulka.chat import RecordInHand
-from titulka.chat.desk import MOST_RECORDS, Desk, pasted_page
+from titulka.chat.desk import MOST_RECORDS, pasted_page
 from titulka.chat.events import Notice
 from titulka.core.errors import InputError
+from titulka.core.fields import record_label
 from titulka.core.messages import tr
-from titulka.core.page import Line, Page
-from titulka.core.reading import Treatment
+from titulka.core.page import Page
 from titulka.formats import Entry, looks_like_record, read_records
+from titulka.live import draft_by_isbn
 from titulka.pages.kinds import kind_of
+from titulka.pipeline import Session
+from titulka.review.view import record_lines
 from titulka.web.benches import Bench
-from titulka.web.sheet import record_lines, sheet_of
+from titulka.web.review_actions import (
+    Action,
+    changed_meanwhile,
+    perform,
+    shown_page,
+    shown_review,
+    version_of,
+)
 from titulka.web.uploads import entries_in, named_apart, pages_in, record_of, text_page
-
-_VERDICTS: dict[str, Verdict] = {"accepted": "accept", "rejected": "reject", "edited": "edit"}
-
-
-class Action(BaseModel):
-    kind: Literal[
-        "accept", "reject", "reopen", "edit", "undo", "treat", "original", "contents", "choose",
-        "draft", "page", "remove_page", "turn", "clear",
-    ]  # fmt: skip
-    #: `Bench.version` as the cataloguer saw it.
-    version: str
-    #: The proposals, works, page or record that it is about.
-    positions: list[int] = []
-    text: str = ""
-    language: str = ""
-    treatment: Treatment | None = None
 
 
 def read_input(
-    files: Sequence[tuple[str, bytes]], draft: str, page: str
+    files: Sequence[tuple[str, bytes]], draft: str, page: str, found: Entry | None = None
 ) -> tuple[list[Entry], list[Page]]:
     """Sort files and pasted text into records and pages. This is where OCR takes its time."""
-    entries, pages = [], []
+    entries, pages = [found] if found else [], []
     if draft.strip():
-        entries += entries_in(draft, tr("Návrh záznamu", "The draft"), MOST_RECORDS)
+        entries += entries_in(draft, tr("Záznam", "The draft"), MOST_RECORDS)
     if looks_like_record(page):
-        entries += entries_in(page, tr("Návrh záznamu", "The draft"), MOST_RECORDS)
+        entries += entries_in(page, tr("Záznam", "The draft"), MOST_RECORDS)
     elif page.strip():
         pages += text_page(page, pasted_page("").name)
     for name, data in files:
@@ -56,16 +44,31 @@ def read_input(
             pages += pages_in(data, name)
     if not entries and not pages:
         raise InputError(
-            tr("Vložte návrh záznamu, stránku knihy, nebo obojí.", "Give a draft, a page, or both.")
+            tr("Vložte záznam, stránku knihy, nebo obojí.", "Give a draft, a page, or both.")
         )
     if len(entries) == 1:
         record_of(entries[0])
     return entries, pages
 
 
+def fetched(isbn: str, session: Session) -> Entry:
+    """The union catalogue's record with this ISBN, as if it had been pasted."""
+    if not (session.live and session.live.library):
+        raise InputError(
+            tr(
+                "Záznam podle ISBN se stahuje ze souborného katalogu. Zapněte v Nastavení online "
+                "zdroj NK ČR, nebo vložte celý záznam.",
+                "A record is fetched by its ISBN from the union catalogue. Switch on the live "
+                "source NK ČR in the Settings, or paste the whole record.",
+            )
+        )
+    record, notice = draft_by_isbn(isbn, session.live)
+    return Entry(1, record_label(record), record, repairs=[notice])
+
+
 def _holds_records(data: bytes, name: str) -> bool:
     try:
-        if kind_of(data, name) in ("image", "pdf"):
+        if kind_of(data, name) not in ("text", "alto"):
             return False
     except InputError:
         pass  # no kind of page, as an ISO 2709 file is not
@@ -81,116 +84,77 @@ def take_input(bench: Bench, entries: Sequence[Entry], pages: Sequence[Page]) ->
     bench.count_change(characters, sum(len(page.image or b"") for page in pages))
     pasted = pasted_page("").name
     # The desk joins pasted text into one page by its name.
-    taken = {page.name for page in desk.hand.pages} - {pasted} if desk.hand else set()
+    taken = {page.name for page in (desk.hand.pages if desk.hand else desk.waiting_pages)} - {
+        pasted
+    }
     pages = named_apart(pages, taken)
     events = list(desk.take_records(entries, pages) if entries else desk.take_pages(pages))
-    known = desk.session.notices()
-    bench.notices = [e.text for e in events if isinstance(e, Notice) and e.text not in known]
+    said = [event for event in events if isinstance(event, Notice)]
+    if desk.waiting_pages:  # the page shows them, with buttons where the chat names commands
+        said = [each for each in said if each.level != "info" or _is_repair(each, entries)]
+    bench.notices = [each.text for each in said if each.text not in desk.session.notices()]
 
 
-def perform(action: Action, bench: Bench) -> None:
+def _is_repair(notice: Notice, entries: Sequence[Entry]) -> bool:
+    return any(repair in notice.text for entry in entries for repair in entry.repairs)
+
+
+def perform_on_bench(action: Action, bench: Bench) -> None:
+    desk = bench.conversation.desk
+    if action.version != version_of(desk.hand and desk.need()):
+        raise changed_meanwhile()
+    bench.notices = []
     if action.kind == "clear":
         bench.clear()
         return
-    desk = bench.conversation.desk
-    hand, text = desk.need(), action.text
-    bench.count_change(len(text))
-    work = action.positions[0] if action.positions else None
-    match action.kind:
-        case "accept":
-            hand.accept(*action.positions)
-        case "reject":
-            hand.reject(*action.positions)
-        case "reopen":
-            hand.reopen(*action.positions)
-        case "edit":
-            hand.edit(_one(action, hand.suggestion.proposals), text)
-        case "undo":
-            hand.undo()
-        case "treat":
-            hand.set_treatment(action.treatment or "independent", action.positions or None)
-        case "original":
-            hand.supply_original(text, work, language=action.language.strip() or None)
-        case "contents":
-            hand.name_contents(text.splitlines(), action.treatment)
-        case "choose":
-            hand.choose_authority(text, work)
-        case "turn":
-            bench.conversation.in_hand = desk.records[_one(action, desk.records)]
-        case _:
-            _reread(action, desk, hand)
-    bench.notices = []
-
-
-def _reread(action: Action, desk: Desk, hand: RecordInHand) -> None:
-    draft, pages = None if hand.is_started else hand.draft, list(hand.pages)
-    if action.kind == "draft":
-        draft = record_of(entries_in(action.text, tr("Návrh záznamu", "The draft"), 1)[0])
-    elif action.kind == "page":
-        position = _one(action, pages)
-        pages[position] = _corrected(pages[position], action.text)
-    else:
-        del pages[_one(action, pages)]
-    if draft is None and not pages:
-        desk.records.remove(hand)
-        desk.turn_to(desk.records[-1] if desk.records else None)
+    if action.kind == "drop_waiting":
+        desk.waiting_pages = []
         return
-    hand.reread(draft, pages)
-    desk.turn_to(hand)
-
-
-def _corrected(page: Page, text: str) -> Page:
-    """The cataloguer has read the text, so OCR's doubts about it are settled."""
-    lines = tuple(line for each in text_page(text, page.name) for line in each.lines)
-    boxes = [line.box for line in page.lines] if len(lines) == len(page.lines) else []
-    placed = tuple(Line(line.text, box=box) for line, box in zip(lines, boxes, strict=False))
-    return replace(page, lines=placed or lines, ocr=False)
-
-
-def _one(action: Action, among: Sequence[object]) -> int:
-    if len(action.positions) != 1 or not 0 <= action.positions[0] < len(among):
-        raise InputError(tr("Taková položka tu není.", "There is no such item."))
-    return action.positions[0]
+    review, pages = desk.need(), desk.need().pages
+    bench.count_change(len(action.text))
+    match action.kind:
+        case "undo":
+            review.undo()
+        case "turn":
+            bench.conversation.in_hand = desk.records[action.one_of(len(desk.records))]
+        case "draft":
+            entry = entries_in(action.text, tr("Záznam", "The draft"), 1)[0]
+            review.reread(record_of(entry), pages)
+        case "attach_waiting":
+            waiting = named_apart(desk.waiting_pages, {page.name for page in pages})
+            review.reread(None if review.is_started else review.draft, [*pages, *waiting])
+            desk.waiting_pages = []
+        case "remove_page" if review.is_started and len(pages) == 1:
+            desk.records.remove(review)
+            desk.turn_to(desk.records[-1] if desk.records else None)
+        case _:
+            perform(action, review)
+    if desk.hand is review and review.pages is not pages:
+        desk.turn_to(review)  # so that the desk adds the next pages to these
 
 
 def bench_view(bench: Bench) -> dict[str, Any]:
     desk = bench.conversation.desk
-    view: dict[str, Any] = {"id": bench.id, "version": bench.version, "notices": bench.notices}
+    unsaved = bench.unsaved and tr(
+        f"Pracovní stůl se nedaří uložit ({bench.unsaved}), takže nepřečká ukončení Titulky.",
+        f"The workbench cannot be stored ({bench.unsaved}), so it will not outlast a restart.",
+    )
+    view: dict[str, Any] = {
+        "id": bench.id,
+        "version": version_of(None),
+        "notices": [*bench.notices, *filter(None, [unsaved])],
+        "waiting": list(map(shown_page, desk.waiting_pages)),
+    }
     if desk.hand is None:
         return view
-    hand = desk.need()
-    suggestion, decisions = hand.suggestion, hand.decisions
-    items = [Item(key=f"q{n}", question=text) for n, text in enumerate(suggestion.questions)]
-    for position, proposal in enumerate(suggestion.proposals):
-        made = decisions.get(position)
-        decision = Decision(verdict=_VERDICTS[made.verdict], field=made.field) if made else None
-        items.append(
-            Item(
-                key=str(position), proposal=proposal, question=proposal.question, decision=decision
-            )
-        )
-    notices = [*bench.notices, *suggestion.notices]
-    return view | {
-        "sheet": sheet_of(
-            suggestion.record,
-            suggestion.title,
-            hand.record(),
-            items,
-            hand.pages,
-            hand.check(),
-            notices,
-        ),
-        "works": [
-            {
-                "title": work.title,
-                "treatment": work.treatment,
-                "reason": work.reason,
-                "original": work.original and work.original.text,
-            }
-            for work in hand.reading.works
-        ],
-        "draft": "\n".join(record_lines(hand.draft)),
-        "can_undo": hand.can_undo,
-        "records": [each.suggestion.title or each.suggestion.record for each in desk.records],
-        "position": desk.records.index(hand),
-    }
+    review = desk.need()
+    return (
+        view
+        | shown_review(review)
+        | {
+            "draft": "\n".join(record_lines(review.draft)),
+            "can_undo": review.can_undo,
+            "records": [each.suggestion.title or each.suggestion.record for each in desk.records],
+            "position": desk.records.index(review),
+        }
+    )

@@ -1,41 +1,39 @@
 """The page's routes for the workbench and its chat."""
 
-import asyncio
-import threading
-from collections.abc import AsyncIterator
-from contextlib import suppress
-from contextvars import copy_context
+from collections.abc import Callable
 from typing import Annotated, Any
 
+from anyio import to_thread
 from fastapi import APIRouter, Body, Form, Response, UploadFile
-from fastapi.responses import StreamingResponse
-from pydantic_core import to_json
 
 from titulka.chat.answers import answer
-from titulka.chat.conversation import LONGEST_MESSAGE
-from titulka.chat.events import Notice
 from titulka.chat.requests import Request
-from titulka.core.errors import TitulkaError
-from titulka.core.messages import tr
 from titulka.core.resources import resource_dir
-from titulka.formats import read_records, writer_for
+from titulka.formats import read_records
+from titulka.live import isbn_in
 from titulka.pages import ocr_available, read_pages
-from titulka.web.answers import download, json_answer, page_image, save_case
+from titulka.web.answers import json_answer, page_image, record_file, save_case
 from titulka.web.api_schema import OutputFormat
-from titulka.web.bench_actions import Action, bench_view, perform, read_input, take_input
-from titulka.web.guard import log_failure
-from titulka.web.refusals import Refusal, refusal_for
+from titulka.web.bench_actions import bench_view, fetched, perform_on_bench, read_input, take_input
+from titulka.web.replies import Message, streamed_reply
+from titulka.web.review_actions import Action
 from titulka.web.shared import Shared
 from titulka.web.uploads import file_name
 
 router = APIRouter(prefix="/benches")
 
 
+@router.get("")
+def list_unfinished(shared: Shared) -> Response:
+    """On a server with a token, a workbench is only for the browser that knows its id."""
+    return json_answer([] if shared.access.token else shared.benches.unfinished())
+
+
 @router.post("")
 def open_bench(shared: Shared, id: Annotated[str | None, Body(embed=True)] = None) -> Response:
     bench = shared.benches.open(id)
     with bench.working():
-        return json_answer(bench_view(bench) | {"turns": bench.transcript()})
+        return json_answer(bench_view(bench) | {"turns": list(bench.turns)})
 
 
 @router.post("/{bench_id}/input")
@@ -48,7 +46,11 @@ def add_input(
 ) -> Response:
     bench = shared.benches.get(bench_id)
     uploaded = [(file_name(each.filename), each.file.read()) for each in files or ()]
-    entries, pages = read_input(uploaded, draft, page)
+    isbn = isbn_in(draft or page)
+    draft, page = ("", page if draft else "") if isbn else (draft, page)
+    entries, pages = read_input(
+        uploaded, draft, page, fetched(isbn, shared.sessions.current()) if isbn else None
+    )
     with bench.working():
         take_input(bench, entries, pages)
         return json_answer(bench_view(bench))
@@ -75,31 +77,21 @@ def add_example(
 def act(bench_id: str, action: Action, shared: Shared) -> Response:
     bench = shared.benches.get(bench_id)
     with bench.working():
-        if action.version != bench.version:
-            raise Refusal(
-                "conflict",
-                tr(
-                    "Záznam se mezitím změnil. Prohlédněte si jej a krok zopakujte.",
-                    "The record has changed meanwhile. Look it over and repeat the step.",
-                ),
-            )
-        perform(action, bench)
+        perform_on_bench(action, bench)
         return json_answer(bench_view(bench))
 
 
 @router.get("/{bench_id}/images/{name}")
 def image(bench_id: str, name: str, shared: Shared) -> Response:
-    hand = shared.benches.get(bench_id).conversation.in_hand
-    return page_image(hand.pages if hand else [], name)
+    desk = shared.benches.get(bench_id).conversation.desk
+    return page_image([*(desk.hand.pages if desk.hand else []), *desk.waiting_pages], name)
 
 
 @router.get("/{bench_id}/export")
 def export(bench_id: str, format: OutputFormat, shared: Shared) -> Response:
     bench = shared.benches.get(bench_id)
     with bench.working():
-        hand = bench.conversation.desk.need()
-        name = hand.suggestion.record.strip("#") if "001" in hand.draft else hand.suggestion.title
-        return download([hand.export(format)], (name[:60] or "record") + writer_for(format).suffix)
+        return record_file(bench.conversation.desk.need(), format)
 
 
 @router.post("/{bench_id}/work-authorities")
@@ -113,58 +105,21 @@ def work_authorities(bench_id: str, shared: Shared) -> Response:
 def case(bench_id: str, shared: Shared) -> Response:
     bench = shared.benches.get(bench_id)
     with bench.working():
-        hand = bench.conversation.desk.need()
-        return save_case(
-            shared.sessions.settings.home,
-            None if hand.is_started else hand.draft,
-            hand.pages,
-            hand.record(),
-            settled=not hand.undecided,
-        )
+        return save_case(shared.sessions.settings.home, bench.conversation.desk.need())
 
 
 @router.post("/{bench_id}/chat")
-async def chat(
-    bench_id: str,
-    message: Annotated[str, Body(embed=True, max_length=2 * LONGEST_MESSAGE)],
-    shared: Shared,
-) -> Response:
-    """The reply's events, one JSON a line, and last the workbench as the reply has left it."""
-    bench = shared.benches.get(bench_id)
-    bench.stop = stop = threading.Event()
-    loop, lines = asyncio.get_running_loop(), asyncio.Queue[bytes]()
+async def chat(bench_id: str, message: Message, shared: Shared) -> Response:
+    bench = await to_thread.run_sync(shared.benches.get, bench_id)
 
-    def show(event: Any) -> None:
-        with suppress(RuntimeError):  # the server has shut down
-            loop.call_soon_threadsafe(lines.put_nowait, to_json(event) + b"\n" if event else b"")
+    def around(reply: Callable[[], None]) -> dict[str, Any]:
+        reply()
+        return bench_view(bench)
 
-    def reply() -> None:
-        try:
-            with bench.working():
-                bench.reply(message, stop, show)
-                view = bench_view(bench)
-            show({"kind": "bench", "bench": view})
-        except Exception as error:
-            if not isinstance(error, TitulkaError | Refusal):
-                log_failure(error)
-            show(Notice(text=refusal_for(error).detail, level="error"))
-        finally:
-            show(None)
-
-    async def stream() -> AsyncIterator[bytes]:
-        threading.Thread(target=copy_context().run, args=(reply,), daemon=True).start()
-        try:
-            while line := await lines.get():
-                yield line
-        finally:
-            stop.set()  # nobody is listening any more
-
-    return StreamingResponse(
-        stream(), media_type="application/x-ndjson", headers={"X-Accel-Buffering": "no"}
-    )
+    return streamed_reply(bench, message, around)
 
 
 @router.post("/{bench_id}/stop")
-async def stop_reply(bench_id: str, shared: Shared) -> Response:
+def stop_reply(bench_id: str, shared: Shared) -> Response:
     shared.benches.get(bench_id).stop.set()
     return json_answer({})

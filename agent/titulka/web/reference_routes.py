@@ -1,4 +1,4 @@
-"""The page's remaining routes: signing in, the status, the rulebook, periodicals."""
+"""The page's remaining routes: signing in, the status, the rulebook, periodicals, copying."""
 
 from importlib.metadata import version
 from typing import Annotated
@@ -21,8 +21,9 @@ from titulka.core.fields import record_from_lines
 from titulka.core.messages import tr
 from titulka.core.resources import resource_dir
 from titulka.formats import dumps, writer_for
-from titulka.indexes import index_status
+from titulka.indexes import Decisions, index_status
 from titulka.pages import ocr_available
+from titulka.review.notation import Notation, in_notation
 from titulka.web.access import COOKIE
 from titulka.web.answers import download, json_answer
 from titulka.web.api_schema import OutputFormat
@@ -79,6 +80,8 @@ def status(shared: Shared) -> Response:
             "version": version("titulka"),
             "lang": settings.lang,
             "model": model,
+            "library_system": settings.library_system,
+            "live": settings.live_sources,
             "ocr": ocr_available(),
             "upload_megabytes": shared.access.upload_megabytes,
         }
@@ -139,3 +142,18 @@ def facts_of_description(text: Text, shared: Shared) -> Response:
 def authority_file(lines: Annotated[list[str], Body(embed=True)], format: OutputFormat) -> Response:
     data = dumps([record_from_lines(lines)], format)
     return download([data], tr("autorita", "authority") + writer_for(format).suffix)
+
+
+@router.post("/notation")
+def notation(lines: list[str], notation: Annotated[Notation, Body()]) -> Response:
+    return json_answer(in_notation(lines, notation))
+
+
+@router.get("/remembered")
+def remembered(shared: Shared) -> Response:
+    return json_answer(Decisions(shared.sessions.settings.home).standing())
+
+
+@router.post("/remembered/{number}/withdraw")
+def withdraw(number: int, shared: Shared) -> Response:
+    return json_answer(Decisions(shared.sessions.settings.home).withdraw(number))

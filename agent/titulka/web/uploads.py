@@ -31,7 +31,7 @@ def file_name(offered: str | None) -> str:
 
 
 def pages_in(data: bytes, name: str) -> list[Page]:
-    with _SCANS_AT_ONCE if kind_of(data, name) in ("image", "pdf") else nullcontext():
+    with _SCANS_AT_ONCE if kind_of(data, name) not in ("text", "alto") else nullcontext():
         return pages_from_bytes(data, name)
 
 

@@ -71,9 +71,9 @@ function drawItem(item) {
   return element(
     "div",
     "item",
-    element("p", "", badge(item.state, words[item.state]), element("span", "action", item.action), field),
+    element("p", "", badge(item.state, item.name), element("span", "action", item.action), field),
     item.question && element("p", item.state === "review" ? "question" : "", item.question),
-    facts(item, ["edited", "replaces", "reason", "evidence", "candidates", "findings", "rules"]),
+    facts(item, ["note", "edited", "choices", "links", "replaces", "reason", "witnesses", "evidence", "candidates", "findings", "rules"]),
   );
 }
 
@@ -87,7 +87,7 @@ function drawRecord(record) {
     element("span", "label", record.label),
     details?.model && badge("model", words.model),
     details?.errors && badge("errors", words.errors),
-    badge(record.status, statusNames[record.status]),
+    (!details?.errors || record.status === "review") && badge(record.status, statusNames[record.status]),
   );
   head.title = `#${record.number}`;
   if (!details) return element("div", "record", head);

@@ -12,7 +12,9 @@ import { showKeys } from "./views/keys.js";
 import { Periodical } from "./views/periodical.js";
 import { Queue } from "./views/queue.js";
 import { refreshStatus, statusButton } from "./views/readiness.js";
+import { Remembered } from "./views/remembered.js";
 import { Rules } from "./views/rules.js";
+import { Setup, guideLink, quitButton } from "./views/setup.js";
 import { Workbench } from "./views/workbench.js";
 
 const VIEWS = {
@@ -20,9 +22,11 @@ const VIEWS = {
   batches: Batches,
   queue: Queue,
   authorities: Authorities,
+  remembered: Remembered,
   periodical: Periodical,
   rules: Rules,
   api: Api,
+  setup: Setup,
 };
 const STATUS_MS = 30_000;
 
@@ -32,20 +36,23 @@ const inTurn = turns();
 // A view is kept once it is made, so that looking up a rule loses no work.
 const made = new Map();
 let current;
+let afterG = false;
 
 const titles = () => ({
   workbench: tr("Pracovní stůl", "Workbench"),
   batches: tr("Dávky", "Batches"),
   authorities: tr("Autority", "Authorities"),
+  remembered: tr("Rozhodnutí", "Decisions"),
   periodical: tr("Periodika", "Periodicals"),
   rules: tr("Pravidla", "Rules"),
   api: "API",
+  setup: tr("Nastavení", "Settings"),
 });
 
 function frame(...bar) {
   document.documentElement.lang = lang;
   const other = button(tr("English", "Česky"), switchLanguage, ".quiet", { lang: tr("en", "cs") });
-  const brand = h("span.brand", h("img", { src: "static/icon.svg", alt: "" }), "Titulka");
+  const brand = h("span.brand", h("img", { src: "static/icon.svg", alt: "" }), h("span.wide-only", "Titulka"));
   const skip = button(tr("Přejít k obsahu", "Skip to the content"), () => main.focus(), ".skip");
   fill(document.body, h("header.top", skip, brand, nav, spacer(), bar, other), main, toasts);
 }
@@ -72,8 +79,11 @@ function onKey(event) {
   // By Shift rather than by case, so that Caps Lock does not turn "accept" into "accept all".
   const key = event.shiftKey ? event.key.toUpperCase() : event.key.toLowerCase();
   // By position, since the top row of a Czech keyboard types letters.
-  const link = /^Digit/.test(event.code) && nav.children[event.code.slice(5) - 1];
-  const action = key === "?" ? showKeys : (current.keys?.[key] ?? (link && (() => link.click())));
+  const digit = event.code.match(/^(?:Digit|Numpad)(\d)$/)?.[1];
+  if (event.key === "Shift") return;
+  const link = afterG && nav.children[digit - 1];
+  afterG = key === "g";
+  const action = key === "?" ? showKeys : link ? () => link.click() : current.keys?.[digit ?? key];
   if (!action) return;
   event.preventDefault();
   // A key held down must not decide record after record.
@@ -85,7 +95,8 @@ function start() {
     nav,
     Object.entries(titles()).map(([name, title]) => h("a", { href: `#/${name}` }, title)),
   );
-  frame(statusButton(), button(tr("Zkratky", "Shortcuts"), showKeys, ".quiet", { "aria-keyshortcuts": "?" }));
+  const keys = button(tr("Zkratky", "Shortcuts"), showKeys, ".quiet.wide-only", { "aria-keyshortcuts": "?" });
+  frame(statusButton(), guideLink(), keys, quitButton());
   addEventListener("hashchange", route);
   addEventListener("keydown", onKey);
   addEventListener(

@@ -19,11 +19,12 @@ export function authoritySearch(action, start = null) {
   });
   const results = h("div.results", { "aria-live": "polite" }, start);
   let timer;
-  async function search() {
+  // A live source is asked for what she has finished typing, not for every letter.
+  async function search(live = true) {
     clearTimeout(timer);
     const q = input.value.trim();
     const shown = q
-      ? await get("api/lookup", { q, limit: LIMIT }).then(
+      ? await get("api/lookup", { q, limit: LIMIT, live }).then(
           (found) => listed(found, action),
           (error) => note(messageOf(error), "error"),
         )
@@ -32,7 +33,7 @@ export function authoritySearch(action, start = null) {
   }
   input.addEventListener("input", () => {
     clearTimeout(timer);
-    timer = setTimeout(search, TYPING_MS);
+    timer = setTimeout(() => search(false), TYPING_MS);
   });
   const element = h(
     "div.stack",
@@ -46,7 +47,7 @@ export function authoritySearch(action, start = null) {
   return { element, input, find };
 }
 
-function listed({ authorities, sample }, action) {
+function listed({ authorities, sample, search_url }, action) {
   const caution =
     sample &&
     note(
@@ -58,7 +59,8 @@ function listed({ authorities, sample }, action) {
     );
   if (!authorities.length) {
     const advice = tr("Zkuste méně slov nebo název originálu.", "Try fewer words, or the original title.");
-    return [caution, empty(tr("Nic se nenašlo", "Nothing found"), h("p", advice))];
+    const link = outsideLink(search_url, tr("Hledat v autoritách NK ČR ↗", "Search NK ČR's authorities ↗"));
+    return [caution, empty(tr("Nic se nenašlo", "Nothing found"), h("p", advice), link)];
   }
   const count =
     authorities.length < LIMIT

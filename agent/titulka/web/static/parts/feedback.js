@@ -6,11 +6,12 @@ import { Failure } from "./server.js";
 
 export const toasts = h("div.toasts", { role: "status", "aria-live": "polite" });
 
-export function toast(text, level = "info") {
+/** `action` is a button beside the text. */
+export function toast(text, level = "info", action = null) {
   const close = button("×", () => element.remove(), ".quiet", { "aria-label": tr("Zavřít", "Close") });
-  const element = h(`div.toast.${level}`, h("span", text), close);
+  const element = h(`div.toast.${level}`, h("span", text), action, close);
   fill(toasts, element);
-  if (level !== "error") setTimeout(() => element.remove(), 2500 + 45 * text.length);
+  if (level !== "error") setTimeout(() => element.remove(), (action ? 6000 : 2500) + 45 * text.length);
 }
 
 /** Anything but a Failure is a fault of the page, which belongs in the console too. */

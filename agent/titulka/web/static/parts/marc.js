@@ -53,18 +53,9 @@ export const candidate = ({ source, id, heading, url, proposal }, action) =>
     "div.candidate",
     h("span.marc", subfields(heading)),
     proposal && h("span.badge.warning", "NÁVRH"),
-    source === "precedent" ? h("small", tr(`záznam ${id}`, `record ${id}`)) : outsideLink(url, "NK ČR ↗"),
+    source === "precedent" ? h("small", tr(`záznam ${id}`, `record ${id}`)) : outsideLink(url, source === "wikidata" ? "Wikidata ↗" : "NK ČR ↗"),
     action,
   );
-
-export const verdictName = (state) =>
-  ({
-    open: tr("k posouzení", "to review"),
-    confirmed: tr("potvrzeno", "confirmed"),
-    accept: tr("přijato", "accepted"),
-    reject: tr("zamítnuto", "rejected"),
-    edit: tr("upraveno", "edited"),
-  })[state];
 
 /** With no `chosen`, it remembers the last choice. */
 export function formatSelect(chosen) {

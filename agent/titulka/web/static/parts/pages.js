@@ -2,21 +2,31 @@
 
 import { button, empty, fill, h, paneHead, spacer } from "./dom.js";
 import { tr } from "./language.js";
+import { selectedWords, textLayer } from "./selected-words.js";
+
+// A scan is enlarged until the lines of the evidence are this high, as far as they still fit the pane.
+const LINE_PIXELS = 22;
+// Lines this high are legible, so it is enlarged no further if that would cut other lines off.
+const LEGIBLE_PIXELS = 16;
+const MOST_ZOOM = 5;
 
 export class Pages {
   #pages = [];
   #marks = [];
   #current = [];
   #asText = false;
-  #enlarged = false;
+  #whole = false;
+  /** Whether these pages have been scrolled to their first text. */
+  #scrolled = false;
+  #offer = h("div.offer", { hidden: true });
   #imageUrl;
   #tools;
   #hint;
   #switch = h("span.tools");
   #body = h("div.pane-body.pages", { tabindex: 0, role: "group", "aria-label": tr("Stránky", "Pages") });
 
-  /** `tools(page, position)` gives the buttons beside a page's name. */
-  constructor({ imageUrl, head, hint, tools = () => null }) {
+  /** `tools(page, position)` gives the buttons beside a page's name; `useWords()` takes `words`. */
+  constructor({ imageUrl, head, hint, tools, useWords }) {
     this.#imageUrl = imageUrl;
     this.#tools = tools;
     this.#hint = hint;
@@ -24,7 +34,25 @@ export class Pages {
       "section.pane.pages-pane",
       paneHead(tr("Stránky", "Pages"), spacer(), this.#switch, head),
       this.#body,
+      this.#offer,
     );
+    // Pressing the button must not take the selection away before the click.
+    this.#offer.addEventListener("mousedown", (event) => event.preventDefault());
+    document.addEventListener("selectionchange", () => {
+      const label = tr("To je název originálu", "This is the original title");
+      this.#offer.hidden = !this.words;
+      fill(
+        this.#offer,
+        h("b.grow.clipped", this.words),
+        button([label, h("kbd", { "aria-hidden": "true" }, "O")], useWords, ".small.primary"),
+      );
+    });
+    new ResizeObserver(() => this.#reveal()).observe(this.#body, { box: "border-box" });
+  }
+
+  /** What is selected on the pages. */
+  get words() {
+    return selectedWords(this.#body);
   }
 
   show(sheet) {
@@ -39,10 +67,12 @@ export class Pages {
   /** Brings the selected proposal's evidence into view. */
   point(marks) {
     this.#current = marks;
-    this.#mark();
+    // Drawing the marks anew would take away the words that she has selected for this item.
+    if (!this.words) this.#mark();
   }
 
   #draw() {
+    this.#scrolled = false;
     const toggle = (label, pressed, change) =>
       button(
         label,
@@ -60,10 +90,9 @@ export class Pages {
       this.#pages.some((page) => page.image) && [
         toggle("Text", this.#asText, () => (this.#asText = !this.#asText)),
         !this.#asText &&
-          toggle(tr("Zvětšit", "Zoom"), this.#enlarged, () => (this.#enlarged = !this.#enlarged)),
+          toggle(tr("Celá stránka", "Whole page"), this.#whole, () => (this.#whole = !this.#whole)),
       ],
     );
-    this.#body.classList.toggle("enlarged", this.#enlarged && !this.#asText);
     const figures = this.#pages.map((page, position) => {
       const picture = page.image && !this.#asText && page.lines.some((line) => line.box);
       const alt = tr(`Sken stránky ${page.name}`, `Scan of the page ${page.name}`);
@@ -75,6 +104,7 @@ export class Pages {
               "div.paper.scan",
               h("img", { src: this.#imageUrl(page.image), alt, onload: () => this.#reveal() }),
               h("div.marks"),
+              textLayer(page.lines),
             )
           : h("div.paper.typed.marks"),
       );
@@ -96,12 +126,50 @@ export class Pages {
   }
 
   #reveal() {
-    const mark = this.#body.querySelector("mark.current")?.getBoundingClientRect();
+    this.#body.querySelectorAll("figure").forEach((figure, position) => this.#zoom(figure, position));
+    const marks = [...this.#body.querySelectorAll("mark.current")];
+    const boxes = marks
+      .filter((mark) => mark.closest("figure") === marks[0].closest("figure"))
+      .map((mark) => mark.getBoundingClientRect());
+    if (!boxes.length) return;
     const pane = this.#body.getBoundingClientRect();
-    if (mark && (mark.top < pane.top || mark.bottom + 40 > pane.bottom)) {
-      this.#body.scrollTop += mark.top - pane.top - pane.height / 3;
-    }
+    const top = Math.min(...boxes.map((box) => box.top));
+    const bottom = Math.max(...boxes.map((box) => box.bottom));
+    if (top < pane.top || bottom + 16 > pane.bottom)
+      this.#body.scrollTop += top - pane.top - Math.max(8, (pane.height - (bottom - top)) / 2);
   }
+
+  /** Fits the evidence on a scan, or else all its text, to the pane's width. */
+  #zoom(figure, position) {
+    const image = figure.querySelector("img");
+    if (!image?.naturalWidth || !figure.clientWidth) return;
+    const { lines } = this.#pages[position];
+    const all = extent(lines);
+    const marks = this.#current.filter((mark) => mark.page === position && lines[mark.line].box);
+    const quoted = marks.length ? extent(marks.map((mark) => lines[mark.line])) : all;
+    const pixels = (quoted.lineHeight * figure.clientWidth * image.naturalHeight) / image.naturalWidth;
+    const shown = pixels / all.width >= LEGIBLE_PIXELS ? all : quoted;
+    const zoom = this.#whole ? 1 : Math.min(LINE_PIXELS / pixels, 1 / shown.width, MOST_ZOOM);
+    image.parentNode.style.width = `${100 * Math.max(1, zoom)}%`;
+    const isFirstLook = !position && !this.#current.length && !this.#scrolled;
+    if (marks.length || isFirstLook)
+      this.#body.scrollLeft = shown.middle * image.clientWidth - figure.clientWidth / 2;
+    if (isFirstLook) this.#body.scrollTop = all.top * image.clientHeight;
+    this.#scrolled = true;
+  }
+}
+
+/** Where these lines stand together, as fractions of the page. */
+function extent(lines) {
+  const boxes = lines.map((line) => line.box).filter(Boolean);
+  const left = Math.min(...boxes.map((box) => box[0]));
+  const right = Math.max(...boxes.map((box) => box[2]));
+  return {
+    top: Math.min(...boxes.map((box) => box[1])),
+    middle: (left + right) / 2,
+    width: right - left,
+    lineHeight: Math.min(...boxes.map((box) => box[3] - box[1])),
+  };
 }
 
 function textLine({ text, sure }, marks, current) {
@@ -114,7 +182,7 @@ function textLine({ text, sure }, marks, current) {
   });
   const title = !sure && tr("OCR si tímto řádkem není jisté.", "OCR was not sure of this line.");
   return h(
-    sure ? "div" : "div.unsure",
+    sure ? "div.line" : "div.line.unsure",
     { title },
     runs.map((run) => h(run.kind, run.text)),
   );

@@ -16,8 +16,8 @@ export class Failure extends Error {
 const unreachable = () =>
   new Failure(
     tr(
-      "Server neodpovídá. Běží ještě titulka serve?",
-      "The server does not answer. Is titulka serve still running?",
+      "Titulka neodpovídá. Spusťte ji znovu a obnovte stránku.",
+      "Titulka does not answer. Start it again and reload the page.",
     ),
     "unreachable",
   );

@@ -1,24 +1,24 @@
 // A record with its proposals among the fields, each to accept, edit or reject.
 
-import { button, fill, form, h, note, outsideLink } from "./dom.js";
-import { attempt, messageOf, toast } from "./feedback.js";
+import { answerBox, choiceList, openEditor, searchLinks } from "./answering.js";
+import { copyFields } from "./copying.js";
+import { button, fill, h, note, outsideLink } from "./dom.js";
 import { tr } from "./language.js";
-import { candidate, field, finding, subfields, verdictName } from "./marc.js";
+import { candidate, field, finding, subfields } from "./marc.js";
 import { ruleLink } from "./rule.js";
-import { post } from "./server.js";
 
 const ALL_FIELDS_KEY = "titulka.allFields";
 // A full record would push its proposals off a laptop's screen, so it opens with these alone.
 const ABOUT_TITLES = /^(001|041|1..|24.|26[04]|500|505|546|7..)/;
 const SHORT_RECORD = 14;
+const EDITABLE = /^(041|1[013]\d|24[056]|50[05]|7[0134]\d|765|787)/;
+const SIGNS = { kept: "", added: "+", proposed: "+", dropped: "+", removed: "−", going: "−" };
 
 const isAside = (row) => !row.item && !ABOUT_TITLES.test(row.line) && !row.findings.length;
 
 export const openRows = (sheet) => sheet.rows.filter((row) => row.state === "open");
 
-/** Saves the record at this address as an eval case. */
-export const saveCase = (path) =>
-  attempt(async () => toast(tr("Případ uložen: ", "Case saved: ") + (await post(`${path}/case`)).path));
+const isYesOrNo = ({ item }) => item.proposal && !item.asks_for && !item.choices.length;
 
 export class Sheet {
   #rows = [];
@@ -27,10 +27,8 @@ export class Sheet {
   element = h("div.sheet");
 
   /**
-   * `host.decide(rows, verdict)` stores a verdict, or withdraws it for null; `host.edit(row, text)`
-   * throws what is wrong; `host.choose(row, candidate)`; `host.answers(row)` gives further buttons;
-   * `host.underneath()` links below the record; `host.pages` shows the evidence.
-   * `host.closesQuestions`: a bare question takes a decision too.
+   * `host.act(action)` throws what is wrong and `host.tryAct(action)` shows it; `host.alike(row)`
+   * decides on all like it; `host.underneath()` links below the record; `host.pages` shows the evidence.
    */
   constructor(host) {
     this.#host = host;
@@ -41,17 +39,20 @@ export class Sheet {
     const hadFocus = this.element.contains(document.activeElement);
     this.#rows = sheet.rows.filter((row) => row.item);
     const folds = sheet.rows.length > SHORT_RECORD;
-    const plain = (row) =>
-      h(folds && isAside(row) ? "div.plain.aside" : "div.plain", field(row.line), row.findings.map(finding));
     fill(
       this.element,
       sheet.notices.map((text) => note(text)),
-      sheet.rows.map((row) => (row.item ? this.#item(row) : plain(row))),
-      sheet.findings.length && h("div.loose", sheet.findings.map(finding)),
+      sheet.rows.map((row) => (row.item ? this.#item(row) : this.#plain(row, folds))),
+      sheet.findings.length && h("div.loose", this.#findings(sheet.findings)),
       h(
         "div.under-sheet",
         folds && this.#foldSwitch(sheet.rows.filter(isAside).length),
-        this.#host.underneath?.(),
+        button(
+          tr("Přidat pole…", "Add a field…"),
+          (event) => this.#write(event.currentTarget.parentNode, "", null),
+          ".link",
+        ),
+        this.#host.underneath(),
       ),
     );
     this.#host.pages.show(sheet);
@@ -63,75 +64,98 @@ export class Sheet {
     });
   }
 
+  get selectedWork() {
+    return this.#rows.find((row) => row === this.#selected)?.item.work;
+  }
+
+  /** A question without ready choices can only be typed to, so its box takes the focus. */
   focus() {
     this.#select(this.#selected, { focus: true, reveal: true });
+    const { item } = this.#selected ?? {};
+    if (item && !item.proposal && !item.choices.length) this.focusAnswer();
+  }
+
+  /** Gives false if the selected item has no box, or one that does not ask for `kind`. */
+  focusAnswer(kind) {
+    const box = this.#selected?.element.querySelector(".answer :is(input, textarea)");
+    if (!box || (kind && kind !== this.#selected.item.asks_for)) return false;
+    box.focus();
+    return true;
   }
 
   /** Selects the next item that awaits a decision, if any does. */
   advance() {
     const from = this.#rows.indexOf(this.#selected);
-    const next = [...this.#rows.slice(from), ...this.#rows].find((row) => row.state === "open");
-    this.#select(next ?? this.#selected, { focus: true, reveal: true });
+    this.#selected =
+      [...this.#rows.slice(from), ...this.#rows].find((row) => row.state === "open") ?? this.#selected;
+    this.focus();
   }
 
   /** Each is called in its turn, so it acts on what is selected by then. */
   keys = {
     j: () => this.#move(1),
     k: () => this.#move(-1),
-    a: () => this.#decide(this.#selected, "accept"),
+    a: () => this.focusAnswer() || this.#decide(this.#selected, "accept"),
     r: () => this.#decide(this.#selected, "reject"),
-    u: () => this.#decide(this.#selected, null),
-    e: () => this.edit(this.#selected),
-    o: () => this.#selected?.element.querySelector("button.original")?.click(),
+    u: () => this.#decide(this.#selected, "reopen"),
+    e: () => this.focusAnswer() || this.#edit(this.#selected),
+    f: () => this.#selected?.item.lines.length && copyFields(this.#selected.item.lines),
+    s: () => this.#selected?.state === "open" && this.#host.alike?.(this.#selected),
     A: () => this.acceptAll(),
+    ...Object.fromEntries([..."123456789"].map((key) => [key, () => this.#pick(this.#selected, Number(key))])),
   };
 
+  /** Only what yes or no answers. */
   acceptAll() {
-    const rows = this.#rows.filter((row) => row.state === "open" && row.item.proposal);
-    return rows.length && this.#host.decide(rows, "accept");
+    const rows = this.#rows.filter((row) => row.state === "open" && isYesOrNo(row));
+    return rows.length && this.#host.tryAct({ kind: "accept", positions: rows.map((row) => row.position) });
   }
 
-  edit(row, text) {
-    if (!row || !this.#takesDecision(row)) return;
-    const value = text ?? row.item.decision?.field ?? row.item.proposal?.field ?? "";
-    const input = h("textarea.marc", {
-      value,
-      rows: Math.max(2, value.split("\n").length + Math.floor(value.length / 70)),
-      spellcheck: "false",
-      placeholder: tr("240 10 $a Název originálu. $l Česky", "240 10 $a Original title. $l Česky"),
-      "aria-label": tr("Pole MARC", "MARC field"),
-    });
-    const problem = h("div", { role: "alert" });
-    const cancel = () => {
-      editor.remove();
-      row.element.focus();
-    };
-    const save = () =>
-      this.#host.edit(row, input.value).catch((error) => fill(problem, note(messageOf(error), "error")));
-    const editor = form(
-      ".editor",
-      save,
-      input,
-      problem,
-      h(
-        "div.buttons",
-        h("small", tr("Enter uloží a zkontroluje, Esc zruší.", "Enter saves and checks, Esc cancels.")),
-        button(tr("Zrušit", "Cancel"), cancel, ".small"),
-        h("button.small.primary", tr("Uložit", "Save")),
-      ),
-    );
-    input.addEventListener("keydown", (event) => {
-      if (event.key === "Escape") cancel();
-      if (event.key === "Enter" && !event.shiftKey && !event.ctrlKey && !event.metaKey) {
-        event.preventDefault();
-        save();
-      }
-    });
+  #edit(row) {
+    if (!row) return;
     this.element.querySelector(".editor")?.remove();
     this.#select(row);
-    row.element.querySelector(".item-head").after(editor);
-    input.focus();
-    input.setSelectionRange(value.length, value.length);
+    openEditor(
+      row.element.querySelector(".item-head"),
+      row.item.decision?.field ?? row.item.proposal?.field ?? "",
+      (text) => this.#host.act({ kind: "edit", positions: [row.position], text }),
+      () => row.element.focus(),
+    );
+  }
+
+  /** A field of her own, or in the place of one that no proposal is about. */
+  #write(place, value, replaces) {
+    this.element.querySelector(".editor")?.remove();
+    const save = (text) => this.#host.act({ kind: "write", text, replaces });
+    openEditor(place, value, save, () => this.#selected?.element.focus());
+  }
+
+  #plain({ line, findings }, folds) {
+    const tool = (label, action) => button(label, action, ".link", { "aria-label": `${label} ${line.slice(0, 3)}` });
+    const element = h(
+      folds && isAside({ line, findings }) ? "div.plain.aside" : "div.plain",
+      field(line),
+      /^(?!00)\d{3} \S\S \$/.test(line) &&
+        h(
+          "span.row-tools",
+          (EDITABLE.test(line) || findings.length) && tool(tr("Upravit", "Edit"), () => this.#write(element, line, line)),
+          tool(tr("Kopírovat", "Copy"), () => copyFields([line])),
+        ),
+      this.#findings(findings),
+    );
+    return element;
+  }
+
+  /** `old`: the draft's field that a proposal would replace. */
+  #findings(findings, old) {
+    return findings.map((each) => {
+      const isOld = each.field && each.field === old;
+      const tag = isOld ? tr(`v dosavadním ${each.tag}`, `in the present ${each.tag}`) : each.tag;
+      const element = finding({ ...each, tag });
+      const fix = () => this.#host.tryAct({ kind: "fix", finding: each });
+      if (each.fixable) element.append(" ", button(tr("Opravit", "Fix"), fix, ".small.fix"));
+      return element;
+    });
   }
 
   #foldSwitch(count) {
@@ -150,14 +174,17 @@ export class Sheet {
     return count && link;
   }
 
-  #takesDecision(row) {
-    return Boolean(row.item.proposal || this.#host.closesQuestions);
+  #decide(row, kind) {
+    if (!row) return;
+    const isMoot =
+      kind === "accept"
+        ? !row.item.proposal || row.state === "withdrawn"
+        : kind === "reopen" && !row.item.decision;
+    if (!isMoot) return this.#host.tryAct({ kind, positions: [row.position] });
   }
 
-  #decide(row, verdict) {
-    if (!row || !this.#takesDecision(row)) return;
-    const isMoot = verdict === "accept" ? !row.item.proposal : !verdict && !row.item.decision;
-    if (!isMoot) return this.#host.decide([row], verdict);
+  #pick(row, number) {
+    if (row?.item.choices[number - 1]) return this.#host.tryAct({ kind: "pick", positions: [row.position], number });
   }
 
   #move(step) {
@@ -175,30 +202,33 @@ export class Sheet {
   }
 
   #item(row) {
-    const { proposal, question } = row.item;
-    const choose = (each) =>
-      each.source === "authority" &&
-      button(tr("Zvolit", "Choose"), () => this.#host.choose(row, each), ".small");
+    const { proposal, question, note: why, choices, links, asks_for } = row.item;
     const isOpen = row.state === "open";
-    const state = !proposal && row.state === "reject" ? tr("uzavřeno", "closed") : verdictName(row.state);
+    const act = (action) => this.#host.act(action);
     row.element = h(
       `div.item.${row.state}`,
-      { tabindex: 0, role: "group", "aria-label": `${proposal?.field ?? question} (${state})` },
-      h("div.item-head", h("div.lines", changedLines(row)), h(`span.badge.${row.state}`, state)),
-      proposal && isOpen && question && h("p.question", question),
-      isOpen && proposal?.candidates.map((each) => candidate(each, choose(each))),
-      row.findings.map((each) =>
-        finding(
-          each.field && each.field === proposal?.replaces
-            ? { ...each, tag: tr(`v dosavadním ${each.tag}`, `in the present ${each.tag}`) }
-            : each,
+      { tabindex: 0, role: "group", "aria-label": `${proposal?.field ?? question} (${row.state_name})` },
+      h(
+        "div.item-head",
+        h(
+          "div.lines",
+          !proposal && h("p.question", question),
+          row.changes.map(([kind, line]) => h(`div.change.${kind}`, h("span.sign", SIGNS[kind]), field(line))),
         ),
+        h(`span.badge.${row.state}`, row.state_name),
       ),
+      proposal && isOpen && question && h("p.question", question),
+      why && h("p.why", why),
+      choiceList(row, (number) => this.#pick(row, number)),
+      isOpen && !choices.length && proposal?.candidates.map((each) => candidate(each)),
+      isOpen && asks_for && answerBox(row, act, () => row.element.focus()),
+      isOpen && searchLinks(links),
+      this.#findings(row.findings, proposal?.replaces),
       row.state === "edit" &&
         !row.findings.length &&
         h("p.finding.clean", tr("Kontrola v poli nic nenašla.", "The checker finds nothing in the field.")),
-      proposal && h("div.grounds", grounds(proposal)),
-      h("div.buttons.start", this.#takesDecision(row) && this.#buttons(row), this.#host.answers(row)),
+      h("div.buttons.start", this.#buttons(row)),
+      proposal && h("div.grounds", grounds(proposal, row.witnesses)),
     );
     // Selecting on a mouse's focus would move the button from under the pointer before the click.
     row.element.addEventListener(
@@ -217,47 +247,40 @@ export class Sheet {
   }
 
   #buttons(row) {
-    const { proposal, decision } = row.item;
+    const { proposal, decision, lines, asks_for, choices, is_own } = row.item;
+    const isOpen = row.state === "open";
     const keyed = (label, key, action, kind = "") =>
       button([label, h("kbd", { "aria-hidden": "true" }, key)], action, `.small${kind}`, {
         "aria-keyshortcuts": key,
       });
     const verdict = (label, key, value, kind) =>
       row.state !== value && keyed(label, key, () => this.#decide(row, value), kind);
+    const canAccept = isOpen ? isYesOrNo(row) : proposal && row.state === "reject";
+    const no = isOpen && asks_for ? tr("Nechat beze změny", "Leave unchanged") : tr("Zamítnout", "Reject");
     return [
-      proposal &&
-        row.state !== "confirmed" &&
-        verdict(tr("Přijmout", "Accept"), "A", "accept", row.state === "open" ? ".primary" : ""),
-      keyed(proposal ? tr("Upravit", "Edit") : tr("Zapsat pole", "Write a field"), "E", () => this.edit(row)),
-      verdict(
-        proposal ? tr("Zamítnout", "Reject") : tr("Nechat beze změny", "Leave unchanged"),
-        "R",
-        "reject",
-      ),
-      decision && verdict(tr("Zrušit rozhodnutí", "Withdraw"), "U", null),
+      canAccept && verdict(tr("Přijmout", "Accept"), "A", "accept", isOpen ? ".primary" : ""),
+      !(isOpen && asks_for) && keyed(tr("Upravit", "Edit"), "E", () => this.#edit(row)),
+      !is_own &&
+        row.state !== "withdrawn" &&
+        verdict(isOpen && choices.length && !asks_for ? tr("Žádná z možností", "None of these") : no, "R", "reject"),
+      decision && verdict(tr("Zrušit rozhodnutí", "Withdraw"), "U", "reopen"),
+      lines.length && keyed(tr("Kopírovat", "Copy"), "F", () => copyFields(lines)),
+      isOpen &&
+        this.#host.alike &&
+        keyed(tr("Všechny stejné…", "All like it…"), "S", () => this.#host.alike(row)),
+      isOpen && asks_for && h("small.escape", tr("Ke klávesovým zkratkám: Esc", "For the shortcuts, press Esc")),
     ];
   }
 }
 
-function changedLines({ item: { proposal, question, decision }, state }) {
-  const line = (sign, text, kind) => h(`div.change.${kind}`, h("span.sign", sign), field(text));
-  const gone = proposal?.action === "remove" ? proposal.field : proposal?.replaces;
-  const written =
-    decision?.field?.split("\n") ?? (proposal && proposal.action !== "remove" ? [proposal.field] : []);
-  return [
-    !proposal && h("p.question", question),
-    gone && (state === "reject" ? line("", gone, "kept") : line("−", gone, "gone")),
-    written.map((text) => line("+", text, state === "reject" ? "gone" : "new")),
-  ];
-}
-
-function grounds({ reason, evidence, rules }) {
+function grounds({ reason, evidence, rules }, witnesses) {
   const where = (each) =>
     ({
       page: tr(`${each.page}, ř. ${each.line}`, `${each.page}, line ${each.line}`),
       draft: tr(`pole ${each.tag}`, `field ${each.tag}`),
       authority: outsideLink(each.url, tr("autorita ↗", "authority ↗")),
-      precedent: tr(`záznam ${each.id}`, `record ${each.id}`),
+      precedent: outsideLink(each.url, tr(`záznam ${each.id}`, `record ${each.id}`)),
+      wikidata: outsideLink(each.url, "Wikidata ↗"),
       model: "model",
       cataloguer: tr("katalogizátor", "cataloguer"),
     })[each.source];
@@ -265,6 +288,7 @@ function grounds({ reason, evidence, rules }) {
     h("p", reason),
     h(
       "dl",
+      witnesses && [h("dt", tr("opora", "rests on")), h("dd", witnesses)],
       evidence.map((each) => [
         h("dt", where(each)),
         h("dd", each.source === "page" ? h("mark", each.quote) : subfields(each.quote)),

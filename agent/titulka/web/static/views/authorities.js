@@ -1,13 +1,19 @@
 // Searching the authority index.
 
 import { authoritySearch } from "../parts/authority.js";
+import { copyFields, notationSelect } from "../parts/copying.js";
 import { button, empty, h } from "../parts/dom.js";
-import { copy } from "../parts/feedback.js";
 import { tr } from "../parts/language.js";
 
 export class Authorities {
   #search = authoritySearch(
-    ({ field }) => button(tr("Kopírovat", "Copy"), () => copy(field), ".small"),
+    ({ field, fields }) =>
+      h(
+        "span.tools",
+        (fields.length ? fields : [field]).map((line) =>
+          button(tr("Kopírovat ", "Copy ") + line.slice(0, 3), () => copyFields([line]), ".small", { title: line }),
+        ),
+      ),
     empty(
       tr("Hledejte autora, dílo nebo obojí", "Search for an author, a work or both"),
       h(
@@ -44,6 +50,10 @@ export class Authorities {
     ),
   );
   keys = { "/": () => this.enter() };
+
+  constructor() {
+    this.#search.input.form.append(notationSelect());
+  }
 
   enter() {
     this.#search.input.focus();

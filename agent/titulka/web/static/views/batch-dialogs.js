@@ -1,7 +1,7 @@
 // A batch's problems and its export, each in a dialog.
 
-import { h, labelled, note, select } from "../parts/dom.js";
-import { ask, dialog, toast } from "../parts/feedback.js";
+import { fill, h, labelled, note, select } from "../parts/dom.js";
+import { ask, attempt, dialog, toast } from "../parts/feedback.js";
 import { countRecords, figure, tr } from "../parts/language.js";
 import { formatSelect } from "../parts/marc.js";
 import { download, get, request } from "../parts/server.js";
@@ -29,6 +29,17 @@ export function askExport(path, batch) {
   const { review, unreadable } = batch.summary.statuses;
   const format = formatSelect(batch.format);
   const changed = select({ false: tr("Všechny", "All"), true: tr("Jen změněné", "Changed ones only") });
+  const query = () => ({ format: format.value, changed: changed.value });
+  const warnings = h("div.stack", { role: "status" });
+  let notices = Promise.resolve([]);
+  const warn = () =>
+    attempt(async () => {
+      const asked = (notices = get(`${path}/export-notices`, query()));
+      const texts = await asked;
+      if (asked === notices) fill(warnings, texts.map((text) => note(text, "warning")));
+    });
+  for (const control of [format, changed]) control.addEventListener("change", warn);
+  warn();
   ask(
     tr("Export dávky", "Export the batch"),
     [
@@ -55,14 +66,14 @@ export function askExport(path, batch) {
           ),
           "warning",
         ),
+      warnings,
       h("div.columns", labelled(tr("Formát", "Format"), format), labelled(tr("Záznamy", "Records"), changed)),
     ],
     tr("Stáhnout", "Download"),
     async () => {
-      const response = await request(`${path}/export`, {
-        query: { format: format.value, changed: changed.value },
-      });
-      toast(tr("Staženo: ", "Downloaded: ") + (await download(response)));
+      const response = await request(`${path}/export`, { query: query() });
+      const [name, texts] = [await download(response), await notices];
+      toast([`${tr("Staženo", "Downloaded")}: ${name}.`, ...texts].join(" "), texts.length ? "warning" : "info");
     },
   );
 }

@@ -7,6 +7,8 @@ import { get, post, status } from "../parts/server.js";
 
 export const POLL_MS = 700;
 
+export const countFaulty = (summary) => Object.values(summary.with_errors).reduce((sum, count) => sum + count, 0);
+
 export function progressBar({ stage, done, total, stopping }) {
   const text = stopping
     ? tr("Zastavuji…", "Stopping…")
@@ -57,11 +59,7 @@ export class Batches {
       "div.buttons",
       h(
         "small",
-        tr(
-          `Dohromady nejvýše ${status.upload_megabytes} MB. Větší dávku z příkazové řádky otevře `,
-          `Up to ${status.upload_megabytes} MB in all. A larger batch from the command line opens with `,
-        ),
-        h("code", "titulka serve --batch DIR"),
+        tr(`Dohromady nejvýše ${status.upload_megabytes} MB.`, `Up to ${status.upload_megabytes} MB in all.`),
       ),
       spacer(),
       button(tr("Ukázková dávka", "Example batch"), () => this.#start("ui/batches/example")),
@@ -136,6 +134,8 @@ function batchRow({ id, name, begun, summary, progress, failure, folder }) {
   const state = () => {
     if (progress) return progressBar(progress);
     if (!summary?.complete) return h("span.badge.error", tr("nedokončeno", "unfinished"));
+    const faulty = countFaulty(summary);
+    if (faulty && !waiting) return h("span.badge.error", tr(`${figure(faulty)} s chybou`, `${figure(faulty)} with errors`));
     return waiting
       ? h("span.badge.open", tr(`${figure(waiting)} k posouzení`, `${figure(waiting)} to review`))
       : h("span.badge.confirmed", tr("hotovo", "done"));

@@ -1,12 +1,15 @@
-// The chat beside the workbench: streamed replies about the same record.
+// The chat beside a record: streamed replies about the same record.
 
 import { authorityDraft } from "../parts/authority.js";
-import { button, fill, form, h, note, paneHead, remembered, spacer } from "../parts/dom.js";
+import { button, fill, form, h, note, outsideLink, paneHead, remembered, spacer } from "../parts/dom.js";
 import { attempt, copy, messageOf } from "../parts/feedback.js";
 import { tr } from "../parts/language.js";
 import { candidate, field, fields, finding } from "../parts/marc.js";
 import { ruleLink } from "../parts/rule.js";
 import { lines, post, request, saveFile, status } from "../parts/server.js";
+
+// In such a window the chat lies over the record, so it opens only when asked for.
+const NARROW = matchMedia("(max-width: 1000px)");
 
 export class Chat {
   #bench;
@@ -22,10 +25,17 @@ export class Chat {
   );
   #sendButton = h("button.primary", tr("Odeslat", "Send"));
   #stopButton = button(tr("Přerušit", "Stop"), () => this.#stop(), "", { hidden: true });
+  #key;
+  /** Stands in for the chat while that is hidden. */
+  tab = button(tr("Asistent", "Assistant"), () => this.toggle(true), ".chat-tab");
 
-  /** `bench.path()` is its address, `bench.inTurn(task)` waits for it, `bench.show(view)` redraws it. */
-  constructor(bench, onclose) {
+  /**
+   * `bench.path()` is its address, `bench.inTurn(task)` waits for it, `bench.show(view)` redraws it.
+   * Whether it is shown is remembered under `key`; at first it is, in a window of `room` pixels.
+   */
+  constructor(bench, key, room) {
     this.#bench = bench;
+    this.#key = key;
     const composer = form(
       ".composer",
       () => this.#send(this.#input.value),
@@ -33,7 +43,7 @@ export class Chat {
       this.#sendButton,
       this.#stopButton,
     );
-    const close = button("×", onclose, ".quiet", {
+    const close = button("×", () => this.toggle(false), ".quiet", {
       "aria-label": tr("Skrýt asistenta", "Hide the assistant"),
     });
     const head = paneHead(
@@ -62,8 +72,24 @@ export class Chat {
       }
     });
     this.element.addEventListener("keydown", (event) => {
-      if (event.key === "Escape") this.#replying ? this.#stop() : bench.focus();
+      if (event.key !== "Escape") return;
+      if (this.#replying) return this.#stop();
+      if (NARROW.matches) this.#place(false);
+      bench.focus();
     });
+    const choice = localStorage.getItem(key);
+    this.#place(!NARROW.matches && (choice ? choice === "shown" : innerWidth >= room));
+  }
+
+  toggle(shown) {
+    this.#place(shown);
+    localStorage.setItem(this.#key, shown ? "shown" : "hidden");
+    (shown ? this : this.tab).focus();
+  }
+
+  #place(shown) {
+    this.element.hidden = !shown;
+    this.tab.hidden = shown;
   }
 
   focus() {
@@ -111,7 +137,7 @@ export class Chat {
 
   #turn(message) {
     const reply = h("div.reply");
-    this.#log.querySelector(".welcome")?.remove();
+    this.#log.querySelector(":scope > .welcome")?.remove();
     this.#log.append(h("div.said", message), reply);
     return reply;
   }
@@ -187,17 +213,27 @@ export class Chat {
       case "rules":
         return h(
           "div.citation",
-          h("h4", event.rule.name),
-          h("p", event.rule.text),
-          event.rule.good.length &&
-            h("details", h("summary", tr("Příklad", "Example")), fields(event.rule.good)),
-          h("p.soft", ruleLink(event.rule.code, event.rule.code), " · ", event.rule.source),
+          event.answer ? h("p", event.answer) : [h("h4", event.rule.name), h("p", event.rule.text)],
+          event.example?.length
+            ? fields(event.example)
+            : event.rule.good.length &&
+              h("details", h("summary", tr("Příklad", "Example")), fields(event.rule.good)),
+          h("p.soft", ruleLink(event.rule.code, event.answer ? event.rule.name : event.rule.code), " · ", event.rule.source),
           event.related.length &&
             h(
               "p.soft",
               tr("Viz též: ", "See also: "),
               event.related.map((rule, n) => [n && "; ", ruleLink(rule.code)]),
             ),
+        );
+      case "offered_rules":
+        return h(
+          "div.welcome.offered",
+          h("p", event.text),
+          event.rules.map(({ code, name }) =>
+            button(name, () => this.#send(tr(`/pravidlo ${code}`, `/rule ${code}`)), ".prompt"),
+          ),
+          event.handbook && outsideLink(event.handbook, tr("Příručka NK ČR ↗", "NK ČR's handbook ↗")),
         );
       case "record":
         return h(

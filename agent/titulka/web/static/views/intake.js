@@ -29,8 +29,8 @@ export function intake({ submit, example }) {
       for (const each of [page, draft]) each.keep("");
   }
   const kinds = status.ocr
-    ? tr("sken, fotografie, PDF, ALTO nebo text", "a scan, photo, PDF, ALTO or text")
-    : tr("PDF s textem, ALTO nebo text", "a PDF with text, ALTO or text");
+    ? tr("sken, fotografie, PDF, EPUB, ALTO nebo text", "a scan, photo, PDF, EPUB, ALTO or text")
+    : tr("PDF s textem, EPUB, ALTO nebo text", "a PDF with text, EPUB, ALTO or text");
   const element = h(
     "div.intake.scrolls",
     h(
@@ -39,8 +39,8 @@ export function intake({ submit, example }) {
       h(
         "p.soft",
         tr(
-          "Z titulní stránky a návrhu záznamu Titulka navrhne pole 130/240, 765, 505, 7XX a 740. Stačí i jen jedno z toho.",
-          "From a title page and a draft record, Titulka proposes 130/240, 765, 505, 7XX and 740. Either one alone will do.",
+          "Z rozpracovaného záznamu a stránek knihy Titulka navrhne pole 130/240, 765, 505, 7XX a 740. Stačí i samotný záznam, nebo titulní stránka.",
+          "From a draft record and the book's pages, Titulka proposes 130/240, 765, 505, 7XX and 740. The draft alone will do, or a title page.",
         ),
       ),
     ),
@@ -66,13 +66,13 @@ export function intake({ submit, example }) {
       ),
       h(
         "div.stack",
-        h("h2", tr("Návrh záznamu", "The draft record")),
+        h("h2", tr("Rozpracovaný záznam", "The draft record")),
         labelled(
           tr("Záznam MARC", "MARC record"),
           draft,
           tr(
-            "řádkový, Aleph, MARCXML, MRK; lze přetáhnout i soubor",
-            "lines, Aleph, MARCXML, MRK; or drop its file",
+            "řádkový, Aleph, MARCXML, MRK, nebo jen ISBN",
+            "lines, Aleph, MARCXML, MRK, or just the ISBN",
           ),
         ),
       ),

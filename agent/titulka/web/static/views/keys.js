@@ -11,34 +11,32 @@ export function showKeys() {
       [
         ["J K", tr("další, předchozí návrh (též šipky)", "next, previous proposal (arrows too)")],
         ["A E R", tr("přijmout, upravit, zamítnout", "accept, edit, reject")],
-        ["Shift+A", tr("přijmout vše k posouzení", "accept all under review")],
-        ["U", tr("zrušit rozhodnutí", "withdraw the decision")],
-        ["O", tr("odpovědět názvem originálu", "answer with the original title")],
-      ],
-    ],
-    [
-      tr("Pracovní stůl", "Workbench"),
-      [
-        ["Y D", tr("kopírovat, stáhnout záznam", "copy, download the record")],
-        ["Z", tr("vrátit poslední krok", "undo the last step")],
-        ["N", tr("nový záznam", "new record")],
+        ["1 … 9", tr("zvolit očíslovanou možnost", "take a numbered choice")],
+        ["Shift+A", tr("přijmout vše, na co stačí ano či ne", "accept all that yes or no answers")],
+        ["U Z", tr("zrušit rozhodnutí, vrátit poslední krok", "withdraw the decision, undo the last step")],
         [
-          "C Esc",
-          tr("k asistentovi; přerušit odpověď nebo zpět", "to the assistant; stop the reply, or back"),
+          "O",
+          tr("název originálu: zadat, nebo vzít označená slova", "original title: type it, or take the selected words"),
         ],
+        ["Esc", tr("opustit psaní; přerušit odpověď asistenta", "leave a box; stop the assistant's reply")],
+        ["F Y", tr("kopírovat pole, všechna nová pole", "copy the field, all the new fields")],
+        ["Shift+Y", tr("kopírovat celý záznam", "copy the whole record")],
+        ["C", tr("k asistentovi", "to the assistant")],
       ],
     ],
+    [tr("Pracovní stůl", "Workbench"), [["D N", tr("stáhnout záznam, nový záznam", "download the record, new record")]]],
     [
       tr("Dávka", "Batch"),
       [
         ["N P", tr("další, předchozí záznam", "next, previous record")],
+        ["S", tr("rozhodnout všechny stejné otázky", "decide on all like it")],
         ["D", tr("exportovat", "export")],
       ],
     ],
     [
       tr("Všude", "Everywhere"),
       [
-        ["1 … 6", tr("přejít na část aplikace", "go to a view")],
+        ["G 1 … 9", tr("G a pak číslo: přejít na část aplikace", "G, then a number: go to a view")],
         ["?", tr("tento přehled", "this list")],
       ],
     ],

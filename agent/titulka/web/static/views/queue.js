@@ -1,17 +1,23 @@
 // One batch's review queue: its records in a list, and the chosen one beside its pages.
 
-import { askContents, askOriginal } from "../parts/asking.js";
-import { button, empty, fill, h, note, refill, spacer } from "../parts/dom.js";
-import { attempt, toast } from "../parts/feedback.js";
+import { acceptDrops, button, empty, fill, h, note, refill, spacer } from "../parts/dom.js";
+import { attempt, toast, turns } from "../parts/feedback.js";
 import { countRecords, figure, tr } from "../parts/language.js";
-import { Pages } from "../parts/pages.js";
-import { Failure, get, post } from "../parts/server.js";
-import { Sheet, openRows, saveCase } from "../parts/sheet.js";
+import { get, post } from "../parts/server.js";
+import { askAlike } from "./alike.js";
 import { askExport, showProblems } from "./batch-dialogs.js";
-import { POLL_MS, progressBar } from "./batches.js";
+import { POLL_MS, countFaulty, progressBar } from "./batches.js";
+import { Chat } from "./chat.js";
+import { RecordDesk, changedLines, formData, moreMenu } from "./record-desk.js";
+
+const CHAT_KEY = "titulka.queueChat";
+const ROOM_FOR_CHAT = 1700;
+// After any other step she will want to see what it has made of the record.
+const FINISHING = ["accept", "reject", "edit", "pick", "original", "fix", "write"];
 
 const statusNames = () => ({
   review: tr("K posouzení", "To review"),
+  errors: tr("S chybou", "With errors"),
   decided: tr("Posouzeno", "Reviewed"),
   merged: tr("Doplněno", "Merged"),
   unchanged: tr("Beze změny", "Unchanged"),
@@ -30,70 +36,44 @@ export class Queue {
   #bar = h("header.batch-bar");
   #alerts = h("div.alerts");
   #list = h("nav.pane.record-list", { "aria-label": tr("Záznamy dávky", "The batch's records") });
-  #head = h("header.pane-head");
   #nothing = h("div.nothing");
-  #pages = new Pages({
-    imageUrl: (name) => `${this.#recordPath}/images/${name}`,
-    hint: tr("K tomuto záznamu dávka žádnou stránku nemá.", "The batch holds no page for this record."),
+  /** What undo takes back, the latest last. */
+  #steps = [];
+  #inTurn = turns();
+  #chat = new Chat(this, CHAT_KEY, ROOM_FOR_CHAT);
+  #desk = new RecordDesk({
+    path: () => this.path(),
+    send: (route, body) => this.#send(route, body),
+    addInput: (input) => this.#addPages(input),
+    alike: ({ item }) =>
+      attempt(() => askAlike(this.path(), item, (result) => attempt(() => this.#decidedAlike(result))), this.element),
   });
-  #sheet = new Sheet({
-    pages: this.#pages,
-    closesQuestions: true,
-    decide: (rows, verdict) => attempt(() => this.#decide(rows, verdict && { verdict })),
-    edit: (row, field) => this.#decide([row], { verdict: "edit", field }),
-    choose: (row, { id }) =>
-      attempt(async () => (await this.#compose(row, { work: row.item.proposal.work, authority: id }))()),
-    answers: (row) =>
-      row.state === "open" &&
-      row.item.proposal?.action !== "remove" && [
-        this.#record.works.length &&
-          button(
-            [
-              tr("Zadat název originálu…", "Give the original title…"),
-              h("kbd", { "aria-hidden": "true" }, "O"),
-            ],
-            () => this.#askOriginal(row),
-            ".small.original",
-          ),
-        !row.item.proposal &&
-          button(
-            tr("Vyjmenovat díla…", "Name the works…"),
-            () => askContents([], (contents) => this.#compose(row, { contents })),
-            ".small",
-          ),
-      ],
-  });
-  #desk = h(
-    "div.desk",
-    this.#pages.element,
-    h(
-      "section.pane.record-pane",
-      { "aria-label": tr("Záznam", "Record") },
-      this.#head,
-      h("div.pane-body", this.#sheet.element),
-      keyHints(),
-    ),
-  );
+  #assistant = h("div.assistant", this.#chat.element, this.#chat.tab);
   element = h(
     "div.queue",
     this.#bar,
     this.#alerts,
-    h("div.queue-body", this.#list, this.#desk, this.#nothing),
+    h("div.queue-body", this.#list, this.#desk.element, this.#nothing, this.#assistant),
   );
 
   keys = {
-    ...Object.fromEntries(
-      Object.entries(this.#sheet.keys).map(([key, action]) => [key, () => this.#record && action()]),
-    ),
+    ...this.#desk.keys,
     n: () => attempt(() => this.#step(1)),
     p: () => attempt(() => this.#step(-1)),
+    z: () => attempt(() => this.inTurn(() => this.#undo())),
+    c: () => this.#record && this.#chat.toggle(true),
     d: () => this.#batch?.summary?.complete && this.#export(),
   };
+
+  constructor() {
+    acceptDrops(this.element, (files) => this.#record && this.#addPages({ files }));
+  }
 
   async enter(id) {
     if (id !== this.#id) {
       [this.#id, this.#batch, this.#record] = [id, null, null];
       [this.#status, this.#listed, this.#more] = ["review", [], false];
+      this.#steps = [];
       fill(this.#bar, backLink());
       this.#drawRecord();
     }
@@ -104,8 +84,38 @@ export class Queue {
     return `ui/batches/${encodeURIComponent(this.#id)}`;
   }
 
-  get #recordPath() {
+  path() {
     return `${this.#path}/records/${this.#record.number}`;
+  }
+
+  focus() {
+    if (this.#record) this.#desk.focus();
+  }
+
+  /** Runs `task` once the earlier ones have ended, and shows a record anew that changed elsewhere. */
+  inTurn(task) {
+    return this.#inTurn(async () => {
+      try {
+        return await task();
+      } catch (error) {
+        if (error.code === "conflict") await this.#open(this.#record);
+        throw error;
+      }
+    });
+  }
+
+  /** Takes the record as a step has left it. */
+  async show(record) {
+    if (record.step) this.#steps.push(record.step);
+    const { status, errors } = record;
+    for (const each of this.#listed) if (each.number === record.number) Object.assign(each, { status, errors });
+    if (record.number !== this.#record?.number) this.#drawList();
+    else if (record.version !== this.#record.version) {
+      this.#record = record;
+      this.#drawRecord();
+    }
+    this.#batch = await get(this.#path);
+    this.#drawBar();
   }
 
   async #poll() {
@@ -116,7 +126,7 @@ export class Queue {
     this.#batch = batch;
     this.#drawBar();
     if (batch.summary && !this.#more) await this.#loadMore();
-    if (!this.#record) await this.#open(this.#listed.find((each) => each.status === this.#status));
+    if (!this.#record) await this.#open(this.#waiting(0));
     if (batch.progress)
       this.#timer = setTimeout(() => this.element.hidden || attempt(() => this.#poll()), POLL_MS);
   }
@@ -140,8 +150,10 @@ export class Queue {
 
   async #open(listed) {
     this.#record = listed ? await get(`${this.#path}/records/${listed.number}`) : null;
+    this.#list.classList.remove("unfolded");
     this.#drawRecord(true);
-    if (this.#record && !document.querySelector("dialog")) this.#sheet.focus();
+    this.#chat.restore(this.#record?.turns ?? []);
+    if (!document.querySelector("dialog")) this.focus();
   }
 
   get #position() {
@@ -154,40 +166,75 @@ export class Queue {
     if (next) await this.#open(next);
   }
 
-  async #decide(rows, decision) {
-    const wasOpen = openRows(this.#record.sheet).length > 0;
-    const record = await post(
-      `${this.#recordPath}/decisions`,
-      Object.fromEntries(rows.map((row) => [row.item.key, decision])),
-    );
-    if (record.objection) throw new Failure(record.objection);
+  /** Whether a listed record is still one of those that the chosen tab is for. */
+  #belongs({ status, errors }) {
+    return this.#status === "errors" ? errors > 0 : status === this.#status;
+  }
+
+  #waiting(from) {
+    return this.#listed.slice(from).find((each) => this.#belongs(each));
+  }
+
+  #send(route, body) {
+    const [before, path] = [this.#record, this.path()];
+    return this.inTurn(async () => {
+      const record = await post(`${path}/${route}`, body);
+      await this.show(record);
+      const remarks = record.sheet.rows.some((row) => row.state === "edit" && row.findings.length);
+      const isDone = record.status !== "review" && !record.errors && !remarks;
+      const wasWaiting = ["review", "errors"].includes(this.#status) && this.#belongs(before);
+      if (!isDone || !wasWaiting || !FINISHING.includes(body.kind) || record.number !== this.#record?.number) return;
+      const earlier = changedLines(before.sheet, "added");
+      const added = changedLines(record.sheet, "added").filter((line) => !earlier.includes(line));
+      this.#tell([`${tr("Posouzeno", "Reviewed")}: ${record.title || record.label}`, ...added].join(" · "));
+      await this.#openNext();
+    });
+  }
+
+  async #openNext() {
+    const from = Math.max(0, this.#position);
+    if (this.#more && !this.#waiting(from)) await this.#loadMore();
+    await this.#open(this.#waiting(from) ?? this.#waiting(0));
+  }
+
+  #tell(text, level) {
+    toast(text, level, button([tr("Zpět", "Undo"), h("kbd", { "aria-hidden": "true" }, "Z")], this.keys.z, ".quiet"));
+  }
+
+  #addPages(input) {
+    const reading = tr("Čtu stránky a hledám autority…", "Reading the pages and looking up authorities…");
+    return attempt(() => this.#send("input", formData(input)), this.#desk.element, reading);
+  }
+
+  /** After a step that may have changed any number of records; the list reaches at least to `number`. */
+  async #reload(number) {
     this.#batch = await get(this.#path);
-    for (const each of this.#listed) if (each.number === record.number) each.status = record.status;
+    this.#listed = [];
     this.#drawBar();
-    if (record.number !== this.#record?.number) return this.#drawList();
-    this.#record = record;
-    this.#drawRecord();
-    this.#sheet.advance();
-    const remarks = record.sheet.rows.some((row) => row.state === "edit" && row.findings.length);
-    if (!wasOpen || record.status === "review" || remarks) return;
-    toast(tr(`Posouzeno: ${record.title || record.label}`, `Reviewed: ${record.title || record.label}`));
-    const waiting = (from) => this.#listed.slice(from).find((each) => each.status === "review");
-    if (this.#more && !waiting(this.#position)) await this.#loadMore();
-    if (this.#status === "review") await this.#open(waiting(this.#position) ?? waiting(0));
+    do await this.#loadMore();
+    while (this.#more && this.#listed.at(-1)?.number < number);
   }
 
-  /** Gives a function that puts the composed fields into the editor. */
-  async #compose(row, answer) {
-    const lines = await post(`${this.#recordPath}/fields`, { key: row.item.key, ...answer });
-    return () => this.#sheet.edit(row, lines.join("\n"));
+  async #decidedAlike({ count, step, refused }) {
+    if (step) this.#steps.push(step);
+    const { number } = this.#record;
+    await this.#reload(number);
+    await this.#open(this.#listed.find((each) => each.number >= number) ?? this.#listed[0]);
+    const left = refused.length && tr(`Nerozhodnuto (${refused.length}): `, `Left open (${refused.length}): `) + refused[0];
+    const done = `${tr("Rozhodnuto", "Decided")}: ${countRecords(count)}.`;
+    this.#tell([done, left].filter(Boolean).join(" "), left ? "warning" : "info");
   }
 
-  #askOriginal(row) {
-    const works = [...this.#record.works.entries()];
-    const own = works[row.item.proposal?.work];
-    askOriginal(own ? [own] : works, "", (work, original, language) =>
-      this.#compose(row, { work, original, language }),
-    );
+  async #undo() {
+    if (!this.#steps.length) return;
+    const { undone, changed } = await post(`${this.#path}/undo`, { step: this.#steps.pop() });
+    await this.#reload(undone[0]);
+    await this.#open(undone.length ? { number: undone[0] } : this.#record);
+    const left =
+      changed.length &&
+      tr(`Mezitím změněné záznamy (${changed.length}) zůstaly.`, `Those changed since (${changed.length}) stay.`);
+    const done = `${tr("Vráceno", "Undone")}: ${countRecords(undone.length)}.`;
+    toast([done, left].filter(Boolean).join(" "), left ? "warning" : "info");
   }
 
   #drawBar() {
@@ -200,11 +247,16 @@ export class Queue {
         ".small",
         { "data-focus": route },
       );
+    // A record with an error is counted under the errors, and not among those that are done.
+    const count = (status) =>
+      status === "errors"
+        ? countFaulty(summary)
+        : summary.statuses[status] - (["review", "failed"].includes(status) ? 0 : (summary.with_errors[status] ?? 0));
     const tabs = Object.entries(statusNames())
-      .filter(([status]) => summary && (status !== "failed" || summary.statuses.failed))
+      .filter(([status]) => summary && (count(status) || ["review", this.#status].includes(status)))
       .map(([status, label]) =>
         button(
-          [label, " ", h("b", figure(summary.statuses[status]))],
+          [label, " ", h("b", figure(count(status)))],
           () => attempt(() => this.#turnTo(status)),
           "",
           {
@@ -217,7 +269,7 @@ export class Queue {
     refill(
       this.#bar,
       backLink(),
-      h("h1.clipped", { title: folder }, name),
+      h("h1.clipped.wide-only", { title: folder }, name),
       tabs.length &&
         h(
           "span.segments",
@@ -262,10 +314,10 @@ export class Queue {
       button(
         [h("span.clipped", each.title || each.label), h("small.clipped", each.label)],
         () => attempt(() => this.#open(each)),
-        `.${each.status}`,
+        each.errors && each.status !== "review" ? ".faulty" : `.${each.status}`,
         {
           "aria-current": each.number === this.#record?.number && "true",
-          tabindex: each.number === (this.#record ?? this.#listed[0]).number ? 0 : -1,
+          tabindex: each.number === (this.#record ?? this.#listed[0]).number || this.#position < 0 ? 0 : -1,
         },
       ),
     );
@@ -279,27 +331,26 @@ export class Queue {
 
   #drawRecord(fresh = false) {
     const record = this.#record;
-    this.#desk.hidden = !record;
+    this.#assistant.hidden = !record;
     this.#nothing.hidden = Boolean(record);
     this.#drawList();
     this.#list.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+    if (!record) this.#desk.show(null);
     if (!record) return fill(this.#nothing, this.#batch && this.#whyNothing());
     const small = (label, action, disabled) =>
       button(label, action, ".small", { disabled, "data-focus": label });
     refill(
-      this.#head,
-      h("h2.clipped", record.title || record.label),
-      h("small", record.label),
+      this.#desk.head,
+      button(tr("Seznam", "List"), () => this.#list.classList.toggle("unfolded"), ".small.narrow-only"),
+      h("h2.clipped", { title: record.label }, record.title || record.label),
+      h("small.wide-only", record.label),
       spacer(),
-      openRows(record.sheet).filter((row) => row.item.proposal).length > 1 &&
-        small(tr("Přijmout vše", "Accept all"), () => this.#sheet.acceptAll()),
-      record.status !== "review" &&
-        small(tr("Uložit jako testovací případ", "Save as an eval case"), () => saveCase(this.#recordPath)),
+      small(tr("Zpět", "Undo"), this.keys.z, !this.#steps.length),
+      moreMenu("queue-menu", this.#desk.menuEntries()),
       small(tr("‹ Předchozí", "‹ Previous"), this.keys.p, this.#position <= 0),
       small(tr("Další ›", "Next ›"), this.keys.n, !this.#more && this.#position === this.#listed.length - 1),
     );
-    this.#desk.classList.toggle("no-pages", !record.sheet.pages.length);
-    this.#sheet.show(record.sheet, fresh);
+    this.#desk.show(record, fresh);
   }
 
   #whyNothing() {
@@ -312,8 +363,15 @@ export class Queue {
           tr("Záznamy k posouzení se tu objeví průběžně.", "Records to review appear here as they come."),
         ),
       );
-    if (this.#status !== "review" || !summary?.complete)
+    const faulty = summary?.complete && countFaulty(summary);
+    if (!["review", "errors"].includes(this.#status) || !summary?.complete || summary.statuses.review)
       return empty(tr("Žádné takové záznamy", "No such records"));
+    if (faulty)
+      return empty(
+        tr("Zbývají záznamy s chybou", "Records with errors remain"),
+        h("p", tr(`Kontrola hlásí chybu: ${countRecords(faulty)}.`, `The checker finds an error in ${countRecords(faulty)}.`)),
+        button(tr("Projít je", "Go through them"), () => attempt(() => this.#turnTo("errors")), ".primary"),
+      );
     return empty(
       tr("Vše je posouzeno", "Everything is reviewed"),
       h(
@@ -333,25 +391,3 @@ export class Queue {
 }
 
 const backLink = () => h("a", { href: "#/batches" }, tr("‹ Dávky", "‹ Batches"));
-
-function keyHints() {
-  const hints = [
-    ["J K", tr("návrhy", "proposals")],
-    ["A", tr("přijmout", "accept")],
-    ["E", tr("upravit", "edit")],
-    ["R", tr("zamítnout", "reject")],
-    ["N P", tr("záznamy", "records")],
-    ["D", "export"],
-  ];
-  return h(
-    "footer.pane-foot.hints",
-    hints.map(([keys, text]) =>
-      h(
-        "span",
-        keys.split(" ").map((key) => h("kbd", key)),
-        " ",
-        text,
-      ),
-    ),
-  );
-}

@@ -1,4 +1,4 @@
-// The workbench's list of works: how each is entered, its original title and its authority.
+// A record's list of works: how each is entered, its original title and its authority.
 
 import { askContents, askOriginal } from "../parts/asking.js";
 import { authoritySearch } from "../parts/authority.js";
@@ -98,12 +98,9 @@ export class Works {
   }
 
   askOriginal(position) {
-    const all = this.#works.map((work, each) => [each, work.title]);
-    askOriginal(
-      position == null ? all : [all[position]],
-      this.#works[position]?.original,
-      (work, text, language) =>
-        this.#bench.act({ kind: "original", positions: work === null ? [] : [work], text, language }),
+    const { title, original } = this.#works[position];
+    askOriginal([[position, title]], original, (work, text, language) =>
+      this.#bench.act({ kind: "original", positions: [work], text, language }),
     );
   }
 
