@@ -170,8 +170,8 @@ def _existing(found: Found) -> AuthorityDraft:
         tr(
             "Jde-li o jiné periodikum téhož názvu, odlište je dalším doplňkem: "
             "rokem vzniku, místem nebo jiným údajem.",
-            "If yours is another periodical of this title, set it apart with a further qualifier "
-            "(--qualifier): the year it began, its place, or something else.",
+            "If yours is another periodical of this title, set it apart with a further qualifier: "
+            "the year it began, its place, or something else.",
         )
         + _choices(found)
     ]
@@ -239,8 +239,8 @@ def _gaps(facts: PeriodicalFacts, own: PeriodicalTitle) -> Iterator[str]:
         )
     if not (facts.sources or facts.links):
         yield tr(
-            "Kde jste název ověřili? Zdroj patří do pole 670 (--source, --link).",
-            "Where did you verify the title? The source belongs in 670 (--source, --link).",
+            "Kde jste název ověřili? Zdroj patří do pole 670.",
+            "Where did you verify the title? The source belongs in 670.",
         )
 
 
