@@ -38,13 +38,13 @@ from titulka.core.page import Line
             "First published in Great Britain in 1996 by Voyager|under the title A Song for Winter",
             "Song for winter",
         ),
-        ("eng", "Original title: The Ghost of the Pemberleys: A Novel", "Ghost of the Pemberleys"),
+        ("eng", "Original title: The Ghost of Scotland: A Novel", "Ghost of Scotland"),
         ("eng", "Original title: Three Days in New York", "Three days in New York"),
         ("eng", "Z anglického originálu THE RING, OR THERE AND GONE přeložil Jan Novák", "Ring"),
         (
             "ger",
-            "Z NĚMECKÉHO ORIGINÁLU DER LANGE WEG NACH HAUSE|PŘELOŽIL JAN NOVÁK",
-            "Lange Weg nach Hause",
+            "Z NĚMECKÉHO ORIGINÁLU DER KALTE SOMMER|PŘELOŽIL JAN NOVÁK",
+            "Kalte Sommer",
         ),
         (
             "ger",

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from pymarc import Field
 
-from titulka.core.passages import field_text, tidy
+from titulka.core.page_text import tidy
+from titulka.core.passages import field_text
 from titulka.core.text import without_nonfiling_marks
 from titulka.core.uniform import Pair, bare
 
@@ -41,7 +42,8 @@ def read_statement(field: Field | None) -> TitleStatement:
     for code, value in field.subfields:
         if code in "np":
             parts.append((code, bare(tidy(without_nonfiling_marks(value)).split(" = ")[0])))
-        if value.rstrip().endswith("=") or " = " in value:
+        # After a parallel title, parts repeat those before it, if there were any.
+        if parts and (value.rstrip().endswith("=") or " = " in value):
             break
     titles, *parallel = re.split(r" ?= ", _titles(field))
     own = [piece for piece in re.split(r" ?; ", titles) if piece.strip()] or [""]

@@ -4,39 +4,32 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from pymarc import Field, Record
+from pymarc import Record
 
-from titulka.core.fields import format_field, name_main_entry, text_languages
+from titulka.core.draft import Draft
+from titulka.core.fields import coded_languages, text_languages
+from titulka.core.languages import UNSPECIFIC
 from titulka.core.lookup import AuthorityLookup, Creator, Match
 from titulka.core.page import Page
-from titulka.core.passages import Passage, field_evidence, field_text, passages_of, tidy
-from titulka.core.reading import Evidence, Name
+from titulka.core.passages import Passage, field_text, page_passage
+from titulka.core.reading import Name
 from titulka.core.text import fold
-from titulka.core.title_statement import TitleStatement, read_statement
 from titulka.identify.creators import creators_of
-from titulka.patterns.lettercase import sentence_case
-from titulka.patterns.own_language import miscoded_language, worded_language
-
-
-def _name_in(field: Field) -> Name:
-    creator = Creator.from_heading(field.tag, field.subfields)
-    role = field.get("4") or "aut"
-    return Name(text=creator.name, kind=creator.kind, role=role, heading=format_field(field))
+from titulka.patterns.parts.sources import Known, Source
+from titulka.patterns.words.languages import miscoded_language, worded_language
+from titulka.patterns.words.lettercase import sentence_case
+from titulka.patterns.words.names import split_names
+from titulka.patterns.words.wordings import wording
 
 
 @dataclass(frozen=True)
-class Book:
-    draft: Record
+class Book(Draft):
     pages: Sequence[Page]
     authorities: AuthorityLookup
 
-    @cached_property
-    def statement(self) -> TitleStatement:
-        return read_statement(self.draft.get("245"))
-
-    @cached_property
-    def passages(self) -> list[Passage]:
-        return passages_of(self.draft, self.pages)
+    @property
+    def draft(self) -> Record:
+        return self.record
 
     @cached_property
     def languages(self) -> list[str]:
@@ -46,18 +39,59 @@ class Book:
         return [found] if found else []
 
     @property
+    def language(self) -> str | None:
+        return next(iter(self.languages), None)
+
+    @cached_property
+    def coded_originals(self) -> list[str]:
+        return [code for code in coded_languages(self.draft, "h") if code not in UNSPECIFIC]
+
+    @cached_property
+    def sources(self) -> list[Source]:
+        """The draft's transcriptions and notes, then the pages with their parts."""
+        known = Known()
+        if self.pages:
+            titles, series = self._folded("abnp", "245", "246"), self._folded("av", "490", "830")
+            known = Known(titles, series, self._folded("ab", "260", "264"), self.authors)
+        fields = self.draft.get_fields("245", "250", "500", "546")
+        noted = [Passage(field_text(f, "bc" if f.tag == "245" else "ab"), f.tag) for f in fields]
+        passages = (*noted, *map(page_passage, self.pages))
+        return [Source(passage, known) for passage in passages if passage.text.strip()]
+
+    @property
+    def passages(self) -> list[Passage]:
+        return [source.passage for source in self.sources]
+
+    @property
+    def page_sources(self) -> list[Source]:
+        return [source for source in self.sources if source.passage.page]
+
+    def _folded(self, codes: str, *tags: str) -> list[str]:
+        return [fold(field_text(field, codes)) for field in self.draft.get_fields(*tags)]
+
+    @cached_property
+    def transcribed(self) -> str:
+        """The draft's titles, series and names, folded."""
+        return " ".join(self._folded("abcnpt", "100", "245", "490", "505", "700"))
+
+    @property
+    def is_comic(self) -> bool:
+        roles = {
+            role
+            for field in self.draft.get_fields("100", "700")
+            for role in field.get_subfields("4")
+        }
+        return "art" in roles or bool(wording("conventions", "comic").search(self.folded))
+
+    @property
     def is_serial(self) -> bool:
         return str(self.draft.leader)[7:8] in ("s", "i")
 
     @cached_property
-    def main_entry(self) -> Name | None:
-        field = name_main_entry(self.draft)
-        return _name_in(field) if field and "a" in field else None
-
-    @cached_property
-    def names(self) -> list[Name]:
-        """The persons that the draft has headings for, the main entry first."""
-        return [_name_in(field) for field in self.draft.get_fields("100", "700") if "a" in field]
+    def authors(self) -> list[str]:
+        """The draft's persons but translators, and those that 245 names for its several works."""
+        printed = (name for _, own in self.statement.works for name in split_names(own))
+        return [*(name.text for name in self.names if name.role != "trl"), *printed]
 
     @property
     def is_jurisdiction(self) -> bool:
@@ -65,32 +99,23 @@ class Book:
         return field is not None and field.indicator1 == "1"
 
     @cached_property
-    def title_evidence(self) -> list[Evidence]:
-        return [field_evidence(field, "anp") for field in self.draft.get_fields("245")[:1]]
-
-    @cached_property
     def context(self) -> list[str]:
         """The draft's titles and notes, and the lines of the pages."""
-        fields = self.draft.get_fields("245", "246", "490", "500", "505")
+        fields = self.draft.get_fields("245", "246", "490", "500", "505", "520", "651")
         return [
             *(field_text(field, "abcpt") for field in fields),
-            *(tidy(line.text) for page in self.pages for line in page.lines),
+            *(line.text for page in self.pages for line in page.lines),
         ]
 
     def cased(self, title: str, language: str | None) -> tuple[str, bool]:
-        """A title from the pages in sentence case, and whether that took a guess."""
-        prose = [field_text(field, "abp") for field in self.draft.get_fields("245", "520")]
-        subjects = (field_text(field, "a") for field in self.draft.get_fields("600", "651"))
-        # In a subject heading the first word is a name too, so it gets a word before it.
-        prose += [f"o {subject.replace(',', '')}" for subject in subjects]
-        if language != "eng":  # English pages capitalise every word of a title or a publisher
-            prose += self.context
-        return sentence_case(title, language, self.context, prose)
+        """A title from the pages in sentence case, and whether that changed it."""
+        cased = sentence_case(title, language, self.context)
+        return cased.text, cased.changed
 
     @cached_property
     def folded(self) -> str:
         """All that the title, the notes and the pages say, folded."""
-        texts = [self.statement.title, *(passage.text for passage in self.passages)]
+        texts = [self.statement.title, *(source.passage.text for source in self.sources)]
         return " ".join(fold(text) for text in texts)
 
     def records_of(self, title: str, creators: Sequence[Name]) -> list[Match]:

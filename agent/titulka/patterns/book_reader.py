@@ -1,19 +1,14 @@
 """What the patterns can tell about works that a cataloguer names herself."""
 
-from titulka.core.messages import tr
 from titulka.core.reading import Name, Treatment, Work
 from titulka.core.uniform import title_key
 from titulka.identify.records import is_text
 from titulka.patterns.book import Book
+from titulka.patterns.contents.listing import announced_count, collection_kind
+from titulka.patterns.contents.pairing import describe_contents
 from titulka.patterns.credits import credits_in
-from titulka.patterns.listing import announced_count, collection_kind
-from titulka.patterns.pairing import describe_contents
-from titulka.patterns.translation import read_translation
-from titulka.patterns.treatment import (
-    reason_no_collective_title,
-    reason_searchable,
-    reason_whole_works,
-)
+from titulka.patterns.messages import say
+from titulka.patterns.originals.translation import read_translation
 
 
 class BookReader(Book):
@@ -33,15 +28,13 @@ class BookReader(Book):
         """The treatment that suits these works, and the reason for it."""
         matches = (match for work in works for match in self.records_of(work.title, work.creators))
         if title_key(self.statement.title) == title_key(works[0].title):
-            reason = reason_no_collective_title()
+            reason = say("no-collective-title")
         elif collection_kind(self.statement.wording) == "works":
-            reason = reason_whole_works()
+            reason = say("whole-works")
         elif len({tuple(name.text for name in work.creators[:1]) for work in works}) > 1:
-            reason = tr("Díla mají různé autory.", "The works have different authors.")
+            reason = say("several-authors")
         elif any(is_text(match.authority) for match in matches):
-            reason = tr(
-                "Některé z děl má autoritní záznam.", "One of the works has an authority record."
-            )
+            reason = say("has-record")
         else:
-            return "searchable", reason_searchable()
+            return "searchable", say("searchable")
         return "independent", reason

@@ -7,27 +7,23 @@ from pymarc import Record
 
 from titulka.core.fields import ADDED_ENTRIES, is_analytic
 from titulka.core.lookup import AuthorityLookup
-from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.page import Page
-from titulka.core.passages import field_text
 from titulka.core.reading import Name, Reading, Work
-from titulka.core.text import fold
 from titulka.identify.creators import creator_of
 from titulka.patterns.book import Book
-from titulka.patterns.contents import Contents, find_contents
+from titulka.patterns.contents.listing import announced_count
+from titulka.patterns.contents.pairing import describe_contents, stated_originals
+from titulka.patterns.contents.works import Contents, find_contents
+from titulka.patterns.conventions.official import describe_official
+from titulka.patterns.conventions.related import find_related
+from titulka.patterns.conventions.sacred import describe_sacred
+from titulka.patterns.conventions.versions import describe_versions
 from titulka.patterns.credits import credits_in
-from titulka.patterns.listing import announced_count
-from titulka.patterns.official import describe_official
-from titulka.patterns.pairing import describe_contents
-from titulka.patterns.related import find_related
-from titulka.patterns.sacred import describe_sacred
-from titulka.patterns.translation import (
-    Translation,
-    describe_whole,
-    read_translation,
-)
-from titulka.patterns.versions import describe_versions
+from titulka.patterns.messages import say
+from titulka.patterns.originals.translation import Translation, read_translation
+from titulka.patterns.originals.whole import describe_whole
+from titulka.patterns.words.lexicon import WORD, kind_of
 
 
 def read(
@@ -35,10 +31,10 @@ def read(
 ) -> Reading:
     """What the draft and the pages say of the works; `started` marks a draft from `start_draft`."""
     book = Book(draft, pages, authorities)
+    if not book.statement.title and started:
+        return _of_verso(book)
     if not book.statement.title:
-        question = tr(
-            "Záznam nemá název (245 $a). Jak zní?", "The record has no title (245 $a). What is it?"
-        )
+        question = say("no-title")
         return Reading(questions=[question])
     if str(draft.leader)[6:7] not in "at ":
         return Reading()  # music, maps and recordings have guidelines of their own
@@ -48,36 +44,30 @@ def read(
     if started:
         _ask_about_author(reading, whole, book)
     contents = find_contents(book, translation)
-    if contents and _takes_precedence(whole, contents, translation):
+    if contents and _takes_precedence(whole, contents, translation, book):
         _add_parts(reading, whole, contents)
     elif contents:
         _add_contents(reading, contents, translation, book)
     elif not whole.original and not _lists_works(draft) and (count := announced_count(book)):
-        reading.questions.append(
-            tr(
-                f"Název ohlašuje několik děl ({count}). Která to jsou? Stačí přidat stránku s obsahem.",
-                f"The title announces {count} works. Which are they? The contents page would tell.",
-            )
-        )
+        reading.questions.append(say("unlisted", count=count))
     return reading
+
+
+def _of_verso(book: Book) -> Reading:
+    """What a verso gives is kept for review until the title page comes."""
+    whole = _whole_work(book, read_translation(book))
+    whole.doubt = say("verso")
+    return Reading(works=[whole], questions=[whole.doubt])
 
 
 def _ask_about_author(reading: Reading, whole: Work, book: Book) -> None:
     """No cataloguer has checked the main entry of a draft that was started from the pages."""
     author = book.main_entry
     if author is None and not whole.conventional:
-        whole.doubt = tr(
-            "Na titulní stránce se nepodařilo rozpoznat autora. Je dílo anonymní?",
-            "No author was recognised on the title page. Is the work anonymous?",
-        )
+        whole.doubt = say("no-author")
     elif author and not creator_of(author).id:
         name = author.text
-        reading.questions.append(
-            tr(
-                f"Jméno „{name}“ v poli 100 je jen opsáno ze stránky. Jak zní jeho autorizovaná podoba?",
-                f'The name "{name}" in 100 is only copied from the page. What is its authorised form?',
-            )
-        )
+        reading.questions.append(say("unchecked-author", name=name))
 
 
 def _lists_works(draft: Record) -> bool:
@@ -85,12 +75,15 @@ def _lists_works(draft: Record) -> bool:
     return bool(draft.get_fields("505", "740")) or any(map(is_analytic, entries))
 
 
-def _takes_precedence(whole: Work, contents: Contents, translation: Translation) -> bool:
+def _takes_precedence(
+    whole: Work, contents: Contents, translation: Translation, book: Book
+) -> bool:
     """Whether the book is one work, so that what it lists are that work's parts."""
-    titled = {fold(source.title.text) for source in translation.sources if source.title}
     if contents.listing.source == "title":
         return False
-    if len(titled) == len(contents.works) or any(source.plural for source in translation.sources):
+    if stated_originals(translation, len(contents.works), book) or any(
+        each.plural for each in translation.announcements
+    ):
         return False
     if not any(work.treatment == "independent" for work in contents.works):
         return True
@@ -114,10 +107,11 @@ def _add_contents(
     works = [work for work in contents.works if work.treatment != "note"]
     describe_contents(works, translation, book)
     for work in works:
-        if work.original and work.treatment == "searchable" and translation.sources:
+        if work.original and work.treatment == "searchable" and translation.mentions:
             work.treatment = "independent"
-            work.reason = tr("Dílo má vlastní originál.", "The work has an original of its own.")
+            work.reason = say("own-original")
         _describe_kind(work, book)
+        work.doubt = work.doubt or _doubt_of_language(work, book)
     shared = credits_in(book.statement.responsibility, book)
     authors = [name for name in shared if name.role == "aut"]
     reading.works = contents.works
@@ -130,29 +124,36 @@ def _add_contents(
         reading.contributors = [name for name in shared if name.role in ("trl", "edt")]
 
 
-def _whole_work(book: Book, translation: Translation) -> Work:
-    statement = book.statement
-    variants = [
-        field_text(field, "a") for field in book.draft.get_fields("246") if field.indicator2 == "1"
-    ]
-    work = Work(
-        title=statement.title,
-        creators=[book.main_entry] if book.main_entry else [],
-        languages=book.languages[:1],
-        other_titles=list(dict.fromkeys([*statement.parallel, *variants])),
-        evidence=book.title_evidence,
+def _doubt_of_language(work: Work, book: Book) -> str | None:
+    """With no 041, silent pages do not show that a foreign author wrote in the book's language."""
+    if (
+        work.translated
+        or work.treatment != "independent"
+        or "041" in book.draft
+        or not work.creators
+    ):
+        return None
+    author = work.creators[0]
+    words = WORD.findall(author.text)
+    is_local = book.language in ("cze", "slo") and (
+        re.search("[čďěľňřšťůýžČŠŘŽ]|ová", author.text)
+        or all(kind_of(word, book.language) != "unknown" for word in words[:1])
     )
-    if statement.parts:
-        # The title proper alone names the whole, which the book is not.
-        full = ". ".join([statement.title, *(value for _, value in statement.parts)])
-        work.title, work.other_titles = full, [statement.part_title] if statement.part_title else []
+    if (
+        is_local
+        or author.kind != "person"
+        or book.records_of(work.search_title or work.title, work.creators)
+    ):
+        return None
+    return say("no-041", title=work.title)
+
+
+def _whole_work(book: Book, translation: Translation) -> Work:
+    work = book.whole_work()
     describe_whole(work, translation, book)
     if _is_volume_of_recorded_work(work, book):
-        work.other_titles = [statement.title]
-        work.doubt = tr(
-            "Záznam popisuje jeden svazek. Má dostat unifikovaný název celého díla?",
-            "The record describes one volume. Should it have the uniform title of the whole work?",
-        )
+        work.other_titles = [book.statement.title]
+        work.doubt = say("one-volume")
     describe_versions(work, book)
     _describe_kind(work, book)
     return work

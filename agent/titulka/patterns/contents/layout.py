@@ -7,11 +7,11 @@ from itertools import groupby
 from titulka.core.passages import field_text, shadow
 from titulka.core.text import fold
 from titulka.patterns.book import Book
-from titulka.patterns.credits import role_in
-from titulka.patterns.itemising import add_items
-from titulka.patterns.listing import Item, Listing, announced_count
-from titulka.patterns.rows import SERIES_NUMBER, Row, ends_title_page, rows_of
-from titulka.patterns.wordings import wording
+from titulka.patterns.contents.itemising import add_items
+from titulka.patterns.contents.listing import NUMBERING, Item, Listing, announced_count
+from titulka.patterns.parts.sources import Row
+from titulka.patterns.words.names import ROLES, role_in
+from titulka.patterns.words.wordings import loose, wording
 
 _PAGE_NUMBER = re.compile(r"(?:\s*(?:[.…·_] ?){2,}|\s+/|\s)\s*(?:s\. ?|str\. ?)?\d{1,4}$")
 _LEADING_PAGE = re.compile(r"^\d{1,4}(?: [/|])? (?=\D)")
@@ -19,12 +19,12 @@ _LEADING_PAGE = re.compile(r"^\d{1,4}(?: [/|])? (?=\D)")
 
 def listed_on_title_page(book: Book) -> Listing | None:
     """What the title page prints below the title that 245 does not account for."""
-    for page in book.pages:
-        rows = _below_title(rows_of(page), book)
+    for source in book.page_sources:
+        rows = _below_title(source.rows, book)
         if rows is None:
             continue
         listing = Listing("title page")
-        add_items(listing, _without_series(_without_imprint(rows, book)), book)
+        add_items(listing, _above_imprint(rows), book)
         if _ends_with_publisher(listing.items, rows, book):
             listing.items.pop()
         return listing if len(listing.items) > 1 else None
@@ -42,14 +42,15 @@ def _ends_with_publisher(items: list[Item], rows: list[Row], book: Book) -> bool
 
 def listed_in_contents(book: Book) -> Listing | None:
     listing = Listing("contents")
-    for page in book.pages:
-        if rows := _contents_rows(rows_of(page)):
+    for source in book.page_sources:
+        if rows := _contents_rows(source.rows):
             add_items(listing, rows, book)
     return listing if len(listing.items) > 1 else None
 
 
 def _contents_rows(rows: list[Row]) -> list[Row]:
     """What stands under `Obsah` or after `Obsahuje:`, else a page of numbered entries."""
+    rows = [row for row in rows if row.part != "advertisement"]
     for position, row in enumerate(rows):
         heading = wording("contents", "headings").match(shadow(row.text))
         if heading is None:
@@ -73,6 +74,7 @@ def _has_page_numbers(rows: list[Row]) -> bool:
 def _below_title(rows: list[Row], book: Book) -> list[Row] | None:
     """The rows after the title, less those that the draft transcribes; None with no title."""
     title = fold(book.statement.title)
+    rows = [row for row in rows if row.part != "advertisement"]
     if not title or f" {title} " not in f" {' '.join(fold(row.text) for row in rows)} ":
         return None
     fields = book.draft.get_fields("245", "246", "250", "490")
@@ -92,24 +94,42 @@ def _below_title(rows: list[Row], book: Book) -> list[Row] | None:
     return found
 
 
-def _without_imprint(rows: list[Row], book: Book) -> list[Row]:
-    publishers = [fold(field_text(field, "ab")) for field in book.draft.get_fields("260", "264")]
+def _above_imprint(rows: list[Row]) -> list[Row]:
+    """The rows that may be titles or their credits: those before any other part of the page."""
     for position, row in enumerate(rows):
-        if wording("contents", "headings").fullmatch(fold(row.text)) and position:
-            return rows[:position]
-        if ends_title_page(row.text) or any(fold(row.text) in known for known in publishers):
-            # A publisher's name heads the block that holds the place and the year.
-            own = [other for other in rows[:position] if other.block == row.block]
-            return rows[: position - 1] if len(own) == 1 and position > 1 else rows[:position]
+        is_statement = loose(r"original|prelozeno").search(shadow(row.text))
+        if (
+            row.part in ("text", "author", "title", "credit", "furniture") and not is_statement
+        ) or (
+            NUMBERING.match(row.text)
+            and position + 1 < len(rows)
+            and row.part == "series"
+            and rows[position + 1].part != "imprint"
+        ):
+            continue
+        if row.part == "contents" and not position:
+            return _entries(rows[1:])
+        # A publisher's name heads the block with the place and the year, a series' its number.
+        own = [other for other in rows[:position] if other.block == row.block]
+        is_named_above = (len(own) == 1 and position > 1) or (
+            row.part == "series" and bool(NUMBERING.match(row.text))
+        )
+        return _without_furniture(rows[: max(0, position - is_named_above)])
     blocks = [len(list(group)) for _, group in groupby(rows, lambda row: row.block)]
     stands_apart = len(blocks) > 1 and blocks[-1] == 1 and max(blocks) > 1
-    return rows[:-1] if stands_apart and not role_in(rows[-1].text) else rows
+    return _without_furniture(rows[:-1] if stands_apart and not role_in(rows[-1].text) else rows)
 
 
-def _without_series(rows: list[Row]) -> list[Row]:
-    """A volume number that ends the list, with the name before it, is a series statement."""
-    number = SERIES_NUMBER.search(shadow(rows[-1].text)) if rows else None
-    return rows[: -1 if number.start() else -2] if number else rows
+def _without_furniture(rows: list[Row]) -> list[Row]:
+    return [
+        row
+        for row in rows
+        if row.part != "furniture"
+        and (
+            row.part != "credit"
+            or any(wording("roles", role).search(shadow(row.text)) for role in ROLES)
+        )
+    ]
 
 
 def _entries(rows: list[Row]) -> list[Row]:
@@ -118,7 +138,7 @@ def _entries(rows: list[Row]) -> list[Row]:
     numbers_lead = sum(bool(_LEADING_PAGE.match(row.text)) for row in rows[:3]) >= 2
     for row in rows:
         text = (_LEADING_PAGE if numbers_lead else _PAGE_NUMBER).sub("", row.text)
-        if text == row.text and ends_title_page(text):
+        if text == row.text and row.part in ("rights", "imprint"):
             break
         has_letters = re.search(r"[^\W\d_]", text)
         if has_letters and not wording("contents", "divisions").fullmatch(fold(text)):

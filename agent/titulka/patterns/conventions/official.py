@@ -3,13 +3,13 @@
 import re
 
 from titulka.core.fields import parse_field
-from titulka.core.messages import tr
 from titulka.core.reading import ConventionalTitle, Work, WorkKind
 from titulka.core.resources import code_table
 from titulka.core.text import capitalised, fold
 from titulka.core.uniform import UniformTitle, bare, split_heading
 from titulka.patterns.book import Book
-from titulka.patterns.wordings import loose, wording
+from titulka.patterns.messages import say
+from titulka.patterns.words.wordings import loose, wording
 
 _LAW_NUMBER = re.compile(r"(?i),? ?(?:č\. ?)?\d+/(\d{4}) ?(?:Sb|Z\. ?z)\.,?")
 _SIGNED = (
@@ -29,12 +29,12 @@ def describe_official(work: Work, book: Book) -> None:
     if wording("conventions", "treaty").search(" ".join(heading.split()[:3])):
         _treaty(work, book)
     elif book.is_jurisdiction and wording("conventions", "law").search(heading):
-        _law(work, book.statement.wording if whole else work.title)
+        _law(work, book.statement.wording if whole else work.title, book)
 
 
 def _set(work: Work, kind: WorkKind, uniform: UniformTitle, doubt: str | None) -> None:
     work.kind = kind
-    work.statement = work.statement or "convention"
+    work.statement = work.statement or kind.replace("_", "-")
     work.conventional = ConventionalTitle(
         uniform=uniform,
         certainty="unsure" if doubt else "stated",
@@ -49,7 +49,7 @@ def _annual_report(work: Work, heading: str, body: str) -> bool:
         return False
     field = parse_field(body)
     name = bare(" ".join(value for _, value in split_heading(field.tag, field.subfields)[0]))
-    doubt = tr("Je to výroční zpráva této korporace?", "Is this the annual report of this body?")
+    doubt = say("annual-report")
     _set(
         work,
         "annual_report",
@@ -62,19 +62,19 @@ def _annual_report(work: Work, heading: str, body: str) -> bool:
     return True
 
 
-def _law(work: Work, wording_of_title: str) -> None:
-    years = _LAW_NUMBER.findall(wording_of_title)
+def _law(work: Work, wording_of_title: str, book: Book) -> None:
     title = work.original.text if work.original else work.title
     title = " ".join(_LAW_NUMBER.sub(" ", title).split())
     title = re.sub(r"(?i),? (?:s komentářem|ve znění|v platném znění|v úplném znění).*", "", title)
+    title = re.sub(r"(?i)^(?:nový |úplné znění (?:zákona )?)", "", title)
+    # Without a number in the title, the pages may cite one before the law's name.
+    cited = (line for line in book.context if fold(title) in fold(line))
+    years = _LAW_NUMBER.findall(wording_of_title) or _LAW_NUMBER.findall(" ".join(cited))[:1]
     # `Zákon č. 13/1993 Sb., celní zákon` is known by its second half.
     title = capitalised(re.sub(r"^Zákon (?=.* (?:zákon|zákoník|řád)$|zákoník)", "", title))
     if short := re.search(r"\(([^()]*\b(?:zákon|zákoník|řád)\b[^()]*)\)", title):
         title = capitalised(short[1])  # the law names its own short title in brackets
-    doubt = tr(
-        "Je to oficiální zkrácený název předpisu, případně skupinový název, a jaký má mít doplněk?",
-        "Is this the law's official short title, or the group title, and what is its qualifier?",
-    )
+    doubt = say("law-title")
     _set(work, "law", UniformTitle(bare(title), qualifier=_years_of_law(years)), doubt)
 
 
@@ -93,10 +93,7 @@ def _treaty(work: Work, book: Book) -> None:
     stated = work.original if work.original and work.original.certainty == "stated" else None
     if not date and not (stated or re.search(r"\b(?:mezi|o|between|on)\b", fold(work.title))):
         return
-    doubt = tr(
-        "Jak zní oficiální název smlouvy v jazyce originálu a kdy byla podepsána?",
-        "What is the treaty's official title in its original language, and when was it signed?",
-    )
+    doubt = say("treaty")
     title = work.original.text if work.original else work.title
     _set(work, "treaty", UniformTitle(title, treaty_date=date), None if date and stated else doubt)
 

@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 
 from titulka.core import bible
-from titulka.core.messages import tr
 from titulka.core.reading import ConventionalTitle, Work
 from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.core.uniform import UniformTitle
 from titulka.patterns.book import Book
-from titulka.patterns.wordings import wording
+from titulka.patterns.messages import say
+from titulka.patterns.words.wordings import wording
 
 _ORIGINAL_LANGUAGES = ("heb", "arc", "grc", "gre")
 # Words around a book's name that only say that it is a selection, or in which language.
@@ -35,12 +35,9 @@ def describe_sacred(work: Work, book: Book) -> bool:
         _is_original_bible(uniform, language) if uniform.title == "Bible" else language == original
     )
     sure = sure and not re.search(rf"\b(?:{table['about']})\b", heading)
-    doubt = tr(
-        "Je kniha vydáním tohoto posvátného textu, a ne dílem o něm nebo jeho převyprávěním?",
-        "Is the book an edition of this sacred text, rather than a work about it or a retelling?",
-    )
+    doubt = say("sacred")
     work.kind, work.translated = "sacred", not is_original
-    work.statement = work.statement or "convention"
+    work.statement = work.statement or "sacred"
     work.conventional = ConventionalTitle(
         uniform=uniform,
         certainty="stated" if sure else "unsure",

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.passages import Passage
 from titulka.core.reading import ConventionalTitle, Evidence, FoundTitle, Name, RelatedWork, Work
@@ -11,7 +10,9 @@ from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.core.uniform import UniformTitle, bare
 from titulka.patterns.book import Book
-from titulka.patterns.wordings import CAPITAL, OPENER, guess_language, loose, wording
+from titulka.patterns.messages import say
+from titulka.patterns.words.languages import guess_language
+from titulka.patterns.words.wordings import CAPITAL, OPENER, loose, wording
 
 _HINTS = r"pokrac|navazuje|sequel|fortsetz|adaptace|podle|motivy|based on"
 _GENRE = r":? (?:(?:\w+eho|\w+ne|the) )?(?:romanu?|knihy|knihu|novely?|hry|povidky|bestselleru|novel)(?!\w)"
@@ -84,10 +85,7 @@ def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Wo
             evidence=[evidence],
         )
     if not book.records_of(title, [author]):
-        work.doubt = tr(
-            "Je to související dílo, a zní takto jméno jeho autora a název jeho originálu?",
-            "Is this the related work, and are these its author's name and its original title?",
-        )
+        work.doubt = say("related")
     return work
 
 
@@ -116,15 +114,12 @@ def _reproduced(book: Book) -> Iterator[RelatedWork]:
         if mark and repository:
             evidence = [passage.evidence(mark.start(), mark.end())]
             uniform = UniformTitle("Rukopis", parts=(("n", bare(" ".join(mark[1].split()))),))
-            doubt = tr(
-                "Je to autorizované jméno instituce, která rukopis vlastní, a jeho signatura?",
-                "Are these the authorised name of the manuscript's repository, and its shelfmark?",
-            )
+            doubt = say("manuscript")
             work = Work(
                 title=book.statement.title,
                 creators=[Name(text=repository, kind="corporate")],
                 kind="manuscript",
-                statement="convention",
+                statement="manuscript",
                 conventional=ConventionalTitle(
                     uniform=uniform, certainty="unsure", doubt=doubt, evidence=evidence
                 ),

@@ -7,11 +7,12 @@ from itertools import groupby
 from titulka.core.text import fold
 from titulka.core.uniform import bare, split_alternative
 from titulka.patterns.book import Book
-from titulka.patterns.credits import is_byline, is_name_shaped, name_case, role_in
-from titulka.patterns.extent import split_titles
-from titulka.patterns.listing import NUMBERING, Item, Listing, announced_count
-from titulka.patterns.rows import Row
-from titulka.patterns.wordings import OPENER, YEAR, function_words, is_genre, wording
+from titulka.patterns.contents.listing import NUMBERING, Item, Listing, announced_count
+from titulka.patterns.credits import is_byline
+from titulka.patterns.originals.lists import split_titles
+from titulka.patterns.parts.sources import Row
+from titulka.patterns.words.names import is_name_shaped, name_case, role_in
+from titulka.patterns.words.wordings import OPENER, YEAR, function_words, is_genre, wording
 
 _BULLET = re.compile(rf"^(?:\d{{1,2}}|[IVX]{{1,4}})[.)] (?={OPENER}[^.])|^[-–•*] ")
 # In `O králi a Bílé paní` one preposition governs both, so neither is a title as printed.
@@ -65,14 +66,15 @@ class _ListReader:
             _add_credit(above, text, _credit_case(text))
         elif above and _continues(above.title, text):
             above.title = _title(f"{above.title} {text}", self.book)
-            above.legible &= row.legible
+            quote = f"{above.evidence.quote} {row.evidence.quote}"
+            above.evidence = above.evidence.model_copy(update={"quote": quote})
         elif not text[0].islower() and not is_genre(text):
             self._add(text, row)
 
     def _add(self, text: str, row: Row) -> None:
         printed, author = _title_and_author(text, self.pattern)
         title = _title(printed, self.book)
-        self.last = Item(title, row.evidence, self.numbering, author or self.byline, row.legible)
+        self.last = Item(title, row.evidence, self.numbering, author or self.byline)
         self.listing.items.append(self.last)
         self.last_block, self.numbering = row.block, None
 

@@ -7,14 +7,15 @@ from typing import Literal
 
 from pymarc import Field
 
-from titulka.core.passages import field_evidence, field_text
+from titulka.core.page_text import tidy
+from titulka.core.passages import field_evidence
 from titulka.core.reading import Evidence
 from titulka.core.resources import code_table
-from titulka.core.text import fold
+from titulka.core.text import fold, without_nonfiling_marks
 from titulka.core.uniform import bare
 from titulka.patterns.book import Book
-from titulka.patterns.extent import split_titles
-from titulka.patterns.wordings import loose, wording
+from titulka.patterns.originals.lists import split_titles
+from titulka.patterns.words.wordings import OPENER, loose, wording
 
 _DIVISION = r"(?i:část|díl|diel|svazek|sv\.|kniha|oddíl|part|book|volume|teil|band)"
 _ORDINAL = r"(?:\d{1,2}|[IVX]{1,4}|(?i:první|druh[áý]|třetí|čtvrt[áý]|pát[áý]))"
@@ -30,8 +31,6 @@ class Item:
     evidence: Evidence
     numbering: str | None = None
     responsibility: str | None = None
-    #: False when OCR was unsure of it.
-    legible: bool = True
 
 
 @dataclass
@@ -70,7 +69,9 @@ def collection_kind(title: str) -> Literal["works", "pieces"] | None:
 def listed_in_draft(book: Book) -> Listing | None:
     if book.statement.works:
         evidence = field_evidence(book.draft["245"], "abc")
-        items = [Item(name, evidence, None, own or None) for name, own in book.statement.works]
+        *first, (last, own) = book.statement.works
+        works = [*first, *((title, own) for title in _unjoined(last, book))]
+        items = [Item(name, evidence, None, own or None) for name, own in works]
         return Listing("title", items)
     if notes := book.draft.get_fields("505"):
         searchable = any("t" in note for note in notes)
@@ -82,6 +83,13 @@ def listed_in_draft(book: Book) -> Listing | None:
         evidence = field_evidence(book.draft["245"], "ab")
         return Listing("subtitle", [Item(name, evidence) for name in titles])
     return _in_general_note(book, count)
+
+
+def _unjoined(title: str, book: Book) -> list[str]:
+    """The last two titles of a row may be joined by `a`; the pages then print each on its own."""
+    pieces = re.split(rf" (?:a|and) (?={OPENER})", title)
+    lines = [fold(re.split(r"\. | ?[.…\d]+$", line)[0]) for line in book.context]
+    return pieces if all(fold(piece) in lines for piece in pieces) else [title]
 
 
 def _in_general_note(book: Book, count: int | None) -> Listing | None:
@@ -97,9 +105,20 @@ def _in_general_note(book: Book, count: int | None) -> Listing | None:
     return None
 
 
+def _punctuated(note: Field) -> str:
+    """The note with the marks of ISBD, which a record may leave out between subfields."""
+    text, previous = "", ""
+    for code, value in note.subfields:
+        if code in "agtr":
+            is_marked = not text or text.endswith(("--", "/", ";", "=", ":")) or previous == "g"
+            mark = "" if is_marked or code == "a" else " /" if code == "r" else " --"
+            text, previous = f"{text}{mark} {tidy(without_nonfiling_marks(value))}".strip(), code
+    return text
+
+
 def _items_of(note: Field) -> list[Item]:
     items = []
-    for piece in re.split(r" ?-- ?", field_text(note, "agtr")):
+    for piece in re.split(r" ?-- ?", _punctuated(note)):
         evidence = Evidence(source="draft", quote=piece, tag="505")
         numbering = NUMBERING.match(piece)
         rest = piece[numbering.end() :].lstrip(" .,:") if numbering else piece

@@ -3,25 +3,27 @@
 import re
 from dataclasses import dataclass
 
-from titulka.core.messages import tr
 from titulka.core.names import is_possessive_of
 from titulka.core.reading import Name, Work
 from titulka.core.text import fold
 from titulka.identify.records import is_text
 from titulka.patterns.book import Book
-from titulka.patterns.credits import credits_in, role_in
-from titulka.patterns.layout import listed_in_contents, listed_on_title_page
-from titulka.patterns.listing import (
+from titulka.patterns.contents.layout import listed_in_contents, listed_on_title_page
+from titulka.patterns.contents.listing import (
     Item,
     Listing,
     announced_count,
     collection_kind,
     listed_in_draft,
 )
-from titulka.patterns.pairing import states_originals
-from titulka.patterns.translation import Translation
-from titulka.patterns.treatment import Signs, is_apparatus, treat
-from titulka.patterns.wordings import OPENER, wording
+from titulka.patterns.contents.pairing import stated_originals
+from titulka.patterns.contents.treatment import Signs, is_apparatus, treat
+from titulka.patterns.credits import credits_in
+from titulka.patterns.messages import say
+from titulka.patterns.originals.translation import Translation
+from titulka.patterns.words.lettercase import sentence_case
+from titulka.patterns.words.names import role_in
+from titulka.patterns.words.wordings import OPENER, wording
 
 #: The guideline leaves "many works of small extent" out of the record; this is where many begins.
 MANY = 15
@@ -74,15 +76,19 @@ def _candidates(listing: Listing) -> list[Item]:
 
 def _signs(works: list[Work], book: Book, translation: Translation) -> Signs:
     kind, count = collection_kind(book.statement.wording), announced_count(book)
-    if states_originals(translation, len(works)):
+    stated = stated_originals(translation, len(works), book) if len(works) > 1 else []
+    # The lines after a label in the singular may as well be one title with its subtitle.
+    is_guess = not kind and any(mention.kind == "original-lines" for mention in stated)
+    if stated:
         kind, count = kind or "works", count or len(works)
     laws = (wording("conventions", "law").search(fold(work.title)) for work in works)
     return Signs(
         works=works,
         recorded=[work for work in works if _has_record(work, book)],
         kind=kind,
-        announced=count,
+        announced=None if is_guess else count,
         legal=book.is_jurisdiction and all(laws),
+        is_guess=is_guess,
     )
 
 
@@ -96,7 +102,7 @@ def _work(item: Item, book: Book) -> Work:
         creators=[name for name in names if name.role == "aut"],
         contributors=[name for name in names if name.role in ("trl", "edt")],
         languages=book.languages[:1],
-        doubt=_doubt_of_reading(item),
+        doubt=_doubt_of_reading(item, book),
         evidence=[item.evidence],
     )
     if not work.creators:
@@ -115,19 +121,14 @@ def _is_recased(item: Item, book: Book) -> bool:
     return not any(item.title in text for text in book.context)
 
 
-def _doubt_of_reading(item: Item) -> str | None:
-    if not item.legible:
-        return tr(
-            f"OCR si není jisto řádkem „{item.evidence.quote}“. Je přečten správně?",
-            f'OCR was unsure of the line "{item.evidence.quote}". Is it read correctly?',
-        )
-    is_odd = item.title.count("(") != item.title.count(")") or _ODD.search(item.title)
-    if is_odd and item.evidence.source == "page":
-        return tr(
-            f"Je „{item.title}“ celý název, a nic víc?",
-            f'Is "{item.title}" the whole title, and nothing else?',
-        )
-    return None
+def _doubt_of_reading(item: Item, book: Book) -> str | None:
+    if item.evidence.source != "page":
+        return None
+    if item.title.count("(") != item.title.count(")") or _ODD.search(item.title):
+        return say("whole-title", title=item.title)
+    printed = re.search(re.escape(item.title), item.evidence.quote, re.IGNORECASE)
+    cased = sentence_case(printed[0] if printed else item.title, book.language, book.context)
+    return cased.rival and say("letter-case", title=cased.text, other=cased.rival)
 
 
 def _untie(work: Work, book: Book) -> None:
@@ -143,10 +144,7 @@ def _untie(work: Work, book: Book) -> None:
     work.search_title, work.tied_to = title, "author"
     work.creators = [author or Name(text=match[1])]
     if author is None:
-        work.doubt = tr(
-            f"Označuje „{word}“ autora, a jak zní jeho jméno?",
-            f'Does "{word}" name the author, and what is the name?',
-        )
+        work.doubt = say("possessive", word=word)
 
 
 def _has_record(work: Work, book: Book) -> bool:

@@ -1,0 +1,1 @@
+"""Step 3: find the works that a book contains, and choose their treatment."""

@@ -1,0 +1,111 @@
+"""Pairs the originals that a collection states with the works that it contains."""
+
+import re
+
+from titulka.core.reading import Work
+from titulka.core.text import fold
+from titulka.core.uniform import title_key
+from titulka.patterns.book import Book
+from titulka.patterns.credits import is_byline
+from titulka.patterns.messages import in_doubt
+from titulka.patterns.originals.extent import Extent
+from titulka.patterns.originals.lists import list_after, split_titles
+from titulka.patterns.originals.mentions import Mention, mention_of
+from titulka.patterns.originals.subtitles import likeness
+from titulka.patterns.originals.translation import Translation
+from titulka.patterns.originals.unlabelled import in_brackets, unlabelled
+from titulka.patterns.originals.weighing import weigh
+from titulka.patterns.words.languages import guess_language
+from titulka.patterns.words.wordings import OPENER
+
+_BRACKETED = re.compile(rf"(.+) \((orig\w*\.?:? )?({OPENER}[^()]*?)(?:, \d{{4}})?\)")
+
+
+def describe_contents(works: list[Work], translation: Translation, book: Book) -> None:
+    """Give each work its languages, and its original where the book states one for each."""
+    own_translators = [any(name.role == "trl" for name in work.contributors) for work in works]
+    is_stated = bool(translation.announcements or translation.mentions)
+    for work, has_translator in zip(works, own_translators, strict=True):
+        # Where only some works name a translator, the others need not be translations.
+        if is_stated or has_translator or not any(own_translators):
+            translation.give_languages(work)
+            work.translated |= has_translator
+    language = translation.original_language
+    mentions = _in_rows(works, translation, book) or _on_own_pages(works, book, language)
+    if not mentions and translation.is_translation:
+        listed = stated_originals(translation, len(works), book) or unlabelled(book, language)
+        mentions = _in_order(works, listed) if len(listed) == len(works) else []
+    for work, mention in zip(works, mentions, strict=False):
+        work.translated, work.original_language = True, mention.language or work.original_language
+        work.original = weigh([mention], work, book, work.original_language)
+        own = likeness(work.title, mention.text)
+        if work.original and any(likeness(work.title, other.text) > own + 1 for other in mentions):
+            work.original = in_doubt(work.original, "pairing", work=work.title)
+
+
+def stated_originals(translation: Translation, count: int, book: Book) -> list[Mention]:
+    """This many originals, if the book announces them: one by one, or in one list."""
+    direct = [each for each in translation.mentions if not translation.is_intermediate(each)]
+    single = {title_key(m.text): m for m in direct if not m.is_plural}
+    if len(single) == count:
+        return list(single.values())
+    for announcement in (
+        each for each in translation.announcements if each.kind and each.relation != "translation"
+    ):
+        listed = list_after(announcement, book.authors)
+        # After words in the singular, a comma or an `and` is the one title's own.
+        if (
+            listed
+            and (announcement.plural or re.search(r"\n|;| / | a [A-Z]", listed.text))
+            and (titles := split_titles(listed.text, count))
+        ):
+            kind = "original-list" if announcement.plural else "original-lines"
+            return [mention_of(announcement, [Extent(title, listed.end)], kind) for title in titles]
+    return []
+
+
+def _in_rows(works: list[Work], translation: Translation, book: Book) -> list[Mention]:
+    """`Title (Original)` in every row of the contents; the brackets leave the titles."""
+    matches = [match for work in works if (match := _BRACKETED.fullmatch(work.title))]
+    if (
+        not translation.is_translation
+        or len(matches) < len(works)
+        or all(is_byline(match[3], book) for match in matches)
+    ):
+        return []
+    guessed = {guess_language(match[3]) for match in matches} - {None}
+    if guessed & set(book.languages):
+        return []
+    is_plain = all(match[2] for match in matches) or translation.original_language in guessed
+    for work, match in zip(works, matches, strict=True):
+        work.title = match[1]
+    kind = "original-list" if is_plain else "brackets"
+    return [
+        Mention(kind, [Extent(m[3])], w.evidence[0]) for w, m in zip(works, matches, strict=True)
+    ]
+
+
+def _on_own_pages(works: list[Work], book: Book, language: str | None) -> list[Mention]:
+    """Each work's half-title page may have its original in brackets."""
+    found = [next(in_brackets(work.title, book, language), None) for work in works]
+    return [mention for mention in found if mention] if all(found) else []
+
+
+def _in_order(works: list[Work], mentions: list[Mention]) -> list[Mention]:
+    """In the order given, unless a statement names its work or echoes its title."""
+    chosen = [_best_place(work.title, mentions) for work in works]
+    claimed = [place for place in chosen if place is not None]
+    if len(set(claimed)) < len(claimed):
+        return mentions
+    free = (place for place in range(len(mentions)) if place not in claimed)
+    return [mentions[next(free) if place is None else place] for place in chosen]
+
+
+def _best_place(title: str, mentions: list[Mention]) -> int | None:
+    """Which statement alone fits a title best; one that names the work outweighs any likeness."""
+    leads = (each.announcement.lead if each.announcement else "" for each in mentions)
+    scores = [
+        10 * (fold(title) in lead) + likeness(title, each.text)
+        for each, lead in zip(mentions, leads, strict=True)
+    ]
+    return scores.index(max(scores)) if max(scores) and scores.count(max(scores)) == 1 else None

@@ -1,0 +1,1 @@
+"""Step 4: apply the conventions for sacred books, laws, language versions and related works."""

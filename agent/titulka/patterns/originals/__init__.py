@@ -1,0 +1,1 @@
+"""Step 2: find the candidates for the title of the original, and weigh them."""

@@ -1,0 +1,161 @@
+"""The stretches of text after an announcement that may be the title, each with its chance."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from titulka.core.passages import shadow
+from titulka.core.resources import code_table
+from titulka.core.text import fold, is_capitals
+from titulka.core.uniform import bare
+from titulka.patterns.book import Book
+from titulka.patterns.originals.breaks import ABBREVIATION, Break
+from titulka.patterns.parts.announcements import Announcement
+from titulka.patterns.parts.sources import opening_part
+from titulka.patterns.words.imprints import is_imprint
+from titulka.patterns.words.names import is_name_shaped, is_one_of
+from titulka.patterns.words.wordings import YEAR, function_words, loose, wording
+
+QUOTED = re.compile(
+    r"„([^“”\"]{1,300})[“”\"]|[“\"]([^”\"]{1,300})[”\"]|»([^«]{1,300})«|«([^»]{1,300})»"
+    r"|‚([^‘]{1,300})‘|‘((?:[^’]|’(?=\w)){1,300})’|_([^_]{1,300})_"
+)
+# What no title runs on past: an omission, a copyright, a dated bracket or the punctuation of ISBD.
+_STOP = (
+    r"(?<=\S) (?:\.\.\.|…)|(?<=\S)(?:\.\.\.|…)(?=\s*\S)|©|\(c\)| [;/|•] |[\[\]]|\n\n"
+    r"|\((?=[^)]*(?:\b[l12][05-9][\do]{2}\b|publish))"
+)
+_BREAK = re.compile(
+    r"[,.;:]?\n|[,;.] | [–—-] "
+    rf"| (?=\(|(?:by|von|bei|im|chez|par|por|od|in|en|ve?|u) |{YEAR}|\d+[-–]\d+\b)"
+)
+
+
+@dataclass(frozen=True)
+class Extent:
+    text: str
+    #: Where it ends in its passage.
+    end: int = 0
+    chance: float = 1.0
+
+
+def extents_after(found: Announcement, language: str | None, book: Book) -> list[Extent]:
+    """The titles, subtitle and all, that may follow an announcement; none if it was left out."""
+    text = found.source.passage.text
+    gap = re.split(r"(?=[^ ,:–—\n-])|\n{3}", text[found.end : found.end + 12])[0]
+    start = found.end + len(gap)
+    if ":" in gap and (dots := re.match(r"(?:\.\.\.|…) ?(?=\w)", text[start : start + 5])):
+        start += dots.end()
+    start += _author_before(text[start : start + 120], book.authors)
+    rest = text[start : start + 500]
+    if quoted := QUOTED.match(rest):
+        return [Extent(trimmed(quoted[quoted.lastindex or 1]), start + quoted.end())]
+    if (bracket := re.match(r"\(([^()\d]+)\)", rest)) and not is_imprint(bracket[1]):
+        return [Extent(trimmed(bracket[1]), start + bracket.end(), 0.8)]
+    if not re.match(r"[\w¿¡'’#]", rest) or (rest[0].islower() and ":" not in gap):
+        return []
+    stop = stop_in(rest, found.source.shadow[start : start + 500])
+    place = Break(
+        "", "", "", [], found.words, found.in_sentence, _goes_on(rest, stop), language, book
+    )
+    extents = _extents(rest[:stop].rstrip(), start, place)
+    return [each for extent in extents for each in _without_translator(extent, found)]
+
+
+def _extents(span: str, start: int, place: Break) -> Iterator[Extent]:
+    """Each break ends the title by its own chance, if no earlier one has."""
+    remaining = 1.0
+    marks = {match.start(): match[0] for match in _BREAK.finditer(span)}
+    resumed = sentence_resumes(span, place.language, place.book.language)
+    for position in sorted({*marks, resumed} - {0}):
+        mark = marks.get(position, " ")
+        right, *later = re.split(r",?\n|[,;] |(?<=\w\w)\. | [–—-] ", span[position + len(mark) :])
+        place = replace(place, left=span[:position], mark=mark, right=right, later=later)
+        chance = max(place.chance, 0.8 * (position == resumed))
+        if chance and (title := trimmed(span[: position + (mark[0] == ".")])):
+            yield Extent(title, start + position, remaining * chance)
+            remaining *= 1 - chance
+        if remaining < 0.02:
+            return
+    if title := trimmed(span):
+        yield Extent(title, start + len(span), remaining)
+
+
+def _without_translator(extent: Extent, found: Announcement) -> list[Extent]:
+    """In `přeložil z originálu X Jan Novák` nothing but the translator's name ends the title."""
+    words = extent.text.split()
+    follows_verb = loose(r"prelozil[aiy]?$").search(found.lead)
+    if not follows_verb or len(words) < 3 or found.source.shadow.startswith(",", extent.end):
+        return [extent]
+    share = 0.92 if is_name_shaped(" ".join(words[-2:])) else 0.3
+    shorter = Extent(trimmed(" ".join(words[:-2])), extent.end, extent.chance * share)
+    return [shorter, replace(extent, chance=extent.chance * (1 - share))]
+
+
+def sentence_resumes(text: str, language: str | None, own: str | None) -> int:
+    """Where a Czech word in small letters follows a title in another language, or 0."""
+    if own not in ("cze", "slo") or language in (None, "cze"):
+        return 0
+    letters = czech_letters(language)
+    small = function_words(own) - function_words(language) if function_words(language) else {"dle"}
+    for word in re.finditer(r",?(?:\s[a-z])?\s([^\W\d_]{2,})", text):
+        if word[1].islower() and (word[1] in small or letters & set(word[1])):
+            return word.start()
+    return 0
+
+
+def czech_letters(language: str | None) -> set[str]:
+    """The accented letters of Czech that this language, or its transliteration, lacks."""
+    shared = code_table("wordings")["shared_letters"].get(language, "áéíýčšžňě")
+    return set("ěřůčšžňýáíé") - set(shared)
+
+
+def stop_in(rest: str, shadowed: str) -> int:
+    """Where the words that can be a title are over, at the latest."""
+    if unopened := re.match(r"(?:[^()]|\([^()]*\))*+(?=\))", rest):
+        shadowed = shadowed[: unopened.end()]
+    matches = (loose(_STOP).search(shadowed), wording("endings").search(shadowed))
+    stop = min((match.start() for match in matches if match), default=len(shadowed))
+    # A line that opens another part of the page ends them too, unless the one above waits for it.
+    for line in re.finditer(r"\b(\w+)[^\w\n]*(?=\n([^\n]+))", rest):
+        waits = fold(line[1]) in function_words("eng")
+        if line.end() < stop and not waits and line[2][0].isupper() and opening_part(line[2]):
+            return line.end()
+    return stop
+
+
+def _goes_on(rest: str, stop: int) -> bool:
+    """Whether the sentence is seen to go on at the stop, so that all before it is of one piece."""
+    following = rest[stop : stop + 16]
+    if not following or following[0] == "\n" or wording("parts", "rights").match(shadow(following)):
+        return False
+    opens_sentence = rest[:stop].endswith("\n") and following[0].isupper()
+    return not opens_sentence or is_capitals(following)
+
+
+def _author_before(text: str, authors: Sequence[str]) -> int:
+    """The length of `Author: ` before a title; a surname alone may be the title's own word."""
+    for mark in reversed(list(re.finditer(r"(?:[:,.]| [–—/-])\s|\n", text))):
+        name = text[: mark.start()]
+        is_initial = mark[0][0] == "." and ABBREVIATION.search(name)
+        is_name = (" " in name or mark[0][0] == ":") and not is_initial and is_one_of(name, authors)
+        if is_name and fold(text[mark.end() :]):
+            return mark.end()
+    return 0
+
+
+def without_author(text: str, authors: Sequence[str]) -> str:
+    """`Author: Title`, `Title by Author` and `Title, Author` → `Title`."""
+    text = text[_author_before(text[:120], authors) :]
+    for match in re.finditer(r"(?i),? (?:by|von|par|od) |(?:[,.]| [–—/-]) | \(", text[:300]):
+        if is_one_of(re.split(r"[,)]", text[match.end() :])[0], authors):
+            return text[: match.start()]
+    return text
+
+
+def trimmed(text: str) -> str:
+    """Without trade marks, an unclosed bracket, and what only joins it to the next words."""
+    text = " ".join(re.sub("[®™·]", "", text).split())
+    if text.count("(") > text.count(")"):
+        text = text.rpartition("(")[0]
+    return bare(text.rstrip(" ,;:(–—-").removesuffix(" a")) if fold(text) else ""

@@ -1,0 +1,1 @@
+"""Step 1: say what each part of a page is."""

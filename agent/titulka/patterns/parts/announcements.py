@@ -1,0 +1,228 @@
+"""The words with which a book says what it was translated from."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from titulka.core.reading import Evidence
+from titulka.core.text import fold
+from titulka.patterns.parts.sources import Source
+from titulka.patterns.words.languages import language_named
+from titulka.patterns.words.names import given_names
+from titulka.patterns.words.wordings import function_words, loose, wording
+
+#: `edition` is a source that may be the original or a translation of it. `earlier` is a title
+#: that the work first had, which fits a renamed book as well as a translation.
+Relation = Literal["original", "edition", "translation", "earlier"]
+
+_ADJECTIVES = r"(?P<adjectives>(?:(?:\w+(?:eho|iho|ych|ich|em|e|ej|i|\.)|a) ){0,4}?)"
+_PHRASES = (
+    rf"(?<!\w)(?:z|ze|zo|podle|podla|dle|preklad(?:em)?|na zaklade) {_ADJECTIVES}"
+    r"(?:(?P<original>originaluu?|originalov|originalneho vydania|orig\.|predlohy)"
+    r"|(?P<translation>prekladu|prekl\.)|vydani|vydania|vyd\.|verze|zneni|(?P<book>titulu|knihy|dila))(?!\w)"
+    r"(?: (?:knihy|romanu|dila|diela|publikace|hry|sbirky|novely|komiksu|titulu))?",
+    # `z německého překladu latinského originálu`, `Anglický originál`
+    r"(?<!\w)(?P<adjectives>\w+k(?:eho|y) )(?P<original>originalu?)(?!\w)",
+    r"(?:from the|aus dem|nach dem) (?P<adjectives>\w+ )?(?P<original>original(?: edition)?)(?!\w)",
+    r"(?<![^\n])from the (?P<adjectives>\w+)(?P<original>)(?= (?!of |by )\w)",
+)
+_NAMING = (
+    r"(?:(?! \w+ originalu),? (?:[^\n:;.]{0,90}?\n?[^\n:;.]{0,60}? )??"
+    r"(?:nazvaneho|s nazvem|s nazvom|s titulem|pod (?:puvodnim )?(?:nazvem|nazvom|titulem)))?"
+)
+_HINTS = r"ori?y?g|pre[lkbv]|vodn|transl|publi|uber|tit|trad|przel|пер|назв|aus dem|perevod|iny\b|vyd|nazv"
+_PLURAL = (
+    r"(?:ych|ich) (?:orig|vyd)|originalov|nazvy|titul[oy]s?\b(?<!titulo)|titles|titres|titoli|tytuly"
+    r"|ausgaben|der \w* ?originale\b"
+)
+
+
+@dataclass(frozen=True)
+class Announcement:
+    source: Source
+    start: int
+    #: Where the title would start.
+    end: int
+    relation: Relation
+    language: str | None
+    #: The kind of statement; None where the words name only a language.
+    kind: str | None = None
+    #: Whether several originals are named at once.
+    plural: bool = False
+    #: Its sentence up to it, folded; it may say which work is meant.
+    lead: str = ""
+
+    @property
+    def words(self) -> str:
+        return self.source.shadow[self.start : self.end]
+
+    @property
+    def evidence(self) -> Evidence:
+        return self.source.passage.evidence(self.start, self.end)
+
+    @property
+    def in_sentence(self) -> bool:
+        """Whether the sentence goes on after the title, as it does not after a label."""
+        return self.kind != "original-label" or bool(
+            loose(r"(?:pod \w+|the title|dem titel|le titre|entitled)$").search(self.words)
+        )
+
+
+def find_announcements(sources: Sequence[Source]) -> list[Announcement]:
+    found = []
+    for source in filter(_has_hints, sources):
+        reached = 0
+        for each in sorted(_before_titles(source), key=lambda each: (each.start, -each.end)):
+            if each.end > reached:
+                found.append(each)
+                reached = each.end
+        found += _of_languages(source)
+    led = (replace(each, lead=_lead(each.source, each.start)) for each in found)
+    return [each for each in led if not _is_aside(each.source, each.start, each.end)]
+
+
+def translator_statement(sources: Sequence[Source], known: str) -> Evidence | None:
+    """Words that show a translation without naming its source."""
+    for source in filter(_has_hints, sources):
+        for match in wording("translated").finditer(source.shadow):
+            is_own = len(other_subjects(_lead(source, match.start()), known)) < 3
+            if is_own and not _is_aside(source, *match.span()):
+                end = source.shadow.find("\n", match.end())
+                return source.passage.evidence(
+                    match.start(), end if end > 0 else len(source.shadow)
+                )
+    return None
+
+
+def other_subjects(lead: str, known: str) -> list[str]:
+    """The words that open a sentence and speak of neither the book nor anything `known`."""
+    words = set(wording("subjects", "book").sub("", lead).split()) - set(known.split())
+    rest = words - function_words() - given_names()
+    return [word for word in rest if word.isalpha() and not language_named(word)]
+
+
+def _has_hints(source: Source) -> bool:
+    """One quick test spares most fields all the patterns."""
+    return bool(source.passage.page or loose(_HINTS).search(source.shadow))
+
+
+def _before_titles(source: Source) -> Iterator[Announcement]:
+    for pattern in _PHRASES:
+        for match in loose(pattern).finditer(source.shadow):
+            if phrase := _phrase(source, match):
+                yield phrase
+    for match in wording("labels", "original").finditer(source.shadow):
+        yield _label(source, match, "original", "original-label")
+    for match in wording("labels", "earlier").finditer(source.shadow):
+        yield _label(source, match, "earlier", "first-published")
+
+
+def _phrase(source: Source, match: re.Match[str]) -> Announcement | None:
+    (start, end), groups = match.span(), match.groupdict()
+    language, before = _language_among(match["adjectives"] or ""), source.shadow[:start][-14:]
+    is_original = groups["original"] is not None or loose("vodn|originaln").search(match[0])
+    relation: Relation = (
+        "translation" if groups.get("translation") else "original" if is_original else "edition"
+    )
+    if not language:
+        # `Podle předlohy` and `z knihy` are as often said of a reprint or a picture.
+        after = re.split(r"\.\s", source.shadow[end : end + 120])[0] if is_original else ""
+        is_bare = loose(r"ze? orig").match(match[0]) and not _lead(source, start)
+        if relation == "translation" or not (
+            is_bare
+            or loose("prel|prekl").search(before + match[0] * bool(groups.get("book")) + after)
+        ):
+            return None
+        relation = "original" if groups.get("book") else relation
+    has_no_title = re.match(
+        r",?\s*[a-z]|,?\s(?:NAZV|S NÁZV|POD NÁZV)", source.passage.text[end : end + 12]
+    )
+    # In `z překladu čínského originálu, který vyšel jako X` the title is the translation's.
+    naming = has_no_title and "prekladu" not in before and loose(_NAMING).match(source.shadow, end)
+    kind = "original-phrase" if relation == "original" else "edition-phrase"
+    return Announcement(
+        source,
+        start,
+        naming.end() if naming else end,
+        relation,
+        language,
+        kind,
+        _is_plural(source, match),
+    )
+
+
+def _label(source: Source, match: re.Match[str], relation: Relation, kind: str) -> Announcement:
+    start, end = match.span()
+    # `Titolo originale inglese:` names the language after the label, `Die tschechische …` before.
+    word = re.match(r" (\w+)( ?:|\n)?", source.shadow[end : end + 30])
+    is_adjective = word and (word[2] or source.passage.text[end + 1].islower())
+    before = "".join(re.findall(r"\w+ische $", source.shadow[max(0, start - 20) : start]))
+    language = _language_among(before + match[0])
+    if word and is_adjective and language_named(word[1]):
+        language, end = language_named(word[1]), end + word.end(1)
+    if language or loose(r"originalausgabe|original\b|transl").search(match[0]):
+        relation = "original"
+    return Announcement(source, start, end, relation, language, kind, _is_plural(source, match))
+
+
+def _is_plural(source: Source, match: re.Match[str]) -> bool:
+    # Only its accent tells `originálů` from the singular, and the shadow has none.
+    printed = source.passage.text[match.start() : match.end()].lower()
+    return "originálů" in printed or bool(loose(_PLURAL).search(match[0]))
+
+
+def _language_among(words: str) -> str | None:
+    # `Published in Great Britain` and `bei Deutscher Verlag` name no language of the text.
+    own = loose(r" (?:by|bei|im verlag|chez|nakladatel\w+) ").split(words)[0]
+    named = (language_named(word.rstrip(",")) for word in re.split(r"[\s-]", own))
+    return next(filter(None, named), None)
+
+
+def _of_languages(source: Source) -> Iterator[Announcement]:
+    text = source.shadow
+    for match in wording("from_language").finditer(text):
+        language = language_named(match[match.lastindex or 1])
+        # In `z anglického vydání` the language belongs to a phrase that is read with its title.
+        qualifies = loose(r" (?:prekl|vyd|verz|orig|translation|edition)").match(text, match.end())
+        is_noun = match[0].endswith("iny")
+        # `Z angličtiny` may as well belong to a textbook's exercises.
+        translates = loose("pre[lkbv]").search(text[max(0, match.start() - 60) : match.end() + 90])
+        if language and (translates if is_noun else not qualifies):
+            yield Announcement(source, *match.span(), "edition", language)
+    for match in loose(r"(\w+) translation from the (\w+)").finditer(text):
+        if language_named(match[1]) and language_named(match[2]):
+            yield Announcement(source, *match.span(), "translation", language_named(match[1]))
+            yield Announcement(source, *match.span(), "original", language_named(match[2]))
+
+
+def _lead(source: Source, start: int) -> str:
+    """The sentence up to `start`. A capital letter opens a sentence, and so may a new line."""
+    text = source.passage.text
+    if text[start : start + 6].istitle() or loose(r"[A-Z] [a-z]").match(text, start):
+        return ""
+    *earlier, line = re.split(r"(?<=\w\w)\. |[;|•]", text[max(0, start - 160) : start])[-1].split(
+        "\n"
+    )
+    wraps = (
+        earlier and (line or text[start:]).lstrip()[:1].islower() and not earlier[-1].endswith(".")
+    )
+    return fold(f"{earlier[-1]} {line}" if wraps else line)
+
+
+def _is_aside(source: Source, start: int, end: int) -> bool:
+    """Whether the words are about a summary, a picture, a series or another book."""
+    row, words = source.row_at(start), source.shadow[start:end]
+    if row and row.part in ("advertisement", "title"):
+        return True
+    label = words[-45:] + "".join(re.findall(r"^[^:\n]{0,12}:", source.shadow[end : end + 13]))
+    if wording("subjects", "other_titles").search(label) or loose(
+        r" (?:resume|souhrn|summary)"
+    ).match(source.shadow, end):
+        return True
+    # Under a note on the author, `přeložila` tells what else she has done.
+    if wording("subjects", "biography").search(
+        source.shadow[max(0, start - 300) : start].rpartition("\n\n")[2]
+    ):
+        return True
+    return bool(wording("subjects", "aside").search(_lead(source, start)))

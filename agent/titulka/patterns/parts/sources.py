@@ -1,0 +1,193 @@
+"""A page or a field of the draft, with each row of a page named for the part that it belongs to."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Literal
+
+from titulka.core.page_text import tidy
+from titulka.core.passages import Passage, shadow
+from titulka.core.reading import Evidence
+from titulka.core.resources import code_table
+from titulka.core.text import fold
+from titulka.patterns.words.imprints import is_imprint
+from titulka.patterns.words.names import is_name_shaped, is_one_of, role_in
+from titulka.patterns.words.wordings import YEAR, loose, wording
+
+#: `title` and `author` repeat the draft. `text` is what nothing explains, and so may be a title.
+Part = Literal[
+    "title", "author", "series", "rights", "credit", "imprint", "cip", "contents", "advertisement",
+    "furniture", "text",
+]  # fmt: skip
+
+_CUED: tuple[Part, ...] = ("rights", "series", "credit", "imprint")
+# Letters that OCR takes for one another.
+_ALIKE = str.maketrans("l1|!t0fc5u", "iiiiioresn")
+
+
+@dataclass(frozen=True)
+class Row:
+    text: str
+    part: Part
+    #: Rows between two blank lines share this number.
+    block: int
+    evidence: Evidence
+    #: Where the row starts in the passage's text.
+    start: int
+    #: The height of its type, where the page gives it.
+    size: float | None
+
+
+@dataclass(frozen=True)
+class Known:
+    """What the draft says, by which rows are recognised."""
+
+    titles: Sequence[str] = ()
+    series: Sequence[str] = ()
+    publishers: Sequence[str] = ()
+    authors: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    passage: Passage
+    known: Known
+
+    @cached_property
+    def shadow(self) -> str:
+        """The passage's shadow, with OCR's slips mended in the words that announce something."""
+        return (
+            mended(self.passage.shadow.replace("_", " "))
+            if self.passage.page
+            else self.passage.shadow
+        )
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return _in_sections(_continued(self._cued_rows()))
+
+    def row_at(self, position: int) -> Row | None:
+        index = bisect_right(self.rows, position, key=lambda row: row.start)
+        return self.rows[index - 1] if index else None
+
+    def _cued_rows(self) -> list[Row]:
+        page, rows, block = self.passage.page, [], 0
+        for number, line in enumerate(page.lines if page else (), 1):
+            # Transcriptions mark italics and bold type with these.
+            text = tidy(line.text).strip("_¯~=")
+            if page is None or not fold(text):
+                block += 1
+                continue
+            evidence = Evidence(source="page", quote=text, page=page.name, line=number)
+            start, size = (
+                self.passage.line_starts[number - 1],
+                line.box and line.box[3] - line.box[1],
+            )
+            rows.append(Row(text, _part_of(text, self.known), block, evidence, start, size))
+        return rows
+
+
+@cache
+def _cue_words() -> dict[str, str]:
+    return {word.translate(_ALIKE): word for word in code_table("wordings")["mended"].split()}
+
+
+def mended(shadowed: str) -> str:
+    """`origlnalu` → `originalu` and `orig inalu` → `originaluu`, so that offsets carry over."""
+    words = re.split(r"([\w|!]+)", shadowed)
+    for index in range(1, len(words), 2):
+        words[index] = _cue_words().get(words[index].translate(_ALIKE), words[index])
+        if index > 2 and words[index - 1] == " " and words[index - 2] + words[index] == "originalu":
+            words[index - 2 : index + 1] = "originalu", "u", ""
+    return "".join(words)
+
+
+def opening_part(text: str) -> Part | None:
+    """The part that the text's first words open, if they are a cue."""
+    shadowed = mended(shadow(text[:200])).lstrip("([")
+    cued = next((part for part in _CUED if wording("parts", part).match(shadowed)), None)
+    return cued or ("credit" if role_in(text[:200]) else None)
+
+
+def _part_of(text: str, known: Known) -> Part:
+    """What a row is by its own words."""
+    key, shadowed = f" {fold(text)} ", mended(shadow(text[:400]))
+    if any(key in f" {title} " for title in known.titles):
+        return "title"
+    if wording("parts", "furniture").fullmatch(shadowed):
+        return "imprint" if re.fullmatch(YEAR, text) else "furniture"
+    if is_one_of(re.sub(r"(?i)^(?:by|von|par) ", "", text), known.authors):
+        return "author"
+    if wording("parts", "rights").search(shadowed):
+        return "rights"
+    if part := opening_part(text):
+        return part
+    if wording("parts", "crediting").search(shadowed):
+        return "credit"
+    if any(key in f" {name} " for name in known.series) or wording("parts", "numbered").search(
+        shadowed
+    ):
+        return "series"
+    is_dated = loose(rf"(?:ve? )?(?:[^\W\d_]+,? ){{1,2}}{YEAR}\.?|m[mdclxvi]{{3,}}").fullmatch(
+        shadowed
+    )
+    if is_dated or is_imprint(text[:400]) or any(key in f" {name} " for name in known.publishers):
+        return "imprint"
+    return "text"
+
+
+def _continued(rows: list[Row]) -> list[Row]:
+    """A row that only finishes the one above belongs to the same part."""
+    for index in range(1, len(rows)):
+        above, row = rows[index - 1], rows[index]
+        if row.part != "text" or above.part not in _CUED:
+            continue
+        waits = wording("parts", "unfinished").search(shadow(above.text[-40:]))
+        wraps = above.block == row.block and (row.text[0].islower() or waits)
+        if wraps or (above.part == "credit" and waits and is_name_shaped(row.text)):
+            rows[index] = replace(row, part=above.part)
+    return rows
+
+
+def _in_sections(rows: list[Row]) -> list[Row]:
+    """A heading claims the rows under it: for the contents, an advertisement or a CIP block."""
+    index = 0
+    while index < len(rows):
+        part, end = _section_at(rows, index)
+        rows[index:end] = [replace(row, part=part) for row in rows[index:end]]
+        index = end
+    return rows
+
+
+def _section_at(rows: list[Row], index: int) -> tuple[Part, int]:
+    """The part that a row heads and where it ends; for most rows, their own part and their end."""
+    row, shadowed = rows[index], shadow(rows[index].text[:200])
+    if row.part == "title":
+        return row.part, index + 1
+    if wording("contents", "headings").fullmatch(fold(shadowed)):
+        ends = (i for i in range(index + 1, len(rows)) if _is_colophon(rows[i]))
+        return "contents", next(ends, len(rows))
+    heading = wording("parts", "advertisement").search(shadowed)
+    part: Part = "advertisement" if heading else "cip"
+    if not heading and not wording("parts", "cip").search(shadowed):
+        return row.part, index + 1
+    if heading and (shadowed.startswith("*") or re.search(r'[:"“„].*\w', shadowed)):
+        return part, index + 1  # a footnote, or a list on the heading's own line
+    # The heading holds for its own block, and for the next if it stands alone.
+    block = rows[min(index + 1, len(rows) - 1)].block
+    end = index + 1
+    is_page = heading and index == 0 and all(other.part != "rights" for other in rows)
+    while end < len(rows) and (is_page or rows[end].block == block):
+        if rows[end].part == "rights" or loose(r"vydal|isbn").match(shadow(rows[end].text)):
+            # The line above the rights is the book's own statement of its original.
+            is_label = heading and wording("labels", "original").match(shadow(rows[end - 1].text))
+            return part, end - 1 if is_label and end - 1 > index else end
+        end += 1
+    return part, end
+
+
+def _is_colophon(row: Row) -> bool:
+    has_page_number = re.search(r"\D\d{1,3}$|^\d{1,3} ", row.text)
+    return row.part in ("rights", "imprint") and not has_page_number

@@ -1,0 +1,1 @@
+"""What a word or a line is, whatever book it stands in."""

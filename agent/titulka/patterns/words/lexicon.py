@@ -1,0 +1,70 @@
+"""Looks words up: in Hunspell's dictionary for English, and in simplemma's for other languages.
+
+Most books need only English, which Hunspell opens in a third of the time and with better letter case.
+"""
+
+import re
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from typing import Any, Literal
+
+from titulka.core.resources import code_table
+
+#: `either` is a word such as `potter`, which is also a name.
+WordKind = Literal["common", "name", "either", "unknown"]
+
+WORD = re.compile(r"[^\W\d_]+")
+
+
+def has_lexicon(language: str | None) -> bool:
+    return language in code_table("wordings")["lexicons"]
+
+
+@cache
+def _hunspell() -> Any:
+    from hunspell import Hunspell
+
+    return Hunspell("en_US")
+
+
+@lru_cache(maxsize=8)
+def _lemmas(language: str) -> Mapping[str, str]:
+    from simplemma.strategies.dictionaries import StreamDictionaryFactory
+
+    return StreamDictionaryFactory().get_dictionary(code_table("wordings")["lexicons"][language])
+
+
+@lru_cache(maxsize=8192)
+def kind_of(word: str, language: str | None) -> WordKind:
+    """Whether the language writes the word small or with a capital, as German does its nouns."""
+    if language is None or not has_lexicon(language) or len(word) > 40:
+        return "unknown"
+    small, capital = word.lower(), word.capitalize()
+    if language == "eng" and not (small.replace("é", "e").isascii() and word.isalpha()):
+        return "unknown"  # Hunspell's English takes Latin-1 alone
+    if language == "eng" and _hunspell().spell(small):
+        return "either" if capital in _hunspell().stem(capital) else "common"
+    if language == "eng" and _hunspell().spell(capital):
+        return "name"
+    lemmas = _lemmas(language)  # for English, these add the British spellings
+    is_name = lemmas.get(capital, "")[:1].isupper()
+    if lemmas.get(small, "")[:1].islower():
+        return "either" if is_name else "common"
+    return "name" if is_name or small in lemmas else "unknown"
+
+
+def lemma_of(word: str, language: str) -> str | None:
+    return _lemmas(language).get(word.lower()) if has_lexicon(language) else None
+
+
+def is_word(word: str, language: str | None) -> bool:
+    """Whether it is one of the language's own words, rather than a name or a foreign word."""
+    kind = kind_of(word, language)
+    return kind in ("common", "either") or (kind == "name" and language == "ger")
+
+
+def share_of_words(text: str, language: str | None) -> float:
+    """How much of the text's letters are in words of this language, from 0 to 1."""
+    words = [word for word in WORD.findall(text) if len(word) > 1]
+    known = sum(len(word) for word in words if is_word(word, language))
+    return known / max(1, sum(map(len, words)))

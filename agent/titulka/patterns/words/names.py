@@ -1,0 +1,98 @@
+"""The shapes of persons' names, and the words that give a person a role."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from titulka.core.names import same_name
+from titulka.core.passages import shadow
+from titulka.core.resources import code_table
+from titulka.core.text import fold, is_capitals
+from titulka.patterns.words.wordings import loose, wording
+
+_PARTICLES = frozenset({"da", "de", "del", "der", "di", "du", "la", "le", "van", "von", "z", "ze"})
+_BETWEEN_NAMES = re.compile(r",| (?:a|and|und|et|&|[–—·•/-]) ")
+ROLES = ("trl", "edt", "ill", "oth", "aut")
+INITIAL = re.compile(r"[^\W\d_]{1,3}\.")
+
+
+@cache
+def given_names() -> frozenset[str]:
+    return frozenset(code_table("given-names")["names"].split())
+
+
+def role_in(text: str) -> str | None:
+    """The role that a phrase such as `přeložil Jan Novák` opens with."""
+    shadowed = loose(r"^\[?(?:ze? \w+(?:iny|eho originalu) )?").sub("", shadow(text))
+    return next((role for role in ROLES if wording("roles", role).match(shadowed)), None)
+
+
+def name_case(text: str) -> str:
+    """A name printed in capitals, as a record writes it."""
+    if not is_capitals(text):
+        return text
+    words = text.title().split()
+    small = [word.lower() in _PARTICLES | {"a"} for word in words]
+    return " ".join(
+        word.lower() if lower else word for word, lower in zip(words, small, strict=True)
+    )
+
+
+def split_names(text: str) -> list[str]:
+    """`A. a V. Novákové, Jan Malý` → the three names, a shared surname given to each."""
+    pieces = [piece.strip() for piece in _BETWEEN_NAMES.split(text)]
+    names = [piece for piece in pieces if _has_name_shape(piece)]
+    for position, name in enumerate(names[:-1]):
+        shared = names[position + 1].endswith(("ové", "ovi", "ští", "čtí"))
+        given = " " not in name and (
+            shared or INITIAL.fullmatch(name) or fold(name) in given_names()
+        )
+        if given and " " in names[position + 1]:
+            other, _, plural = names[position + 1].rpartition(" ")
+            surname = _singular(plural)
+            names[position : position + 2] = [f"{name} {surname}", f"{other} {surname}"]
+    return names
+
+
+def _singular(surname: str) -> str:
+    """One bearer's form of a Czech family's surname, with the `e` that the plural drops."""
+    for plural, singular in (("čtí$", "cký"), ("ští$", "ský"), ("(?:ové|ovi)$", "")):
+        surname = re.sub(plural, singular, surname)
+    return re.sub("([čp])k$", r"\1ek", surname)
+
+
+def _has_name_shape(text: str) -> bool:
+    words = text.split()
+    return (
+        0 < len(words) <= 5
+        and all(word[0].isupper() or word in _PARTICLES for word in words)
+        and words[-1][0].isupper()
+        and not re.search(r"[\d?!:]", text)
+    )
+
+
+def is_name_shaped(text: str) -> bool:
+    """Whether a line could hold persons' names and nothing else."""
+    return all(
+        _has_name_shape(piece) for piece in _BETWEEN_NAMES.split(name_case(text).strip(" ,"))
+    )
+
+
+def is_one_of(text: str, names: Sequence[str]) -> bool:
+    """Whether the text is one of these names, or several with one of them first."""
+    text = name_case(text).strip(" ,:.")
+    if not 0 < len(text.split()) <= 12 or not is_name_shaped(text):
+        return False
+
+    def is_known(name: str) -> bool:
+        # A Japanese or Hungarian name may have its surname first.
+        forms = (name, " ".join(reversed(name.split())))
+        return any(same_name(form, known) for form in forms for known in names)
+
+    first, *others = re.split(" (?:a|and|und|et|&) ", text)
+    pieces = _BETWEEN_NAMES.split(first)
+    if any(re.search(" [/–—-] |,", other) for other in others):
+        return False
+    return all(map(is_known, pieces)) or (
+        len(pieces) == 2 and " " not in pieces[0] and is_known(first)
+    )
