@@ -3,28 +3,16 @@
 import re
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from pymarc import Field, Record
+from pymarc import Field
 
 from titulka.core.page import Page
 from titulka.core.page_text import tidy
 from titulka.core.reading import Evidence
 from titulka.core.resources import code_table
 from titulka.core.text import without_nonfiling_marks
-
-__all__ = [
-    "Passage",
-    "field_evidence",
-    "field_text",
-    "instruction_in",
-    "page_passage",
-    "passages_of",
-    "shadow",
-    "tidy",
-]
 
 
 class _Shadows(dict[int, str]):
@@ -113,10 +101,3 @@ def field_text(field: Field, codes: str) -> str:
 
 def field_evidence(field: Field, codes: str) -> Evidence:
     return Evidence(source="draft", quote=field_text(field, codes), tag=field.tag)
-
-
-def passages_of(draft: Record, pages: Sequence[Page]) -> list[Passage]:
-    """The draft's transcriptions and notes, which a cataloguer has read, then the pages."""
-    fields = draft.get_fields("245", "250", "500", "546")
-    found = [Passage(field_text(f, "bc" if f.tag == "245" else "ab"), f.tag) for f in fields]
-    return [passage for passage in (*found, *map(page_passage, pages)) if passage.text.strip()]
