@@ -30,6 +30,8 @@ _HOST = "127.0.0.1"
 _LOG_NAME = "titulka.log"
 #: A first start, with an antivirus reading every file, is slow.
 _PATIENCE_SECONDS = 120
+#: Its one user has no command line to turn to with a batch of many scans.
+_UPLOAD_MEGABYTES = 1000
 _log = logging.getLogger("titulka.cli.launcher")
 
 
@@ -103,13 +105,14 @@ def _serve(home: Path) -> None:
         # Opened before the slow imports, so that the click is seen to work. The browser waits.
         threading.Thread(target=_open_browser, args=(home, port), daemon=True).start()
 
-        from titulka.web.app import create_app
+        from titulka.web import Access, create_app
         from titulka.web.serving import http_server, run
 
         def quit_server() -> None:
             server.should_exit = True
 
-        server = http_server(create_app(settings, quit=quit_server))
+        access = Access.of(settings, upload_megabytes=_UPLOAD_MEGABYTES)
+        server = http_server(create_app(settings, access, quit=quit_server))
         run(server, listener)
     _log.info("Titulka has ended")
 

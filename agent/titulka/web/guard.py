@@ -141,7 +141,7 @@ def _too_large(limit: float) -> Refusal:
     return Refusal(
         "too_large",
         tr(
-            f"Najednou lze poslat nejvýše {size}. Větší soubory zpracuje `titulka batch`.",
-            f"At most {size} can be sent at once. `titulka batch` takes larger files.",
+            f"Najednou lze poslat nejvýše {size}. Rozdělte soubory na menší části.",
+            f"At most {size} can be sent at once. Send the files in smaller parts.",
         ),
     )

@@ -86,7 +86,7 @@ def save(values: Annotated[form.Changes, Body(embed=True)], shared: Shared) -> R
         new = form.save(old, values)
         changed = {key for key, value in new if value != getattr(old, key)}
         shared.sessions.reopen(new, same_model=not changed & form.MODEL_KEYS)
-        shared.batches.settings = new  # type: ignore[attr-defined, unused-ignore]
+        shared.batches.settings = new
         for subject, keys in (("model", form.MODEL_KEYS), ("live", form.LIVE_KEYS)):
             if changed & keys:
                 shared.jobs.forget(subject)
