@@ -62,6 +62,7 @@ wd:Q16 wdt:P50 wd:Q1 ; wdt:P407 wd:Q94 ; wdt:P1476 "Psáno česky"@cs ; rdfs:lab
 wd:Q17 wdt:P50 wd:Q1 ; wdt:P31 wd:Q3331189 ; wdt:P1476 "Le jardin"@fr ; rdfs:label "Zimní zahrada"@cs .
 wd:Q18 wdt:P50 wd:Q1 ; wdt:P407 wd:Q91 ; wdt:P1476 "The Long River"@en ; rdfs:label "Řeka bez konce"@cs .
 wd:Q19 wdt:P50 wd:Q1 ; wdt:P1476 "A Week in Bath"@en ; rdfs:label "Týden v lázních"@cs .
+wd:Q21 wdt:P50 wd:Q1 ; wdt:P1476 "House in Baker Street"@en ; rdfs:label "Dům v Pekařské"@cs .
 wd:Q20 wdt:P50 wd:Q2 ; wdt:P407 wd:Q91 ; wdt:P1476 "Other bridge"@en ; rdfs:label "Skleněný most"@cs .
 """
 

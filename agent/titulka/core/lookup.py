@@ -179,8 +179,8 @@ class Precedent:
     url: str | None = None
     #: A question, when the title had to be transliterated.
     doubt: str | None = None
-    #: Whether letter case had to be guessed from English title case.
-    case_guessed: bool = False
+    #: The title in another letter case, when a word of it may or may not be a name.
+    rival: str | None = None
     #: Whether the catalogue has further records that were not read.
     is_from_part: bool = False
 

@@ -131,7 +131,7 @@ def by_precedents(
     best = min(agreeing, key=lambda precedent: precedent.tag == "765")
     basis = Basis(
         best.source,
-        _best_cased(best, work),
+        best.uniform.subfields(),
         shows_translation=True,
         original_language=best.original_language,
         evidence=[_evidence_of(precedent) for precedent in agreeing[:_SHOWN]],
@@ -144,17 +144,24 @@ def by_precedents(
     # A precedent's id is never copied: the record is found again by this author and this title.
     if recorded := authority.by_title(basis.wording, work, authorities):
         return _with_record(basis, recorded)
-    return replace(basis, doubt=doubt or best.doubt)
+    basis = replace(basis, doubt=doubt or best.doubt)
+    return _in_settled_case(basis, best, work) if best.source == "wikidata" else basis
 
 
-def _best_cased(precedent: Precedent, work: Work) -> list[Pair]:
-    """Where letter case was a guess, a reader who has the same title knows better."""
-    original = work.original
-    if precedent.case_guessed and original and not original.case_guessed:
+def _in_settled_case(basis: Basis, precedent: Precedent, work: Work) -> Basis:
+    """Wikidata has English title case; a reader who has the same title tells its names."""
+    original, title = work.original, precedent.uniform.title
+    if original and not original.case_guessed:
         wording = uniform_wording(original.text, original.language or precedent.original_language)
-        if fold(wording) == fold(precedent.uniform.title):
-            return [("a", wording)]
-    return precedent.uniform.subfields()
+        if wording.casefold() == title.casefold():
+            return replace(basis, title=[("a", wording)])
+    if precedent.rival is None:
+        return basis
+    question = tr(
+        f"Je originálem „{title}“, nebo se píše „{precedent.rival}“?",
+        f'Is the original "{title}", or is it written "{precedent.rival}"?',
+    )
+    return replace(basis, doubt=basis.doubt or question)
 
 
 def _with_record(basis: Basis, recorded: Basis) -> Basis:

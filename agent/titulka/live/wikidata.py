@@ -22,6 +22,7 @@ from titulka.indexes.precedents import printed_keys
 from titulka.live.access import Access
 from titulka.live.sparql import Row, rows_in, select
 from titulka.live.trouble import SourceTrouble
+from titulka.patterns import sentence_case
 from titulka.settings import Settings
 
 #: Wikimedia's limits: requests a minute without a contact in the User-Agent, and with one.
@@ -191,14 +192,16 @@ def _precedent(title: Title, item: Item) -> Precedent:
             f"Wikidata uvádějí název „{title.text}“. Jak zní v transliteraci?",
             f'Wikidata has the title "{title.text}". What is its transliteration?',
         )
+    # Czech capitalises names only, so a translation tells which words are names.
+    cased = sentence_case(text, title.language, translation=min(translations, default=""))
     return Precedent(
         item.id,
-        UniformTitle(cleaned_title(text, title.language)),
+        UniformTitle(cleaned_title(cased.text, title.language)),
         tag="",
         # The work's language need not be its title's: Quo vadis is a Polish novel.
         original_language=min(item.languages) if len(item.languages) == 1 else title.language,
         source="wikidata",
         url=f"https://www.wikidata.org/wiki/{item.id}",
         doubt=doubt,
-        case_guessed=title.language == "eng",
+        rival=cased.rival and cleaned_title(cased.rival, title.language),
     )
