@@ -52,6 +52,8 @@ def test_what_is_certain_is_mended_and_stays_sure(given, printed):
         ("L´amour fou", "L'amour fou"),
         ("Karel Cˇapek", "Karel Čapek"),
         ("Na\x9ae doba", "Nae doba"),
+        ("Na\ufffde doba", "Na\ufffde doba"),
+        ("Název: PremiÃ¨re", "Název: PremiÃ¨re"),
     ],
 )
 def test_a_guess_leaves_only_its_own_line_unsure(given, guess):

@@ -46,8 +46,10 @@ _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u034f\u061c\u200b-\u200f\u202a-\u202e"
     "\u2060-\u2069\ufe00-\ufe0f\ufeff]"
 )
-# In a code page these are letters, so one that is dropped was probably part of a word.
-_LOST_LETTER = re.compile("[\x80-\x84\x86-\x9f]")
+# What stands where a letter was lost: a code page's byte, or a font's own number for a glyph.
+_LOST_LETTER = re.compile(
+    rf"[\x80-\x84\x86-\x9f\ufffd]|\(cid:\d|{_LETTER}[\ue000-\uf8ff]|[\ue000-\uf8ff][a-z]"
+)
 _ARTICLE_MARKS = re.compile(r"(?<!\S)¬([^\s¬]{1,6} ?)¬")
 # OCR programs write ¬ for a hyphen that divides a word; PDFium writes U+0002 or U+FFFE.
 _DIVISION_AT_END = re.compile(r"(?<=\w)-?[¬\xad\x02\ufffe]\s*$")
@@ -114,7 +116,7 @@ def _mended(lines: tuple[Line, ...]) -> tuple[Line, ...]:
     mended = []
     for line, given in zip(lines, texts, strict=True):
         text = _without_codes(given)
-        sure = line.sure and not _LOST_LETTER.search(given)
+        sure = line.sure and not (_LOST_LETTER.search(given) or _MISREAD_UTF8.search(given))
         if _ACCENT.search(text):
             if not has_loose_accents:
                 sure = sure and not re.search("[´`][aeiouy]", text)  # l´amour, or d´esir
