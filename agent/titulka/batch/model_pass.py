@@ -18,6 +18,7 @@ from titulka.core.errors import StorageError
 from titulka.core.messages import speaking, tr
 from titulka.core.page import Page
 from titulka.core.suggestion import Usage
+from titulka.live import open_live
 from titulka.model import ModelReader
 from titulka.pipeline import Session
 from titulka.provider.client import Deferred
@@ -76,7 +77,7 @@ class ModelPass:
         progress: OnProgress,
         stop: Event,
         *,
-        notify: Callable[[str], None] = lambda _: None,
+        notify: Callable[[str], object] = lambda _: None,
         defer: RequestFiles | None = None,
         dialect: Dialect | None = None,
         has_room: Callable[[], bool] = lambda: True,
@@ -84,6 +85,8 @@ class ModelPass:
         self._batch, self._store, self._settings = batch, batch.store, settings
         self._progress, self._stop, self._has_room = progress, stop, has_room
         self._session = session = Session.open(settings, offline=True)
+        if started := self._store.fact("run_started"):  # an offline run notes none
+            session.live = open_live(settings, batch_started=started)
         session.model = self._reader = ModelReader(
             settings,
             session.authorities,
