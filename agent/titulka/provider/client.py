@@ -14,8 +14,9 @@ from titulka.core.errors import SettingsError, StorageError
 from titulka.core.messages import tr
 from titulka.core.suggestion import Usage
 from titulka.provider.cache import ReplyCache
-from titulka.provider.dialect import Dialect, Feature, given_up
+from titulka.provider.dialect import Dialect
 from titulka.provider.faults import ModelFault
+from titulka.provider.features import Feature, given_up, named_in, suspected
 from titulka.provider.limits import Meter, Pace
 from titulka.provider.reply import Reply, ToolCall, parse_json
 from titulka.provider.request import Body, Message, Request, Tool, estimate_prompt, estimate_tokens
@@ -204,9 +205,9 @@ class ModelClient:
                     return post(body)
                 except ModelFault as fault:
                     log.info("%s (%s API): %s", self.server.host, dialect.api, fault)
-                    if feature := dialect.named_in(fault, body):
+                    if feature := named_in(fault, dialect.dispensable(body)):
                         named.append(feature)
-                    elif feature := dialect.suspected(fault, body):
+                    elif feature := suspected(fault, dialect.dispensable(body)):
                         guessed.append(feature)
                     else:
                         raise

@@ -8,8 +8,8 @@ from typing import Literal
 from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.provider.client import ModelClient
-from titulka.provider.dialect import given_up
 from titulka.provider.faults import ModelFault
+from titulka.provider.features import given_up
 from titulka.provider.prompts import render
 from titulka.provider.reply import Reply
 from titulka.provider.request import Message, Request, Tool, image_part
@@ -46,7 +46,10 @@ def probe_model(client: ModelClient) -> Iterator[Probe]:
         yield Probe("model", "failed", f"{where}: {fault}")
         return
     api = "Responses" if client.dialect.api == "responses" else "Chat Completions"
-    answers = tr(f"Model {where} odpovídá přes {api} API.", f"The model {where} answers through the {api} API.")
+    answers = tr(
+        f"Model {where} odpovídá přes {api} API.",
+        f"The model {where} answers through the {api} API.",
+    )
     yield Probe("model", "ok", answers)
     yield _tried("schema", tr("Strukturované odpovědi", "Structured answers"), _schema, client)
     yield _tried("tools", tr("Nástroje", "Tools"), _tools, client)

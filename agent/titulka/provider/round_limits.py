@@ -4,8 +4,9 @@ import re
 
 from titulka.core.messages import tr
 from titulka.core.schema import Schema
-from titulka.provider.dialect import Dialect, given_up
+from titulka.provider.dialect import Dialect
 from titulka.provider.faults import FaultKind, ModelFault
+from titulka.provider.features import given_up, named_in
 from titulka.provider.request import Body
 
 _STATED_LIMIT = re.compile(r"limit(?: of|:| is) ?(\d[\d,]*)\b", re.IGNORECASE)
@@ -32,7 +33,7 @@ class RoundLimits(Schema):
 
     def do_without(self, fault: ModelFault, body: Body) -> list[str] | None:
         """Give up what the complaint names, and say so. None when it names nothing of `body`."""
-        if not (feature := (self.written_in or self.dialect).named_in(fault, body)):
+        if not (feature := named_in(fault, (self.written_in or self.dialect).dispensable(body))):
             return None
         if feature in self.dialect.rejected:
             return []
