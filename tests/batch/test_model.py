@@ -5,6 +5,9 @@ from functools import partial
 import pytest
 
 from tests.batch.drafts import asking, book, mark, suggestions_in, write
+from tests.drafts import NAME, draft
+from tests.live.conftest import TRANSLATED, WIKIDATA
+from tests.live.servers import Endpoint
 from tests.provider.imitations import OpenAI, SmallQueue
 from tests.scripted_model import ScriptedModel, bad_key, calls, fails, hangs_up, reads, work
 from titulka import load_settings
@@ -238,3 +241,14 @@ def test_an_error_file_read_twice_changes_the_requests_once(
             assert "Round 2 awaits" in run("batch", "results", out, errors).stdout
     request = json.loads((out / "requests" / "round-2.jsonl").read_bytes().splitlines()[0])
     assert request["url"] == "/v1/responses" and request["body"]["tools"]
+
+
+def test_the_model_pass_keeps_what_a_live_source_found(run, server, out, tmp_path, monkeypatch):
+    server.default = reads()
+    record = draft("Skleněný most", TRANSLATED, author=f"100 1# {NAME} $7 xx0000101")
+    with Endpoint(WIKIDATA) as wikidata:
+        monkeypatch.setenv("TITULKA_LIVE", "wikidata")
+        monkeypatch.setenv("TITULKA_WIKIDATA_URL", wikidata.url)
+        run("batch", write(tmp_path / "in.xml", [record]), "--out", out)
+    assert server.requests
+    assert "Glass bridge" in str(suggestions_in(out)[0]["proposals"])

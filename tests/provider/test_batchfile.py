@@ -5,9 +5,10 @@ from pydantic import BaseModel
 
 from tests.scripted_model import ScriptedModel, fails, prompt_of, says
 from titulka.core.errors import InputError
-from titulka.provider.batchfile import RequestFiles, collect, load_results, submit
+from titulka.provider.batchfile import collect, load_results, submit
 from titulka.provider.cache import ReplyCache
 from titulka.provider.client import Deferred, ModelClient, ModelFault
+from titulka.provider.request_files import RequestFiles
 
 
 class Title(BaseModel):

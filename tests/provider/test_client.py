@@ -279,7 +279,7 @@ def test_an_unwritable_cache_stops_only_a_run_that_depends_on_it(server, home):
     (home / "cache").write_bytes(b"")
     client = ModelClient(server.settings())
     assert client.structured(asking(), Title).title == "Mor"
-    assert "Cannot store" in client.cache_problem
+    assert "Cannot store" in client.notices()[0]
     with pytest.raises(StorageError):
         ModelClient(server.settings(), cache_dir=home / "cache").structured(asking(), Title)
 

@@ -1,4 +1,4 @@
-"""The second pass: the model reads the records that the patterns left open, several at once."""
+"""The second pass: the model reads the records that are meant for it, several at once."""
 
 import shutil
 from collections.abc import Callable

@@ -17,17 +17,7 @@ from titulka.provider.cache import ReplyCache, is_key
 from titulka.provider.client import ModelClient
 from titulka.provider.faults import ModelFault, fault_for_error, fault_for_status
 from titulka.provider.reply import Reply
-from titulka.provider.request_files import RequestFiles, requests_in
-
-__all__ = [
-    "BatchState",
-    "FailedLine",
-    "RequestFiles",
-    "Results",
-    "collect",
-    "load_results",
-    "submit",
-]
+from titulka.provider.request_files import requests_in
 
 log = logging.getLogger(__name__)
 

@@ -72,8 +72,6 @@ class ModelClient:
         uses_cache = cache_dir or settings.cache or replay or defer is not None
         folder = cache_dir or settings.home / "cache" / "replies"
         self.cache = ReplyCache(folder) if uses_cache else None
-        #: Why replies could not be kept in the data folder, if so.
-        self.cache_problem: str | None = None
         self._records_run = cache_dir is not None or replay or defer is not None
         self._replay = replay
         self._defer = defer
@@ -267,9 +265,8 @@ class ModelClient:
             if self._records_run:
                 raise
             with self._learning:
-                if not self.cache_problem:
-                    self.cache_problem = str(error)
-                    self.limitations.append(self.cache_problem)
+                if str(error) not in self.limitations:
+                    self.limitations.append(str(error))
 
 
 def _fault_of(state: RetryCallState) -> ModelFault:
