@@ -74,6 +74,15 @@ def test_a_model_adds_only_a_name_that_she_or_the_book_gives(start, name, is_add
     assert bool(chat.in_hand.record().get_fields("700")) == is_added
 
 
+@pytest.mark.parametrize(("prose", "is_accepted"), [("Čeká na vás.", True), ("Mám hledat dál?", False)])  # fmt: skip
+def test_a_plain_yes_accepts_unless_the_model_has_just_asked_something(start, prose, is_accepted):
+    chat, _ = start(
+        calls("revise_reading", original_title="La peste"), says(prose), says("Hledám.")
+    )
+    send(chat, "doplň originál sama", "ano")
+    assert bool(chat.in_hand.decisions) == is_accepted
+
+
 def test_the_models_own_earlier_words_supply_nothing(start):
     chat, _ = start(
         says("Asi La peste."), calls("revise_reading", original_title="La peste"), says("Hotovo.")

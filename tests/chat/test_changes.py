@@ -58,6 +58,7 @@ def test_a_name_in_an_oblique_case_is_not_guessed_at(chat):
 def test_a_name_is_added_once(chat):
     assert "už v záznamu je" in said(chat, PLAGUE, PLAGUE_PAGE, *["přidej překladatelku"] * 2)
     assert lines(chat).count(TRANSLATOR) == 1
+    assert f"- {TRANSLATOR}" in said(chat, "smaž tu 700")
 
 
 @pytest.mark.parametrize(
@@ -98,6 +99,13 @@ def test_several_originals_are_one_step(chat):
     assert len(chat.in_hand.history) == steps + 1
 
 
+def test_requests_strung_together_are_one_step(chat):
+    send(chat, PLAGUE, "je to překlad z němčiny, originál se jmenuje Die Pest")
+    assert "240 10 $a Pest. $l Česky" in lines(chat)
+    send(chat, "zpět")
+    assert lines(chat) == PLAGUE.splitlines()
+
+
 def test_an_alternative_is_shown_with_its_witness_and_taken_by_its_number(chat, session):
     send(chat, PLAGUE, "originál se jmenuje asi La peste")
     suggestion = chat.in_hand.suggestion.model_copy(deep=True)
@@ -107,7 +115,7 @@ def test_an_alternative_is_shown_with_its_witness_and_taken_by_its_number(chat, 
     chat.in_hand = RecordInHand(session, chat.in_hand.draft, suggestion=suggestion)
     chat.lang = "en"
     shown = said(chat, "/show")
-    assert f"2. {STRANGER} (the model's memory)" in shown and "Rests on: the authority" in shown
+    assert f"2. {STRANGER} (the model's memory)" in shown and "Witnesses: the authority" in shown
     assert "no choice" in said(chat, "3")
     assert f"+ {STRANGER}" in said(chat, "2")
 

@@ -27,6 +27,7 @@ from titulka.chat.commands import COMMANDS
 from titulka.core.fields import record_from_lines
 from titulka.core.page import Page
 from titulka.formats import OUTPUT_FORMATS, dumps
+from titulka.live import FetchedDraft
 
 BLOCKS = PLAGUE_PAGE.split("\n\n")
 
@@ -188,6 +189,15 @@ def test_another_subject_is_referred_to_the_handbook(chat, question):
     (offer,) = send(chat, question)
     assert "nenacházím" in offer.text or "did not find" in offer.text
     assert "nkp.cz" in offer.handbook
+
+
+def test_an_isbn_alone_fetches_the_draft(chat, monkeypatch):
+    assert 'live = "nkp"' in said(chat, "978-80-00-00001-5") and not chat.desk.waiting_pages
+    fetched = FetchedDraft(record_from_lines(PLAGUE.splitlines()), "From the union catalogue.")
+    monkeypatch.setattr("titulka.chat.conversation.draft_by_isbn", lambda isbn, live: fetched)
+    assert fetched.notice in said(chat, "ISBN 978-80-00-00001-5")
+    send(chat, PLAGUE_PAGE, "ISBN 978-80-00-00001-5")
+    assert len(chat.desk.records) == 1 and fields(chat.in_hand) == [PESTE]
 
 
 def test_a_path_in_a_message_is_never_opened(chat, tmp_path):

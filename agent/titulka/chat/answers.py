@@ -9,74 +9,26 @@ from titulka.authority_drafts import PeriodicalFacts, draft_periodical, draft_wo
 from titulka.chat.changes import CHANGES, change, undo
 from titulka.chat.commands import help_text, introduction
 from titulka.chat.desk import Desk, pasted_page
-from titulka.chat.events import Checked, Drafted, Event, Exported, Found, Notice, Text
+from titulka.chat.events import Checked, Drafted, Event, Exported, Found, Notice, Text, notice
 from titulka.chat.explaining import answer_question, explain, list_works
 from titulka.chat.requests import Request, unquoted
 from titulka.chat.vocabulary import nominatives
 from titulka.core.errors import InputError
 from titulka.core.fields import copy_record, format_field, insert_field, record_from_lines
-from titulka.core.lookup import Authority, Creator
+from titulka.core.lookup import Creator
 from titulka.core.messages import counted, tr
 from titulka.core.periodicals import Form
+from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.formats import export_warnings
 from titulka.identify.records import candidate_of
-from titulka.review import RecordReview
 
 MOST_FOUND = 8
-_FORMATS = {
-    "aleph|alef": "aleph",
-    "xml": "marcxml",
-    "iso|mrc": "iso2709",
-    "mrk|edit": "mrk",
-    "radk|line|text|^marc ?(?:21)?$|^$": "line",
-}
 
 
 def answer(request: Request, desk: Desk) -> Iterator[Event]:
     """Raises InputError when the request cannot be carried out."""
     return _ANSWERS[request.kind](request, desk)
-
-
-def look_up(query: str, desk: Desk) -> Iterator[Event]:
-    authorities = desk.session.authorities
-    phrases = nominatives(query)
-    found: dict[str, Authority] = {}
-    # A name in an oblique case also occurs in titles about its bearer, so names come first.
-    for phrase in phrases:
-        found |= {
-            m.authority.id: m.authority for m in authorities.names(Creator(phrase)) if m.exact
-        }
-    for phrase in phrases:
-        if records := authorities.search(phrase, MOST_FOUND):
-            found |= {record.id: record for record in records}
-            break
-    desk.offered = [candidate_of(record) for record in found.values()][:MOST_FOUND]
-    yield Found(query=query, candidates=desk.offered)
-    if not found:
-        yield from (Notice(text=text) for text in desk.session.notices())
-
-
-def export(format: str, hand: RecordReview) -> Iterator[Event]:
-    yield Exported.of(hand, format)
-    if waiting := [hand.suggestion.proposals[i].tag for i in hand.undecided]:
-        tags = ", ".join(waiting)
-        yield Notice(
-            level="warning",
-            text=tr(
-                f"Nezapsaly se návrhy k posouzení: {tags}. Zapíše je „přijmi {waiting[0]}“.",
-                f'Left out, as they are under review: {tags}. "accept {waiting[0]}" takes it in.',
-            ),
-        )
-    warnings = [item.question for item in hand.items if item.is_open and not item.proposal]
-    warnings += export_warnings([hand.record()], format)
-    yield from (Notice(level="warning", text=text) for text in warnings if text)
-    if errors := sum(finding.severity == "error" for finding in hand.check()):
-        count = counted(errors, ("chybu", "chyby", "chyb"), ("error", "errors"))
-        yield Notice(
-            level="warning",
-            text=tr(f"Záznam má {count}; viz /kontrola.", f"The record has {count}; see /check."),
-        )
 
 
 def check_fields(fields: Record, desk: Desk) -> Iterator[Event]:
@@ -91,17 +43,10 @@ def check_fields(fields: Record, desk: Desk) -> Iterator[Event]:
     needs_record = () if desk.hand else ("240-without-creator", "765-without-translation")
     findings = desk.session.checker.check(record)
     yield Checked(findings=[f for f in findings if f.field in lines and f.code not in needs_record])
-    if desk.hand:
-        text = tr(
-            "Pole jsou jen zkontrolována, záznam se nezměnil. Zapíše je /přidej nebo /uprav.",
-            "The fields were only checked; the record is unchanged. /add or /edit writes them.",
-        )
-    else:
-        text = tr(
-            "Bez pole 245 lze pole jen zkontrolovat. Pro návrhy vložte celý záznam.",
-            "Without a 245 the fields can only be checked. Paste the whole record for proposals.",
-        )
-    yield Notice(text=text)
+    yield notice(
+        "Pole jsou jen zkontrolována. Návrhy dostane celý záznam s 245; pole do něj zapíše /přidej.",
+        "The fields were only checked. A whole record, with 245, gets proposals; /add writes to it.",
+    )
 
 
 def periodical(facts: PeriodicalFacts, desk: Desk) -> Iterator[Event]:
@@ -112,8 +57,8 @@ def periodical(facts: PeriodicalFacts, desk: Desk) -> Iterator[Event]:
     yield Drafted(draft=draft)
 
 
-def _says(text: Callable[[], str]) -> Callable[[Request, Desk], Iterator[Event]]:
-    return lambda request, desk: iter([Text(text=text())])
+def _says(text: Callable[[Desk], str]) -> Callable[[Request, Desk], Iterator[Event]]:
+    return lambda request, desk: iter([Text(text=text(desk))])
 
 
 def _new(request: Request, desk: Desk) -> Iterator[Event]:
@@ -136,36 +81,53 @@ def _records(request: Request, desk: Desk) -> Iterator[Event]:
     yield Text(text="\n".join(rows))
 
 
-def _works(request: Request, desk: Desk) -> Iterator[Event]:
-    yield Text(text=list_works(desk.need().reading) or tr("Žádná díla.", "No works."))
-
-
 def _check(request: Request, desk: Desk) -> Iterator[Event]:
     hand = desk.need()
     yield Checked(findings=hand.check())
     if hand.record().as_dict() != hand.draft.as_dict():
-        yield Notice(
-            text=tr(
-                "Kontroloval se záznam i s potvrzenými a přijatými návrhy.",
-                "The record was checked with the confirmed and accepted proposals in it.",
-            )
+        yield notice(
+            "Kontroloval se záznam i s potvrzenými a přijatými návrhy.",
+            "The record was checked with the confirmed and accepted proposals in it.",
         )
 
 
 def _export(request: Request, desk: Desk) -> Iterator[Event]:
     said = request.slots.get("format", "")
-    format = next((name for words, name in _FORMATS.items() if re.search(words, fold(said))), said)
-    return export(format, desk.need())
+    formats, hand = code_table("chat")["formats"].items(), desk.need()
+    format = next((name for name, words in formats if re.search(words, fold(said))), said)
+    yield Exported.of(hand, format)
+    if waiting := [hand.suggestion.proposals[i].tag for i in hand.undecided]:
+        tags = ", ".join(waiting)
+        yield notice(
+            f"Nezapsaly se návrhy k posouzení: {tags}. Zapíše je „přijmi {waiting[0]}“.",
+            f'Left out, as they are under review: {tags}. "accept {waiting[0]}" takes it in.',
+            "warning",
+        )
+    warnings = [item.question for item in hand.items if item.is_open and not item.proposal]
+    warnings += export_warnings([hand.record()], format)
+    yield from (Notice(level="warning", text=text) for text in warnings if text)
+    if errors := sum(finding.severity == "error" for finding in hand.check()):
+        count = counted(errors, ("chybu", "chyby", "chyb"), ("error", "errors"))
+        yield notice(
+            f"Záznam má {count}; viz /kontrola.", f"The record has {count}; see /check.", "warning"
+        )
 
 
 def _look_up(request: Request, desk: Desk) -> Iterator[Event]:
-    query = unquoted(request.slots.get("query", ""))
-    kinds = r"(?i)^(?:the )?(?:autor\w*|díl[oa]|dil[oa]|knihu|román|roman|author|work|book) (?=\S)"
-    if not re.fullmatch(
-        r"|to|ni|nej|ne|(?:to\w* |this |the )?(?:dilo|knihu|work|book)|it|this", fold(query)
-    ):
-        return look_up(re.sub(kinds, "", query), desk)
-    return look_up(desk.need().suggestion.title, desk)
+    query, table = unquoted(request.slots.get("query", "")), code_table("chat")["lookup"]
+    if re.fullmatch(table["the_book"], fold(query)):
+        query = desk.need().suggestion.title
+    query = re.sub(table["kind"], "", query)
+    authorities, live, phrases = desk.session.authorities, desk.session.live, nominatives(query)
+    # A name in an oblique case also occurs in titles about its bearer, so names come first.
+    found = [m.authority for each in phrases for m in authorities.names(Creator(each)) if m.exact]
+    found += next(filter(None, (authorities.search(each, MOST_FOUND) for each in phrases)), [])
+    if live and not found:
+        found += live.widen(authorities, None)[0].search(query, MOST_FOUND)
+    desk.offered = list({record.id: candidate_of(record) for record in found}.values())[:MOST_FOUND]
+    yield Found(query=query, candidates=desk.offered)
+    texts = [*(live.notices() if live else ()), *(() if found else desk.session.notices())]
+    yield from (Notice(text=text) for text in texts)
 
 
 def _page(request: Request, desk: Desk) -> Iterator[Event]:
@@ -178,7 +140,13 @@ def _page(request: Request, desk: Desk) -> Iterator[Event]:
 
 
 def _yes_or_no(request: Request, desk: Desk) -> Iterator[Event]:
-    if not desk.need().undecided:
+    hand = desk.need()
+    proposals = (hand.suggestion.proposals[position] for position in hand.undecided)
+    if request.kind == "yes" and any(len(each.candidates) > 1 for each in proposals):
+        raise InputError(
+            tr("Kandidátů je více: /vyber 1", "There are several candidates: /choose 1")
+        )
+    if not hand.undecided:
         raise InputError(tr("Žádný návrh nečeká na rozhodnutí.", "No proposal awaits a decision."))
     return change(Request("accept" if request.kind == "yes" else "reject"), desk)
 
@@ -214,11 +182,7 @@ def _periodical(request: Request, desk: Desk) -> Iterator[Event]:
                 "Give the form and the title: /periodical magazine TITLE, or /periodical newspaper TITLE",
             )
         )
-    dated = re.search(
-        r",? \(?(?:(?:vych[aá]z\w+|published) )?(?:(?:od(?: roku)?|v letech|since|from) (\d{4})|(\d{4})(?= ?[-–]))"
-        r"(?: ?(?:[-–]|do(?: roku)?|to) ?(\d{4})?)?\)?$",
-        title,
-    )
+    dated = re.search(code_table("chat")["periodical"]["years"], title)
     facts = PeriodicalFacts(title=unquoted(title[: dated.start()] if dated else title), form=form)
     if dated:
         facts.started, facts.ended = int(dated[1] or dated[2]), int(dated[3] or 0) or None
@@ -226,9 +190,9 @@ def _periodical(request: Request, desk: Desk) -> Iterator[Event]:
 
 
 _ANSWERS: dict[str, Callable[[Request, Desk], Iterator[Event]]] = {
-    "help": _says(help_text),
-    "greeting": _says(introduction),
-    "thanks": _says(lambda: tr("Jsem k dispozici.", "At your service.")),
+    "help": _says(lambda desk: help_text()),
+    "greeting": _says(lambda desk: introduction()),
+    "thanks": _says(lambda desk: tr("Jsem k dispozici.", "At your service.")),
     "new": _new,
     "records": _records,
     "page": _page,
@@ -236,7 +200,7 @@ _ANSWERS: dict[str, Callable[[Request, Desk], Iterator[Event]]] = {
     "yes": _yes_or_no,
     "no": _yes_or_no,
     "show": lambda request, desk: desk.shown(),
-    "works": _works,
+    "works": _says(lambda desk: list_works(desk.need().reading) or tr("Žádná díla.", "No works.")),
     "check": _check,
     "export": _export,
     "lookup": _look_up,

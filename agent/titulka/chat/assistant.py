@@ -5,9 +5,11 @@ from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 
 from titulka.chat.desk import Desk
-from titulka.chat.events import Event, Notice, Suggested, Text, Unchecked
+from titulka.chat.events import Event, Notice, OfferedRules, Suggested, Text, Unchecked, notice
 from titulka.chat.history import History, clipped, tokens_in
 from titulka.chat.interrupting import until_stopped
+from titulka.chat.requests import Request, is_question
+from titulka.chat.rule_search import search_rules
 from titulka.chat.tools import TOOL_FOR, TOOLS, Toolbox, tool_named
 from titulka.chat.transcript import as_text
 from titulka.chat.unchecked import Vouched
@@ -20,6 +22,7 @@ from titulka.review import TITLE_TAGS
 
 MOST_ROUNDS = 6
 _REMEMBERED_TOKENS = 600
+_WITHOUT_MODEL = {"accept", "reject", "edit", "choose", "add", "undo", "new", "help", "works"}
 
 
 class Assistant:
@@ -30,6 +33,8 @@ class Assistant:
         self._vouched = Vouched()
         self._used: set[str] = set()
         self._prose = ""
+        #: Whether its last reply put a question, which a plain yes or no then answers.
+        self._has_asked = False
         settings = client.settings
         reply = min(settings.max_output_tokens, settings.context_tokens // 4)
         tools = tokens_in([tool.definition for tool in TOOLS])
@@ -39,6 +44,7 @@ class Assistant:
         """Keep a turn, whoever answered it."""
         for event in events:
             self._vouched.add_event(event)
+        self._has_asked = any(isinstance(e, Text) and e.by_model and "?" in e.text for e in events)
         pieces = (
             event.text if isinstance(event, Text) else f"\n{as_text(event)}\n"
             for event in events
@@ -47,9 +53,21 @@ class Assistant:
         reply = "".join(pieces).strip() or tr("(Návrhy zobrazeny.)", "(Proposals shown.)")
         self._history.add(clipped(message, _REMEMBERED_TOKENS), clipped(reply, _REMEMBERED_TOKENS))
 
-    def has_done(self, kind: str) -> bool:
-        """Whether the last reply used the tool for this kind of request."""
-        return TOOL_FOR.get(kind) in self._used
+    def takes(self, kinds: set[str]) -> bool:
+        """Whether a message with these requests goes to the model. Deciding is the cataloguer's."""
+        hand = self._desk.hand
+        if kinds & {"yes", "no"} and hand and hand.undecided:
+            return self._has_asked
+        return not kinds & _WITHOUT_MODEL
+
+    def left_undone(self, requests: list[Request], words: str, *, answered: bool) -> list[Request]:
+        """A model that only talks must not leave a plain request undone, or a rule uncited."""
+        if answered and not requests and is_question(words) and search_rules(words).sure:
+            requests = [Request("rules", words)]
+        talk = ("greeting", "thanks", "yes", "no") if answered else ()
+        return [
+            r for r in requests if TOOL_FOR.get(r.kind) not in self._used and r.kind not in talk
+        ]
 
     def reply(self, said: list[str], stop: threading.Event | None) -> Generator[Event, None, bool]:
         """Answer the last of the cataloguer's messages. Returns False if the model failed."""
@@ -58,9 +76,8 @@ class Assistant:
             yield from self._rounds(said, stop)
         except ServiceError as error:
             yield from self.unchecked()
-            yield Notice(
-                level="warning",
-                text=tr(f"{error} Odpovídám bez modelu.", f"{error} Answering without the model."),
+            yield notice(
+                f"{error} Odpovídám bez modelu.", f"{error} Answering without the model.", "warning"
             )
             return False
         yield from self.unchecked()
@@ -116,7 +133,10 @@ class Assistant:
             for event in toolbox.run(call.name, call.parse(tool_named(call.name).arguments)):
                 self._vouched.add_event(event)
                 results.append(as_text(event))
-                yield event
+                if isinstance(event, OfferedRules) and event.rules:
+                    results.append("Search for the code of the one that fits, to read and show it.")
+                else:
+                    yield event
             self._used.add(call.name)
         except TitulkaError as error:
             results.append(f"Error: {error}")

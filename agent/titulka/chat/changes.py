@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from difflib import get_close_matches
 from typing import get_args
 
 from titulka.chat.desk import Desk
@@ -64,7 +65,7 @@ def _difference(before: list[str], hand: RecordReview) -> str:
     rows += [f"  + {line}" for line in after if line not in before]
     if rows:
         return "\n".join([tr("V záznamu se změnilo:", "Changed in the record:"), *rows])
-    states = (f"{i.proposal.tag}: {state_name(i)}" for i in hand.items if i.proposal)
+    states = {f"{i.proposal.tag}: {state_name(i)}": None for i in hand.items if i.proposal}
     same = tr("Pole záznamu se nezměnila", "The record's fields are unchanged")
     return f"{same} ({', '.join(states)}).".replace(" ()", "")
 
@@ -77,9 +78,8 @@ def _treatment(slots: Slots) -> Treatment | None:
 def _treat(slots: Slots, hand: RecordReview, desk: Desk) -> str | None:
     treatment = _treatment(slots) or "independent"
     words = slots.get("work", "") if treatment != "whole" else ""
-    hand.set_treatment(
-        treatment, works_meant(words, hand.reading) if contained(hand.reading) else None
-    )
+    works = works_meant(words, hand.reading) if contained(hand.reading) else None
+    hand.set_treatment(treatment, works)
     note = next((p.field for p in hand.suggestion.proposals if p.tag == "505"), None)
     if note and treatment in ("note", "searchable") and ("$t" in note) == (treatment == "note"):
         return tr(
@@ -136,22 +136,9 @@ def _choose(slots: Slots, hand: RecordReview, desk: Desk) -> None:
             points = [points[choice_meant(words, len(points))]]
         points = [item for item in points if item.is_open] or points
         if len(points) > 1:
-            raise InputError(
-                tr(
-                    "Ke kterému bodu? Například: /vyber 1: 2",
-                    "For which point? Such as: /choose 1: 2",
-                )
-            )
+            raise InputError(tr("U kterého bodu? /vyber 1: 2", "For which point? /choose 1: 2"))
         place = choice_meant(choice, len(points[0].choices) if points else 0)
         hand.choose(points[0].key, place + 1)
-
-
-def _accept(slots: Slots, hand: RecordReview, desk: Desk) -> None:
-    hand.accept(*proposals_meant(slots.get("which", ""), hand))
-
-
-def _reject(slots: Slots, hand: RecordReview, desk: Desk) -> None:
-    hand.reject(*proposals_meant(slots.get("which", ""), hand))
 
 
 def _edit(slots: Slots, hand: RecordReview, desk: Desk) -> None:
@@ -161,14 +148,7 @@ def _edit(slots: Slots, hand: RecordReview, desk: Desk) -> None:
         hand.edit(proposals_meant(which, hand)[0], field)
         return
     drafted = [line for line in _lines(hand) if line[:3] in which]
-    if len(drafted) > 1:
-        raise InputError(
-            tr(
-                "Takových polí má záznam několik. Opravte ho ve svém systému a vložte znovu.",
-                "The record has several such fields. Correct it in your system and paste it again.",
-            )
-        )
-    hand.write(field, *drafted)
+    hand.write(field, *get_close_matches(field, drafted, n=1, cutoff=0))
 
 
 def _add(slots: Slots, hand: RecordReview, desk: Desk) -> str | None:
@@ -196,20 +176,16 @@ def add_names(hand: RecordReview, role: str, typed: str | None, *, nominative: b
                 "I do not find the name in the book. Give it so: /add translator Jana Nová",
             )
         )
-    doubts = []
+    doubts, namesake = [], tr("Ověřte, že nejde o jmenovce.", "Check that it is no namesake.")
     for name in names:
-        entered = (f for f in hand.record().get_fields("100", "700") if "t" not in f)
-        if not any(
-            same_name(name.text, f.get("a", "")) and role in f.get_subfields("4") for f in entered
-        ):
+        entered = (
+            f for f in hand.record().get_fields("100", "700") if role in f.get_subfields("4")
+        )
+        if not any(same_name(name.text, field.get("a", "")) for field in entered):
             heading = heading_for(name, hand.session.authorities)
             hand.write(format_field(heading.as_field("7", role)))
-            doubts.append(heading.doubt or "")
-    return (
-        " ".join(doubts).strip()
-        if doubts
-        else tr("Jméno už v záznamu je.", "The name is there already.")
-    )
+            doubts.append(heading.doubt or namesake)
+    return " ".join(doubts) or tr("Jméno už v záznamu je.", "The name is there already.")
 
 
 CHANGES: dict[str, Callable[[Slots, RecordReview, Desk], str | None]] = {
@@ -218,8 +194,8 @@ CHANGES: dict[str, Callable[[Slots, RecordReview, Desk], str | None]] = {
     "language": _language,
     "contents": _contents,
     "choose": _choose,
-    "accept": _accept,
-    "reject": _reject,
+    "accept": lambda slots, hand, _: hand.accept(*proposals_meant(slots.get("which", ""), hand)),
+    "reject": lambda slots, hand, _: hand.reject(*proposals_meant(slots.get("which", ""), hand)),
     "edit": _edit,
     "add": _add,
 }

@@ -4,33 +4,29 @@ import re
 import threading
 import unicodedata
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import islice
 
 from titulka.chat.answers import answer, check_fields
 from titulka.chat.assistant import Assistant
 from titulka.chat.commands import introduction, is_command, is_czech_command, read_command
 from titulka.chat.desk import MOST_RECORDS, Desk, pasted_page
-from titulka.chat.events import Checked, Event, Notice, Text
+from titulka.chat.events import Checked, Event, Notice, Text, notice
 from titulka.chat.interrupting import Interrupted
 from titulka.chat.pasting import Message, take_apart
 from titulka.chat.requests import Request, is_question, requests_in
-from titulka.chat.rule_search import search_rules
 from titulka.chat.vocabulary import language_of
 from titulka.core.errors import InputError, TitulkaError
 from titulka.core.fields import is_authority
-from titulka.core.messages import Lang, current_lang, speaking, tr
+from titulka.core.messages import Lang, current_lang, speaking
 from titulka.core.page import Page
 from titulka.formats import Entry, read_records, read_text
+from titulka.live import draft_by_isbn, isbn_in
 from titulka.pipeline import Session
 from titulka.provider.client import ModelClient
 from titulka.review import RecordReview
 
 LONGEST_MESSAGE = 200_000
-#: A model has no tool for these: deciding is the cataloguer's alone, and the rest needs none.
-_WITHOUT_MODEL = frozenset(
-    {"accept", "reject", "edit", "choose", "add", "undo", "new", "help", "works"}
-)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1c\x7f\ufeff\ud800-\udfff]")
 
 Events = Generator[Event, None, None]
@@ -49,27 +45,23 @@ class Conversation:
         """`client` is the model to talk with, if it is not the session's."""
         #: The language of the last reply; a message in the other one changes it.
         self.lang: Lang = lang or current_lang()
-        self._desk = Desk(session)
+        #: The records, for a workbench to share.
+        self.desk = Desk(session)
         self._said: list[str] = []
         self._mid_paste = False
         self._stop: threading.Event | None = None
         client = client or (session.model.client if session.model else None)
-        self._assistant = Assistant(client, self._desk) if client else None
-
-    @property
-    def desk(self) -> Desk:
-        """The records, for a workbench to share."""
-        return self._desk
+        self._assistant = Assistant(client, self.desk) if client else None
 
     @property
     def in_hand(self) -> RecordReview | None:
         """The record being talked about. A workbench sets its own here, to share it."""
-        return self._desk.hand
+        return self.desk.hand
 
     @in_hand.setter
     def in_hand(self, hand: RecordReview | None) -> None:
-        if hand is not self._desk.hand:
-            self._desk.turn_to(hand)
+        if hand is not self.desk.hand:
+            self.desk.turn_to(hand)
             self._said = []
 
     def send(
@@ -87,6 +79,8 @@ class Conversation:
         if is_command(text):
             self.lang = "cs" if is_czech_command(text) else self.lang
             return self._turn(text.split()[0], self._command(text, pages))
+        if (isbn := isbn_in(text)) and (self.desk.session.live or not self._mid_paste):
+            return self._turn(text, self._fetched(isbn, pages))
         title = self.in_hand.suggestion.title if self.in_hand else None
         message = take_apart(text, mid_paste=self._mid_paste and not pages, title=title)
         self.lang = language_of(message.words) or self.lang
@@ -131,7 +125,7 @@ class Conversation:
         self._mid_paste = request.kind == "page"
         if request.kind in ("new", "records"):
             self._said = []
-        yield from answer(request, self._desk)
+        yield from answer(request, self.desk)
 
     def _reply(self, message: Message, pages: Sequence[Page]) -> Events:
         if message == Message() and not pages:
@@ -140,26 +134,28 @@ class Conversation:
         pasted = [pasted_page(message.page)] if message.page else []
         yield from self._take(entries, [*pages, *pasted])
         is_fragment = len(entries) == 1 and "245" not in (entries[0].record or ())
-        if is_fragment and not _kinds(message.words) - {"check"}:
+        if is_fragment and all(each.kind == "check" for each in requests_in(message.words)):
             return  # checking the fields was the answer
         if message.words:
             yield from self._respond(message.words, beside_paste=bool(entries or pages or pasted))
 
+    def _fetched(self, isbn: str, pages: Sequence[Page]) -> Events:
+        draft = draft_by_isbn(isbn, self.desk.session.live)
+        yield Notice(text=draft.notice)
+        yield from self._take([Entry(1, isbn, draft.record)], pages)
+
     def _attached(self, data: bytes, name: str, encoding: str | None) -> Events:
         from titulka.pages import pages_from_bytes
 
-        try:
-            entries = list(
-                islice(read_records(data, name=name, encoding=encoding), MOST_RECORDS + 1)
-            )
-        except InputError:
-            entries = []
-        yield from self._take(
-            entries, [] if entries else pages_from_bytes(data, name, encoding=encoding)
-        )
+        entries: list[Entry] = []
+        with suppress(InputError):
+            records = read_records(data, name=name, encoding=encoding)
+            entries = list(islice(records, MOST_RECORDS + 1))
+        pages = [] if entries else pages_from_bytes(data, name, encoding=encoding)
+        yield from self._take(entries, pages)
 
     def _take(self, entries: Sequence[Entry], pages: Sequence[Page]) -> Iterator[Event]:
-        desk, before = self._desk, self._desk.hand
+        desk, before = self.desk, self.desk.hand
         record = entries[0].record if len(entries) == 1 else None
         if record is not None and is_authority(record) and len(record.fields) > 2:
             yield Checked(findings=desk.session.checker.check(record))
@@ -181,43 +177,28 @@ class Conversation:
             return
         self._mid_paste = False
         self._said = [] if "new" in kinds else [*self._said[-50:], words]
-        if self._assistant and not kinds & _WITHOUT_MODEL:
+        steps = {hand: len(hand.history) for hand in self.desk.records}
+        answered = False
+        if self._assistant and self._assistant.takes(kinds):
             answered = yield from self._assistant.reply(self._said, self._stop)
-            if answered and not requests and is_question(words) and search_rules(words).sure:
-                requests = [Request("rules", words)]
-            # A model that only talks must not leave a plain request undone, or a rule uncited.
-            requests = [
-                request
-                for request in requests
-                if not self._assistant.has_done(request.kind)
-                and not (answered and request.kind in ("greeting", "thanks", "yes", "no"))
-            ]
-            if not requests and (answered or kinds):
-                return
+            requests = self._assistant.left_undone(requests, words, answered=answered)
         for request in requests:
-            yield from answer(request, self._desk)
-        if requests:
+            yield from answer(request, self.desk)
+        for hand, count in steps.items():
+            del hand.history[count + 1 :]  # all that one message changed is one step to undo
+        if kinds or answered or (beside_paste and not is_question(words)):
             return
-        if is_question(words) or not beside_paste:
-            yield from answer(Request("rules", words), self._desk)
-        if self.in_hand and not beside_paste and not is_question(words):
-            yield Notice(
-                text=tr(
-                    "Záznam se nezměnil. Pokyny ukáže /nápověda; text z knihy přidá /stránka TEXT.",
-                    "The record is unchanged. /help lists the requests; /page TEXT adds the book's text.",
-                )
+        yield from answer(Request("rules", words), self.desk)
+        if self.in_hand and not is_question(words):
+            yield notice(
+                "Záznam se nezměnil. Pokyny ukáže /nápověda; text z knihy přidá /stránka TEXT.",
+                "The record is unchanged. /help lists the requests; /page TEXT adds the book's text.",
             )
 
 
-def _kinds(words: str) -> set[str]:
-    return {request.kind for request in requests_in(words)}
-
-
 def _too_long() -> Events:
-    yield Notice(
-        level="error",
-        text=tr(
-            f"Zpráva má přes {LONGEST_MESSAGE} znaků. Velký soubor zpracuje `titulka batch`.",
-            f"The message is over {LONGEST_MESSAGE} characters; `titulka batch` takes large files.",
-        ),
+    yield notice(
+        f"Zpráva má přes {LONGEST_MESSAGE} znaků. Velký soubor zpracuje `titulka batch`.",
+        f"The message is over {LONGEST_MESSAGE} characters; `titulka batch` takes large files.",
+        "error",
     )

@@ -6,7 +6,7 @@ from datetime import date
 
 from pymarc import Record
 
-from titulka.chat.events import Event, Notice, Suggested
+from titulka.chat.events import Event, Notice, Suggested, notice
 from titulka.chat.pasting import is_printed
 from titulka.core.errors import InputError
 from titulka.core.fields import control_value, name_main_entry
@@ -89,13 +89,11 @@ class Desk:
             own = _about(entry.record, pages) if len(entries) > 1 else list(pages)
             yield from self._take_draft(entry.record, own, alone=len(entries) == 1)
         if len(entries) > 1 and self.hand:
-            yield Notice(
-                text=tr(
-                    f"Dál se pracuje se záznamem {self.hand.suggestion.record}; k jinému přejde "
-                    "/záznam. Stránku vložte, až bude na řadě její záznam.",
-                    f"The record in hand is {self.hand.suggestion.record}; /record turns to "
-                    "another. Paste a page when its record is in hand.",
-                )
+            yield notice(
+                f"Dál se pracuje se záznamem {self.hand.suggestion.record}; k jinému přejde "
+                "/záznam. Stránku vložte, až bude na řadě její záznam.",
+                f"The record in hand is {self.hand.suggestion.record}; /record turns to "
+                "another. Paste a page when its record is in hand.",
             )
         elif pages and all(entry.record is None for entry in entries):
             yield from self.take_pages(pages)
@@ -107,13 +105,11 @@ class Desk:
             number = self.records.index(hand) + 1
             self.turn_to(hand := None)
             self.waiting_pages = []
-            yield Notice(
-                text=tr(
-                    f"Stránka vypadá na jinou knihu ({other}), začínám tedy nový záznam. Patří-li "
-                    f"k předchozímu, zadejte /záznam {number} a pak /stránka s jejím textem.",
-                    f"The page looks like another book's ({other}), so it starts a new record. If "
-                    f"it belongs to the last one, type /record {number}, then /page and its text.",
-                )
+            yield notice(
+                f"Stránka vypadá na jinou knihu ({other}), začínám tedy nový záznam. Patří-li "
+                f"k předchozímu, zadejte /záznam {number} a pak /stránka s jejím textem.",
+                f"The page looks like another book's ({other}), so it starts a new record. If "
+                f"it belongs to the last one, type /record {number}, then /page and its text.",
             )
         if hand is None:
             yield from self._start([*self.waiting_pages, *pages])
@@ -124,11 +120,9 @@ class Desk:
             None if hand.is_started else hand.draft, _joined(self._settled + self._fresh)
         )
         if _gist(before) == _gist(after):
-            yield Notice(
-                text=tr(
-                    f"Text přibyl ke stránkám knihy „{after.title}“; návrhy se nemění.",
-                    f'The text was added to the pages of "{after.title}"; the proposals stand.',
-                )
+            yield notice(
+                f"Text přibyl ke stránkám knihy „{after.title}“; návrhy se nemění.",
+                f'The text was added to the pages of "{after.title}"; the proposals stand.',
             )
         else:
             yield from self.shown()
@@ -142,11 +136,9 @@ class Desk:
             pages = list(map(_verso_apart, pages))
         self.waiting_pages = pages
         if hand is None:
-            yield Notice(
-                text=tr(
-                    "Text si nechávám. Vložte ještě titulní stránku nebo záznam.",
-                    "I am keeping the text. Paste the title page or the draft as well.",
-                )
+            yield notice(
+                "Text si nechávám. Vložte ještě titulní stránku nebo záznam.",
+                "I am keeping the text. Paste the title page or the draft as well.",
             )
             return
         self.turn_to(hand)
@@ -173,21 +165,17 @@ class Desk:
         yield from self.shown()
         if alone and self.waiting_pages:
             opening = " ".join(self.waiting_pages[0].text.split())[:50]
-            yield Notice(
-                text=tr(
-                    f"Dříve vložený text („{opening}…“) název této knihy neuvádí, a proto se "
-                    "nepoužil. Patří-li k ní, napište /stránka.",
-                    f'The text given earlier ("{opening}…") does not name this book, so it was '
-                    "not used. If it is this book's, type /page.",
-                )
+            yield notice(
+                f"Dříve vložený text („{opening}…“) název této knihy neuvádí, a proto se "
+                "nepoužil. Patří-li k ní, napište /stránka.",
+                f'The text given earlier ("{opening}…") does not name this book, so it was '
+                "not used. If it is this book's, type /page.",
             )
         elif alone and not (hand.pages or hand.suggestion.proposals or hand.suggestion.questions):
-            yield Notice(
-                text=tr(
-                    "Jde-li o překlad nebo o několik děl, vložte titulní stránku, její rub či obsah.",
-                    "If it is a translation or holds several works, paste the title page, its verso "
-                    "or the contents.",
-                )
+            yield notice(
+                "Jde-li o překlad nebo o několik děl, vložte titulní stránku, její rub či obsah.",
+                "If it is a translation or holds several works, paste the title page, its verso "
+                "or the contents.",
             )
 
     def _sent_ahead(self, draft: Record, hand: RecordReview) -> list[Page]:

@@ -9,10 +9,13 @@ from titulka.authority_drafts import AuthorityDraft
 from titulka.checker.rulebook import Rule
 from titulka.core.fields import control_value
 from titulka.core.finding import Finding, Severity
+from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.core.suggestion import Candidate, Suggestion
 from titulka.formats import writer_for
 from titulka.review import Choice, Decided, RecordReview
+
+Level = Literal["info", "warning", "error"]
 
 
 class Text(Schema):
@@ -28,7 +31,11 @@ class Notice(Schema):
 
     kind: Literal["notice"] = "notice"
     text: str
-    level: Literal["info", "warning", "error"] = "info"
+    level: Level = "info"
+
+
+def notice(czech: str, english: str, level: Level = "info") -> Notice:
+    return Notice(text=tr(czech, english), level=level)
 
 
 class Suggested(Schema):
@@ -106,7 +113,7 @@ class OfferedRules(Schema):
     kind: Literal["offered_rules"] = "offered_rules"
     text: str
     rules: list[Citation] = []
-    #: The address of NK ČR's handbook, when the subject seems to lie outside title fields.
+    #: The address of NK ČR's handbook, for subjects outside title fields.
     handbook: str | None = None
 
 

@@ -11,22 +11,12 @@ from titulka.checker.rulebook import rulebook
 from titulka.core.fields import format_field, name_main_entry
 from titulka.core.messages import current_lang, tr
 from titulka.core.reading import Reading
+from titulka.core.resources import code_table
 from titulka.core.suggestion import Proposal, describe_witnesses
 from titulka.core.text import fold
 from titulka.review import RecordReview, contained, treatment_label
 
-HANDBOOK = "https://prirucky.ipk.nkp.cz/katalogizace/"
-#: The rule that says when a field is given, for explaining that it was not.
-_RULE_FOR = {
-    "041": "language-codes-041",
-    "100": "main-entry-for-several-works",
-    "110": "corporate-main-entry",
-    "130": "uniform-title-choice",
-    "240": "uniform-title-choice",
-    "505": "contents-note-form",
-    "740": "uncontrolled-title-740",
-    "765": "original-title-765",
-} | dict.fromkeys(("7xx", "700", "710", "711", "730"), "independent-work-or-part")
+HANDBOOK = "https://prirucky.ipk.nkp.cz/katalogizace/monografie/zakladni_standardy"
 
 
 def answer_question(question: str) -> Iterator[Event]:
@@ -38,22 +28,18 @@ def answer_question(question: str) -> Iterator[Event]:
         yield Cited(rule=rules[0], related=rules[1:], answer=answer, example=example)
     elif found.sure:
         yield Cited(rule=rules[0], related=rules[1:])
-    elif found.elsewhere:
+    else:
         text = tr(
-            "Na to odpověď nenacházím. Znám pravidla pro názvová pole a záhlaví; "
-            "ostatní části záznamu popisuje příručka NK ČR.",
-            "I did not find it. I know the rules for title fields and headings; "
-            "NK ČR's handbook covers the rest of a record.",
+            "Jistou odpověď nenacházím. Jiné údaje než názvy a záhlaví popisuje příručka NK ČR:",
+            "I did not find a sure answer. For data other than titles and headings, see NK ČR's handbook:",
         )
         yield OfferedRules(text=text, rules=rules, handbook=HANDBOOK)
-    else:
-        text = tr("Jistou odpověď nenacházím.", "I did not find a sure answer.")
-        yield OfferedRules(text=text, rules=rules)
 
 
 def explain(question: str, hand: RecordReview | None) -> Iterator[Event]:
     tags = list(dict.fromkeys(re.findall(r"\b(?:\d{3}(?!\d)|7xx)", question.lower())))
-    if hand is None or any(tag not in _RULE_FOR for tag in tags):
+    rule_for = code_table("chat")["why"]["rules"]
+    if hand is None or any(tag not in rule_for for tag in tags):
         yield from answer_question(question)
         return
     proposals = hand.suggestion.proposals
@@ -77,13 +63,11 @@ def explain(question: str, hand: RecordReview | None) -> Iterator[Event]:
         headings = [p for p in chosen if p.tag in ("130", "240") or fits("7xx", p.tag)]
         chosen = headings if on_id or "$l" in question else chosen
     missing = [tag for tag in tags if not any(fits(tag, p.tag) for p in chosen)]
-    passages = [
-        *(_absence(tag, hand) for tag in missing),
-        *("\n  ".join([p.field, *reasons(p)]) for p in chosen),
-    ]
+    passages = [_absence(tag, hand) for tag in missing]
+    passages += ["\n  ".join([proposal.field, *reasons(proposal)]) for proposal in chosen]
     if on_id:
         passages.append(_ids(chosen, hand))
-    if any(tag == "505" or _RULE_FOR[tag] == _RULE_FOR["7xx"] for tag in tags):
+    if any(tag == "505" or rule_for[tag] == rule_for["7xx"] for tag in tags):
         passages.append(_treatments(hand.reading))
     if not tags:
         passages += hand.suggestion.questions
@@ -92,7 +76,7 @@ def explain(question: str, hand: RecordReview | None) -> Iterator[Event]:
     codes = [
         *(rule.code for rule in (found.rules[:1] if found and found.sure else [])),
         *(["authority-form-first"] if on_id else []),
-        *(_RULE_FOR[tag] for tag in tags),
+        *(rule_for[tag] for tag in tags),
         *(code for proposal in chosen for code in proposal.rules),
     ]
     book = rulebook()
@@ -111,7 +95,7 @@ def reasons(proposal: Proposal) -> list[str]:
     lines = [proposal.reason]
     lines += [tr("Doklad – ", "Evidence – ") + item.describe() for item in proposal.evidence]
     if proposal.witnesses:
-        lines.append(tr("Opora: ", "Rests on: ") + describe_witnesses(proposal.witnesses))
+        lines.append(tr("Dosvědčuje: ", "Witnesses: ") + describe_witnesses(proposal.witnesses))
     if proposal.question:
         lines.append(tr("K posouzení: ", "For review: ") + proposal.question)
     return lines
@@ -149,56 +133,24 @@ def _absence(tag: str, hand: RecordReview) -> str:
         opening = tr("Záznam už má:", "The draft already has:")
         closing = tr("Nic, co by to měnilo, se nenašlo.", "Nothing was found that would change it.")
         return "\n  ".join([opening, *drafted]) + f"\n{closing}"
-    cause = _cause(tag, hand)
+    key = _cause(tag, hand)
+    asked = " ".join(hand.suggestion.questions) if key in ("no_translation", "7xx") else ""
+    cause = asked or tr(*code_table("chat")["why"]["absent"][key])
     return tr(f"Pole {tag.upper()} nenavrhuji. {cause}", f"No {tag.upper()} is proposed. {cause}")
 
 
 def _cause(tag: str, hand: RecordReview) -> str:
-    reading = hand.reading
-    whole = next((work for work in reading.works if work.treatment == "whole"), None)
-    proposed = {proposal.tag for proposal in hand.suggestion.proposals}
-    if tag in ("130", "240", "765"):
-        if whole is None or len(whole.languages) > 1:
-            return tr(
-                "Zdroj obsahuje několik děl nebo jazykových verzí; jejich názvy patří do 7XX.",
-                "The resource holds several works or language versions, whose titles go in 7XX.",
-            )
-        if tag == "130" and "240" in proposed:
-            return tr("Dílo má tvůrce v 1XX, proto 240.", "The work has a creator in 1XX, so 240.")
-        if tag == "240" and "130" in proposed:
-            return tr("Záznam nemá tvůrce v 1XX, proto 130.", "There is no creator in 1XX, so 130.")
-        if tag == "765" and (proposed & {"130", "240"} or hand.draft.get_fields("130", "240")):
-            return tr(
-                "Kniha neuvádí název originálu, který by se lišil od unifikovaného názvu.",
-                "The book states no original title that differs from the uniform title.",
-            )
-        return " ".join(hand.suggestion.questions) or tr(
-            "Nic nesvědčí o tom, že jde o překlad nebo že dílo vyšlo pod jiným názvem.",
-            "Nothing shows that the book is a translation, or that the work has another title.",
-        )
-    if tag == "041":
-        return tr("Není znám jazyk originálu ani předlohy.", "No source language is known.")
-    if tag in ("100", "110"):
-        return tr(
-            "Hlavní záhlaví navrhuji jen u několika samostatných děl téhož autora.",
-            "A main entry is proposed only for several independent works of one author.",
-        )
-    if not contained(reading):
-        return tr(
-            "Nenašla se žádná obsažená díla. Vložte obsah, nebo napište „obsahuje První; Druhé“.",
-            'No contained works were found. Paste the contents, or say "it contains First; Second".',
-        )
-    if tag == "505":
-        return tr(
-            "Zdroj nemá společný název, takže díla jsou vyjmenována už v poli 245.",
-            "The resource has no collective title, so 245 already lists the works.",
-        )
-    if tag == "740":
-        return tr(
-            "Každý název, který má být vyhledatelný, je v 245, v 505 $t nebo v záhlaví.",
-            "Every title that should be searchable is in 245, in 505 $t or in a heading.",
-        )
-    return " ".join(hand.suggestion.questions) or tr(
-        "Dostává je jen samostatné dílo: 700 s osobou, 710 s korporací, 730 anonymní.",
-        "Only an independent work gets one: 700 under a person, 710 under a body, 730 if anonymous.",
-    )
+    """A key of [why.absent] in chat.toml."""
+    if tag in ("041", "100", "110"):
+        return "041" if tag == "041" else "100"
+    if tag not in ("130", "240", "765"):
+        if not contained(hand.reading):
+            return "no_contents"
+        return tag if tag in ("505", "740") else "7xx"
+    whole = next((work for work in hand.reading.works if work.treatment == "whole"), None)
+    if whole is None or len(whole.languages) > 1:
+        return "several"
+    given = {p.tag for p in hand.suggestion.proposals} | {f.tag for f in hand.draft.fields}
+    if not given & {"130", "240"}:
+        return "no_translation"
+    return {"130": "has_creator", "240": "no_creator", "765": "same_title"}[tag]

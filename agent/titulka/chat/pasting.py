@@ -129,6 +129,8 @@ def _is_typed(lines: list[str], mid_paste: bool) -> bool:
         sentence = lines[1][:1].islower() or (talk and not lines[0].rstrip().endswith(":"))
         return not printed and (asked or bool(sentence and requests_in(text)))
     requests = requests_in(text)
+    if pattern(table["personal"]).search(shadow(text)) and not is_capitals(text):
+        return True
     if printed and "?" not in text:
         return bool(requests) and not re.search(r"\d{4}", text) and requests[0].kind != "why"
     if is_capitals(text) and len(text) > 4 and not talk:

@@ -58,24 +58,24 @@ def work_meant(words: str, reading: Reading) -> int | None:
 
 
 def proposals_meant(words: str, hand: RecordReview) -> list[int]:
-    """Without a tag or a title, it is those that wait for a decision."""
-    proposals = hand.suggestion.proposals
+    """Her own fields count too. Without a tag or a title, it is those that await a decision."""
+    fields = [item.proposal.field if item.proposal else "".join(item.lines) for item in hand.items]
     tags = re.findall(r"\b\d(?:\d\d|xx)\b", fold(words))
     said = [word for word in _telling(words) if word not in tags]
     every = bool(word_set("pointing", "all") & set(fold(words).split()))
-    pool = [i for i, p in enumerate(proposals) if any(fits(tag, p.tag) for tag in tags)]
+    pool = [i for i, line in enumerate(fields) if line and any(fits(tag, line[:3]) for tag in tags)]
     if not tags:
         by_place = all(place_named(word, 1) is not None for word in said)
-        pool = (hand.undecided if by_place else []) or list(range(len(proposals)))
+        pool = (hand.undecided if by_place else []) or [i for i, f in enumerate(fields) if f]
     if said:
-        found = [pool[i] for i in _among(said, [proposals[i].field for i in pool])]
+        found = [pool[i] for i in _among(said, [fields[i] for i in pool])]
     else:
         found = pool if every or len(pool) <= max(len(tags), 1) else []
     if found:
         return found
     if not pool:
         raise InputError(tr("Takový návrh tu není.", "There is no such proposal."))
-    listed = "".join(f"\n  {n}. {proposals[i].field}" for n, i in enumerate(pool, 1))
+    listed = "".join(f"\n  {n}. {fields[i]}" for n, i in enumerate(pool, 1))
     raise InputError(
         tr(
             f"Který návrh? Připojte jeho pořadí, slovo z názvu, nebo „vše“.{listed}",

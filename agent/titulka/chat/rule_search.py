@@ -18,7 +18,7 @@ _TABLES = ("rules", "situations")
 _COLUMNS = {"names": 1.5, "questions": 1.0, "texts": 0.7, "example": 0.3}
 #: A rule is presented as the answer only with this score, this much of it for each word asked,
 #: and this lead over the next rule and over the nearest subject that no rule covers.
-_SCORE, _SCORE_A_WORD, _LEAD, _LEAD_OVER_OTHERS = 10.0, 2.0, 1.15, 2.2
+_SCORE, _SCORE_A_WORD, _LEAD, _LEAD_OVER_OTHERS = 10.0, 2.0, 1.1, 2.2
 _MOST_WORDS = 200
 _LOCK = threading.Lock()
 
@@ -31,8 +31,6 @@ class Answer:
     sure: bool = False
     #: The first rule's case that is nearest to the question; None when asked for by its code.
     situation: Situation | None = None
-    #: Whether the question seems to be on a subject that the rulebook does not cover.
-    elsewhere: bool = False
 
 
 def search_rules(question: str) -> Answer:
@@ -47,13 +45,13 @@ def search_rules(question: str) -> Answer:
     scores = {c: score * _likelihood(book[c], asked) for c, score in scores.items() if c in book}
     codes = sorted(scores, key=scores.__getitem__, reverse=True)[:3]
     best, second, *_ = [*(scores[code] for code in codes), 0, 0]
-    if best <= other / 2:
-        return Answer([], elsewhere=True)
+    if best <= 0.7 * other:
+        return Answer([])
     count = sum(not term.startswith("group0") for term in asked)
     least = max(_SCORE, _SCORE_A_WORD * count, _LEAD * second, _LEAD_OVER_OTHERS * other)
     rules = [book[code] for code in codes]
     situation = next(iter(rules[0].situations[places.get(codes[0], 0) :]), None)
-    return Answer(rules, best >= least, situation, elsewhere=other > best * 0.8)
+    return Answer(rules, best >= least, situation)
 
 
 def terms(text: str) -> list[str]:

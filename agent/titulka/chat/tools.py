@@ -28,6 +28,7 @@ class Revise(Schema):
     work: int | None = Field(None, description="Its number; null for all, or the only one")
     treatment: Treatment | None = None
     original_title: str | None = None
+    intermediate_title: str | None = Field(None, description="Of the translation translated (765)")
     language: str | None = Field(None, description="MARC code")
     language_of: LanguageRole | None = None
     authority_id: str | None = None
@@ -73,6 +74,7 @@ TOOLS = (
 #: The tool that does what each kind of request asks.
 TOOL_FOR = {
     "show": "suggest",
+    "records": "turn_to",
     "check": "check",
     "lookup": "look_up",
     "export": "export",
@@ -107,25 +109,19 @@ class Toolbox:
             case Revise():
                 return changes.reported(desk, lambda hand: self._revise(given, hand))
             case AddName(name=person, role=role):
-                typed = all(map(self._was_inflected, person.split()))
+                typed = self._was_inflected(person)
                 return changes.reported(
                     desk, lambda hand: changes.add_names(hand, role, person, nominative=typed)
                 )
-            case Query() if name == "look_up":
-                return answers.look_up(given.query, desk)
-            case Query():
-                return answers.answer(Request("rules", given.query), desk)
             case Number():
                 del self.said[:-1]  # the rest was said of another book
-                return answers.answer(Request("records", slots={"number": str(given.number)}), desk)
-            case Export():
-                return answers.export(given.format, desk.need())
             case Periodical() if self.client:
                 return self._periodical(self.said[-max(given.messages, 1) :], self.client)
         if name == "take_page":
             return desk.take_pages([pasted_page(self.said[-1])])
         kind = next((kind for kind, tool in TOOL_FOR.items() if tool == name), name)
-        return answers.answer(Request(kind), desk)
+        slots = {key: str(value) for key, value in given}
+        return answers.answer(Request(kind, slots.get("query", ""), slots), desk)
 
     def _periodical(self, messages: Sequence[str], client: ModelClient) -> Iterator[Event]:
         facts, questions = facts_from_description("\n".join(messages), client)
@@ -136,8 +132,11 @@ class Toolbox:
         work = None if change.work is None else change.work - 1
         works, before = None if work is None else [work], hand.state
         if change.contents:
-            pieces = (piece for entry in change.contents for piece in entry.split(" / "))
-            hand.name_contents(change.contents, by_model=not all(map(self._was_said, pieces)))
+            entries = (entry.partition(" / ") for entry in change.contents)
+            hers = all(
+                self._was_said(title) and self._was_inflected(by) for title, _, by in entries
+            )
+            hand.name_contents(change.contents, by_model=not hers)
         if change.treatment:
             hand.set_treatment(change.treatment, works, by_model=not self._was_said(change.asked))
         if change.language:
@@ -145,7 +144,10 @@ class Toolbox:
             hand.supply_language(code, role, works, by_model=not self._was_named(code))
         if title := change.original_title:
             hand.supply_original(title, work, by_model=not self._was_said(title))
-        if chosen := change.authority_id:
+        if title := change.intermediate_title:
+            hand.supply_intermediate(title, work, by_model=not self._was_said(title))
+        chosen = change.authority_id
+        if chosen and not any(p.field.endswith(chosen) for p in hand.suggestion.confirmed):
             hand.choose_authority(chosen, work, by_model=not self._was_said(chosen))
         if hand.state is before:
             raise InputError("The call changes nothing.")
@@ -154,8 +156,9 @@ class Toolbox:
         key = fold(words or "")
         return bool(key) and any(f" {key} " in f" {fold(message)} " for message in self.said)
 
-    def _was_inflected(self, word: str) -> bool:
-        return any(fold(word) in map(fold, nominatives(each)) for each in self._words())
+    def _was_inflected(self, name: str) -> bool:
+        """Whether she typed each word of a name, in any case of its declension."""
+        return {*fold(name).split()} <= {form for w in self._words() for form in nominatives(w)}
 
     def _was_named(self, code: str) -> bool:
         return any(is_language(word) and language_code(word) == code for word in self._words())

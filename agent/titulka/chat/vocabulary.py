@@ -18,17 +18,6 @@ _ENDING = re.compile(
 # Czech drops the e of a last syllable before an ending: název, názvu; doplněk, doplňku.
 _FLEETING = re.compile(r"(?<=..[^aeiouy])e(?=[cklnv]$)")
 _STEM_LENGTH = 6
-_NOMINATIVES = (
-    (r"ov(?:ou|e)$", "ova"),
-    (r"(?<=[^aeiouy])([klc])(?:a|e|u|ovi|em)$", r"e\1"),
-    (r"(?:a|e|u|i|ovi|em)$", ""),
-    (r"(?:u|y|ou|e|ovi)$", "a"),
-    (r"(?:a|ovi|em)$", "e"),
-    (r"(?:eho|emu|ym)$", "y"),
-    (r"(?:ho|mu)$", ""),
-    (r"eho$", "oj"),
-    (r"i$", "e"),
-)
 
 
 @cache
@@ -64,7 +53,7 @@ def is_language(word: str) -> bool:
     key, code = fold(word), language_named(word)
     if word.islower() and adverb(word):
         return True
-    czech = re.search(r"(?:[sc]k(?:y|eho|e|em)|in(?:a|e|y|u|ou))$", key)
+    czech = re.search(r"(?:[sc]k(?:[aey]|eho|emu?|ym|ych|ou)|in(?:a|e|y|u|ou))$", key)
     return code is not None and bool(
         czech or key in (fold(english_name(code) or ""), fold(adverb(code) or ""))
     )
@@ -98,5 +87,6 @@ def nominatives(phrase: str, most: int = 60) -> list[str]:
 def _nominatives_of(word: str) -> list[str]:
     if len(word) < 3:
         return [word]
-    changed = (re.sub(ending, nominative, word) for ending, nominative in _NOMINATIVES)
+    endings = code_table("chat")["lookup"]["nominatives"]
+    changed = (re.sub(ending, nominative, word) for ending, nominative in endings)
     return list(dict.fromkeys([word, *changed, *sorted(possessive_bases(word))]))[:6]
