@@ -56,9 +56,7 @@ def contains_label(expression: Expression) -> str:
 
 
 def case_note(guessed: bool) -> str:
-    return (
-        tr(" Velká a malá písmena jsou odhadnuta.", " Letter case was guessed.") if guessed else ""
-    )
+    return tr(" Velká písmena jsou upravena.", " Letter case was adjusted.") if guessed else ""
 
 
 def grounds(
@@ -70,9 +68,16 @@ def grounds(
 
 def _reason(identified: Identified, expression: Expression) -> str:
     work, basis = identified.work, identified.basis
+    origin = basis.origin if basis else "printed"
+    if origin == "decision":
+        return tr(
+            "Tento název byl určen u jiného vydání téže knihy.",
+            "This title was decided for another edition of the same book.",
+        )
+    if origin == "wikidata":
+        return tr("Název originálu uvádějí Wikidata.", "Wikidata gives the original title.")
     if basis and basis.record:
         return _authority_reason(expression)
-    origin = basis.origin if basis else "printed"
     if origin == "precedent":
         return tr(
             "Název originálu uvádějí dřívější záznamy tohoto překladu.",

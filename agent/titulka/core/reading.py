@@ -68,7 +68,7 @@ class FoundTitle(Schema):
     certainty: Certainty = "stated"
     #: Why it is not `stated`, as a question for the cataloguer.
     doubt: str | None = None
-    #: Whether letter case had to be guessed from capitals or English title case.
+    #: Whether the letter case was changed from capitals or English title case.
     case_guessed: bool = False
     #: The whole that this title names a part of, when the source gives both.
     part_of: str | None = None
@@ -101,7 +101,7 @@ class ConventionalTitle(Schema):
 class Work(Schema):
     #: As printed, in the letter case of a record.
     title: str
-    #: Whether that letter case had to be guessed from capitals.
+    #: Whether that letter case was changed from capitals.
     case_guessed: bool = False
     #: The nominative form, when the printed one is tied to other words.
     search_title: str | None = None

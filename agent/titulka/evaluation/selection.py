@@ -10,6 +10,7 @@ from titulka.evaluation.cases import Case
 #: Suite → the module whose `score()` tells, for each of its cases, whether it passed.
 SELF_SCORING = {
     "periodicals": "titulka.evaluation.periodicals",
+    "conversations": "titulka.evaluation.conversations",
     "questions": "titulka.evaluation.questions",
 }
 
