@@ -230,3 +230,12 @@ def test_parallel_calls_are_told_apart_however_they_are_streamed(pieces):
         ("b", '{"x":1}'),
     ]
     assert len({call.id for call in reply.tool_calls}) == 2
+
+
+def test_an_unknown_model_is_not_taken_for_a_missing_api(server):
+    server.default = fails(404, "The model `scripted` does not exist")
+    client = ModelClient(server.settings())
+    client.dialect = Dialect("responses")
+    with pytest.raises(ModelFault, match="does not know this model"):
+        looked_up(client)
+    assert server.paths == ["/v1/responses"]

@@ -203,7 +203,8 @@ def _submit(batch: Batch, sent: Round, file: RequestFile, client: ModelClient) -
         file.batch_id = batchfile.submit(client, batch.folder / file.name)
     except ModelFault as fault:
         file.offered = fault.kind in ("connection", "timeout", "server", "not_api")
-        if file.offered or not _learn_from_file(batch, sent, file, fault):
+        is_about_file = fault.kind in ("rejected", "queue_full")
+        if not (is_about_file and _learn_from_file(batch, sent, file, fault)):
             raise
         file.answered = True
     except InputError:

@@ -33,7 +33,7 @@ _ABOUT_SCHEMAS = r"response.format|text\.format|schema|json.object|grammar|struc
 #: How servers complain of each feature. The first that fits counts, so the narrow ones lead.
 _COMPLAINTS: dict[Feature, str] = {
     "chat": r"/responses|responses (?:api|endpoint)|not a chat model",
-    "responses": r"^http 40[45]\b(?!.*(?:item|tool|image))|responses api|api.version"
+    "responses": r"^http 40[45]\b(?!.*(?:item|tool|image|model))|responses api|api.version"
     r"|(?:invalid|support).*(?:endpoint|/responses)|(?:endpoint|/responses).*(?:invalid|support)",
     "reasoning_with_tools": "reasoning.effort",
     "encrypted_reasoning": r"encrypted content is not supported|\binclude\b",
