@@ -76,15 +76,19 @@ class Chunk:
     def __len__(self) -> int:
         return len(self.pieces)
 
-    def entries(self, tags: Collection[str] | None = None) -> Iterator[Entry]:
+    def entries(
+        self, tags: Collection[str] | None = None, only: Iterable[int] | None = None
+    ) -> Iterator[Entry]:
         """Decode the records; with `tags`, only those fields of them.
 
-        An 880 may stand for any field, so asking for it gives the whole of a record with links.
+        `only` picks records by their position in the chunk. An 880 may stand for any field,
+        so asking for it gives the whole of a record with links.
         """
         parse = DIALECTS[self.format].parse
         wanted = None if tags is None else frozenset(tags) | _TELLING_TAGS
         unwanted = () if tags is None else _TELLING_TAGS.difference(tags)
-        for number, (position, raw) in enumerate(self.pieces, self.first):
+        for index in range(len(self)) if only is None else only:
+            number, (position, raw) = self.first + index, self.pieces[index]
             repairs: list[str] = []
             try:
                 record = self._record(parse, raw, wanted, repairs)

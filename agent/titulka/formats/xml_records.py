@@ -58,10 +58,13 @@ def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
             _refuse_entities(stretch)
             in_collection = b"collection" in stretch
         content = stretch if opened or b"<!--" not in stretch else _COMMENT.sub(b"", stretch)
-        empty = opened and closes and stretch.count(b"<") == 2
         # A file cut between two records has lost some too, though none is left half-written.
         unclosed = not (opens or closes) and (opened or in_collection) and b"</" not in stretch
-        if _MARC.search(content) or empty or (unclosed and not re.search(rb"/>\s*$", stretch)):
+        if (
+            _MARC.search(content)
+            or (opened and closes and stretch.count(b"<") == 2)  # an empty record
+            or (unclosed and not re.search(rb"/>\s*$", stretch))
+        ):
             yield line, stretch
         line += stretch.count(b"\n")
         opened = opens
@@ -73,7 +76,8 @@ def _stretches(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool, bool]]:
     for block in chain(blocks, [None]):
         data += block or b""
         start = 0
-        while found := _BOUNDARY.search(data, scanned):
+        is_usual = b"!--" not in data and b"oai_marc" not in data
+        while found := (_record_tag if is_usual else _BOUNDARY.search)(data, scanned):
             scanned = found.end()
             if found[0] != b"<!--":
                 opened, unended = not found[1], False
@@ -95,6 +99,16 @@ def _stretches(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool, bool]]:
         data, scanned = data[start:], scanned - start
         limits.check_unbroken(len(data))
     yield data, False, False
+
+
+def _record_tag(data: bytes, start: int) -> re.Match[bytes] | None:
+    """The next start or end of a record. Finding its name is far quicker than trying every tag."""
+    while (name := data.find(b"record", start)) >= 0:
+        opening = data.rfind(b"<", start, name)
+        if opening >= 0 and (found := _BOUNDARY.match(data, opening)):
+            return found
+        start = name + 1
+    return None
 
 
 def _refuse_entities(prolog: bytes) -> None:

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 import orjson
 from pymarc import Record
 
 from titulka.core.errors import InputError
+from titulka.core.fields import is_unimarc_100, unimarc_refusal
 from titulka.core.lookup import NATIONAL_ID, Authority, AuthorityKind, AuthorityStatus, Creator
 from titulka.core.messages import tr
-from titulka.core.names import same_creator, same_name
+from titulka.core.names import body_key, same_creator, same_name
 from titulka.core.text import fold, plain, without_nonfiling_marks
 from titulka.core.uniform import CONTROL_CODES, Pair, split_heading
 from titulka.indexes.keys import name_keys, person_keys, title_keys
@@ -139,6 +141,8 @@ def skimmed_row(record: Skimmed) -> Row:
     if not heading or not subfields:
         raise InputError(tr("nemá záhlaví (1XX)", "it has no heading (1XX)"))
     tag, indicators, pairs = heading
+    if tag == "100" and is_unimarc_100(subfields[0][1]):
+        raise InputError(unimarc_refusal())
     authority_id = _id(record.number, dict(pairs).get("7", "").strip())
     replaced_by = successor = None
     if record.status in "dsx" or (remarks and _is_superseded(remarks, authority_id)):
@@ -148,8 +152,16 @@ def skimmed_row(record: Skimmed) -> Row:
     described = (authority_id, kind, tag, indicators, subfields, references, notes, status)
     data = orjson.dumps((*described, replaced_by, reference_tags, successor))
     forms = (subfields, *references)
-    # Persons are most of the file, so they are spared the way through `Stored`.
-    keys = _person_keys(forms) if kind == "person" else _keys(load_authority(data))
+    # Names are most of the file, so they are spared the way through `Stored`.
+    if kind == "person":
+        keys = _person_keys(forms)
+    elif kind in ("title", "name-title"):
+        work = Authority(
+            authority_id, kind, tag, indicators, tuple(subfields), tuple(map(tuple, references))
+        )
+        keys = _work_keys(Stored(work, reference_tags, None))
+    else:
+        keys = [] if kind == "other" else _body_keys(forms)
     # Word by word, because words recur and `fold` remembers them.
     wording = " ".join([value for form in forms for _, value in form])
     words = dict.fromkeys(wording.replace(",", " ").split())
@@ -174,13 +186,8 @@ def load_authority(data: bytes) -> Stored:
     return Stored(authority, *rest)
 
 
-def _keys(stored: Stored) -> list[str]:
-    """`n` name, `t` title and name, `w` name and title; the last serves near misses."""
-    kind = stored.authority.kind
-    if kind == "other":
-        return []
-    if kind not in ("title", "name-title"):
-        return list({"n" + key for name in stored.names() for key in name_keys(name)})
+def _work_keys(stored: Stored) -> list[str]:
+    """`t` is for title and name, `w` for name and title, which serves near misses."""
     titles = {key for title in stored.titles() for key in title_keys(title)}
     names = name_keys(stored.creator)
     return [key for t in titles for n in names for key in (f"t{t}\t{n}", f"w{n}\t{t}")]
@@ -190,6 +197,17 @@ def _person_keys(forms: Sequence[Sequence[Pair]]) -> list[str]:
     names = list(map(_person, forms))
     life = names[0][1]
     return ["n" + key for name, dates in names if name for key in person_keys(name, life or dates)]
+
+
+def _body_keys(forms: Sequence[Sequence[Pair]]) -> list[str]:
+    """The keys of `Stored.names`, for a body or a place."""
+    names = {_body(forms[0]), *(_body(form) for form in forms[1:] if "t" not in dict(form))}
+    return ["n=" + body_key(name) for name in names]
+
+
+def _body(pairs: Sequence[Pair]) -> str:
+    name = takewhile(lambda pair: pair[0] not in "tk", pairs)
+    return " ".join([value for code, value in name if code in "abcdn"]).strip(" ,")
 
 
 def _wording(pairs: Sequence[Pair], skipped: frozenset[str]) -> list[Pair]:

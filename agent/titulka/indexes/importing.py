@@ -16,7 +16,7 @@ from titulka.formats import Chunk, Source, read_chunks
 from titulka.formats.parallel import map_chunks, worker_count
 from titulka.indexes import authority_rows, precedent_rows
 from titulka.indexes.folder import IndexName, building, index_path, sole_builder
-from titulka.indexes.skimming import Skimmed, skim
+from titulka.indexes.skimming import Skimmed, for_index, skim
 from titulka.indexes.store import Row, Writer
 
 #: Told what is going on, how much of it is done, and out of how much if that is known.
@@ -97,7 +97,8 @@ def _convert(name: IndexName, national: bool, chunk: Chunk) -> _Batch:
 
 def _books(chunk: Chunk) -> Iterator[tuple[str, Record] | str]:
     for entry in chunk.entries(precedent_rows.TAGS):
-        yield (entry.problem or "") if entry.record is None else (entry.label, entry.record)
+        read = for_index(entry)
+        yield read if isinstance(read, str) else (entry.label, read)
 
 
 def _numbered(row: Row, record: Record | Skimmed) -> Row:

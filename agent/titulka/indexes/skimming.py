@@ -6,29 +6,24 @@ fraction of the cost of parsing them; anything else goes to the full reader.
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from pymarc import Record
 
+from titulka.core.decoding import encoding_doubt
 from titulka.core.fields import control_value
 from titulka.core.uniform import Pair
 
 if TYPE_CHECKING:
-    from titulka.formats import Chunk
+    from titulka.formats import Chunk, Entry
 
-_PLAIN = (
-    rb"\s*+<record[^<>]*+>\s*+<leader>[ \d]{5}([a-z])[ -;=-~]{18}</leader>(?:\s*+<(?:"
-    rb'datafield (?:tag="\d\d\d" ind1="[ \d]" ind2="[ \d]"'
-    rb'|ind1="[ \d]" ind2="[ \d]" tag="\d\d\d")>'
-    rb'(?:\s*+<subfield code="\w">[^<]*+</subfield>)++\s*+</datafield>'
-    rb'|controlfield tag="00\d">[^<]*+</controlfield>))++\s*+</record>'
+_OPENING = re.compile(
+    r"\s*+<record[^<>]*+>\s*+<leader>[ \d]{5}([a-z])[ -;=-~]{18}</leader>", re.ASCII
 )
-_NUMBER = re.compile(rb'<controlfield tag="001">([\w-]+)<')
-_WANTED = (
-    rb'<datafield (?:tag="(%b)" ind1="(.)" ind2="(.)"|ind1="(.)" ind2="(.)" tag="(%b)")>'
-    rb"((?:\s*+<subfield[^<]*+</subfield>)++)"
-)
+_OTHER_THAN_AMPERSAND = re.compile("&(?!amp;[^#])")
+_SUBFIELDS = re.compile(r'code="(.)">([^<]*)').findall
+_NUMBER = re.compile(r'<controlfield tag="001">([\w-]+)<', re.ASCII)
 
 
 class Skimmed(NamedTuple):
@@ -51,39 +46,59 @@ class Skimmed(NamedTuple):
 
 def skim(chunk: "Chunk", tags: frozenset[str]) -> Iterator[tuple[str, Skimmed] | str]:
     """Each record with its label, or the reason why it cannot be read."""
-    if chunk.format != "marcxml" or chunk.encoding or not _is_utf8(chunk):
-        yield from _read_in_full(chunk, tags)
-        return
-    plain = re.compile(_PLAIN).fullmatch
-    wanted = re.compile(_WANTED % (("|".join(sorted(tags)).encode(),) * 2)).findall
-    subfields = re.compile(r'code="(.)">([^<]*)').findall
-    for number, piece in enumerate(chunk.pieces, chunk.first):
-        match, identifier = plain(piece[1]), _NUMBER.search(piece[1])
-        found = wanted(piece[1]) if match else []
-        fields = [
-            ((tag or late_tag).decode(), (a + b + c + d).decode(), subfields(body.decode()))
-            for tag, a, b, c, d, late_tag, body in found
-            if b"&" not in body
-        ]
-        if match and identifier and fields and len(fields) == len(found):
-            label = identifier[1].decode()
-            yield label, Skimmed(match[1].decode(), label, fields)
+    is_usual = chunk.format == "marcxml" and not chunk.encoding
+    for position, (_, raw) in enumerate(chunk.pieces):
+        if is_usual and (skimmed := _skimmed(raw, tags)):
+            yield skimmed.number, skimmed
         else:
-            yield from _read_in_full(replace(chunk, first=number, pieces=[piece]), tags)
+            [entry] = chunk.entries(tags, [position])
+            read = for_index(entry)
+            yield read if isinstance(read, str) else (entry.label, Skimmed.of(read))
 
 
-def _is_utf8(chunk: "Chunk") -> bool:
-    data = b"".join([raw for _, raw in chunk.pieces])
+def for_index(entry: "Entry") -> Record | str:
+    """The record, or why it must stay out: what is in an index is taken verbatim."""
+    if entry.record is None:
+        return entry.problem or entry.label
+    doubt = encoding_doubt(entry.record)
+    return f"{entry.label}: {doubt}" if doubt else entry.record
+
+
+def _skimmed(raw: bytes, tags: frozenset[str]) -> Skimmed | None:
     try:
-        data.decode()
+        text = raw.decode()
     except UnicodeDecodeError:
-        return False
-    return b"\x1b" not in data  # An escape is a sign of MARC-8.
+        return None
+    opening, number = _OPENING.match(text), _NUMBER.search(text)
+    if not (opening and number) or "\x1b" in text:  # an escape is a sign of MARC-8
+        return None
+    fields: list[tuple[str, str, list[Pair]]] = []
+    for tag, a, b, c, d, late_tag, body, rest in _next_field(tags).findall(text, opening.end()):
+        if rest:
+            is_whole = rest == "</record>" and fields
+            return Skimmed(opening[1], number[1], fields) if is_whole else None
+        if "&" in body:
+            if _OTHER_THAN_AMPERSAND.search(body):
+                return None
+            body = body.replace("&amp;", "&")
+        fields.append((tag or late_tag, a + b + c + d, _SUBFIELDS(body)))
+    return None
 
 
-def _read_in_full(chunk: "Chunk", tags: frozenset[str]) -> Iterator[tuple[str, Skimmed] | str]:
-    for entry in chunk.entries(tags):
-        if entry.record is None:
-            yield entry.problem or entry.label
-        else:
-            yield entry.label, Skimmed.of(entry.record)
+@lru_cache(maxsize=4)
+def _next_field(tags: frozenset[str]) -> re.Pattern[str]:
+    """Passes the fields that are not wanted and matches the next, or in its last group the rest."""
+
+    def data_field(tag: str, mark: str, group: str) -> str:
+        marks = f'ind1="{mark}" ind2="{mark}"'
+        subfields = r'(?:\s*+<subfield code="\w">[^<]*+</subfield>)++'
+        opening = f'datafield (?:tag="{tag}" {marks}|{marks} tag="{tag}")>'
+        return rf"{opening}({group}{subfields})\s*+</datafield>"
+
+    names = "|".join(sorted(tags))
+    other = data_field(rf"(?!{names})\d\d\d", r"[ \d]", "?:")
+    control = r'controlfield tag="00\d">[^<]*+</controlfield>'
+    wanted = data_field(f"({names})", r"([ \d])", "")
+    return re.compile(
+        rf"(?:\s*+<(?:{other}|{control}))*+\s*+(?:<{wanted}|(.+))", re.ASCII | re.DOTALL
+    )
