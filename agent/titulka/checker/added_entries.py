@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from titulka.checker.facts import ANALYTIC, HEADING, NO_COLLECTIVE_TITLE, ODD_NAME, Facts
 from titulka.checker.heading import Heading, name_key, rebuilt, shown, with_indicators
@@ -59,22 +60,27 @@ def contained_work_not_analytic(facts: Facts) -> Iterator[Fault]:
 def _is_contained(heading: Heading, facts: Facts) -> bool:
     if label := _label(heading):
         return bool(_CONTAINS.match(label))
-    if any(
-        (h.name_key, h.work_key) == (heading.name_key, heading.work_key) for h in facts.analytics
-    ):
+    if (heading.name_key, heading.work_key) in facts.contained_works:
         # Another version of a contained work, unless it is the original of a plain translation.
         return len(facts.languages) > 1
     # A retelling or a study lists in its contents the very titles that it is only related to.
     if facts.main_entry and name_key(facts.main_entry) != heading.name_key and not facts.analytics:
         return False
+    keys, works = _listed_and_entered(facts)
+    if heading.key and heading.key in keys:
+        return True
+    # Translated titles cannot be compared, but they can be counted.
+    return bool(heading.language) and 1 < facts.listed_works == works
+
+
+@lru_cache(maxsize=1)
+def _listed_and_entered(facts: Facts) -> tuple[set[str], int]:
+    """The keys of the titles that the description lists, and how many works may be contained."""
     listed = facts.noted_titles + facts.indexed_titles
     if facts.later_titles:
         listed = [*listed, facts.title, *facts.later_titles]
-    if heading.key and any(heading.key == title_key(title) for title in listed):
-        return True
-    # Translated titles cannot be compared, but they can be counted.
     works = {(h.name_key, h.work_key) for h in _added(facts) if h.is_analytic or not _label(h)}
-    return bool(heading.language) and 1 < facts.listed_works == len(works)
+    return set(map(title_key, listed)), len(works)
 
 
 @rule("related-work-as-analytic", ANALYTIC)
@@ -138,12 +144,12 @@ def related_work_in_787(facts: Facts) -> Iterator[Fault]:
 
 def _same_expressions(facts: Facts) -> Iterator[tuple[Heading, Heading]]:
     """(an analytic entry, a later one with the same title and language)."""
-    seen: dict[tuple[str, str], list[Heading]] = {}
+    seen: dict[tuple[str, str], dict[str, Heading]] = {}
     for heading in facts.analytics:
-        earlier = seen.setdefault((heading.work_key, fold(heading.language)), [])
+        earlier = seen.setdefault((heading.work_key, fold(heading.language)), {})
         if earlier and heading.work_key:
-            yield next((h for h in earlier if h.name_key == heading.name_key), earlier[0]), heading
-        earlier.append(heading)
+            yield earlier.get(heading.name_key) or next(iter(earlier.values())), heading
+        earlier.setdefault(heading.name_key, heading)
 
 
 @rule("heading-duplicated", ANALYTIC)
@@ -168,7 +174,7 @@ def heading_for_co_author(facts: Facts) -> Iterator[Fault]:
             or sum(contains(t, second.key) for t in listed) > 1
         ):
             continue
-        if facts.listed_works < len({(h.name_key, h.work_key) for h in facts.analytics}):
+        if facts.listed_works < len(facts.contained_works):
             yield fault(second.field, title=second.title)
 
 

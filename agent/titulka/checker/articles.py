@@ -1,14 +1,15 @@
 """Rules for initial articles, wherever a title is indexed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from pymarc import Field
 
 from titulka.checker.facts import HEADING, Facts
-from titulka.checker.heading import with_value
+from titulka.checker.heading import Heading, with_values
 from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.words import words
 from titulka.core import languages
@@ -26,16 +27,14 @@ class Article(NamedTuple):
     text: str
     certainty: Literal["sure", "possible", "marked"]
 
-    def dropped(self) -> Field:
-        title = self.field.subfields[self.position].value
-        return with_value(self.field, self.position, capitalised(title[len(self.text) :]))
+    def without(self) -> str:
+        """The title without the article."""
+        return capitalised(self.field.subfields[self.position].value[len(self.text) :])
 
 
 @rule("initial-article", HEADING, "505", "740", "765")
 def initial_article(facts: Facts) -> Iterator[Fault]:
-    for article in _articles(facts):
-        if article.certainty == "sure":
-            yield fault(article.field, article.dropped(), article=article.text.strip())
+    return _dropping(article for article in _articles(facts) if article.certainty == "sure")
 
 
 @rule("possible-article", HEADING, "505", "740", "765")
@@ -47,13 +46,16 @@ def possible_article(facts: Facts) -> Iterator[Fault]:
 
 @rule("marked-article", HEADING, "505", "740", "765")
 def marked_article(facts: Facts) -> Iterator[Fault]:
-    for article in _articles(facts):
-        if article.certainty == "marked":
-            yield fault(
-                article.field,
-                article.dropped(),
-                article=without_nonfiling_marks(article.text).strip(),
-            )
+    return _dropping(article for article in _articles(facts) if article.certainty == "marked")
+
+
+def _dropping(articles: Iterable[Article]) -> Iterator[Fault]:
+    """A fault for each article. Those of one field share the fix that drops them all."""
+    for field, group in groupby(articles, key=lambda article: article.field):
+        found = list(group)
+        mended = with_values(field, {article.position: article.without() for article in found})
+        for article in found:
+            yield fault(field, mended, article=without_nonfiling_marks(article.text).strip())
 
 
 # Three rules ask in a row about the same record.
@@ -63,34 +65,32 @@ def _articles(facts: Facts) -> list[Article]:
 
 
 def _find_articles(facts: Facts) -> Iterator[Article]:
-    for field, position in _indexed_titles(facts):
+    for heading, field, position in _indexed_titles(facts):
         title = field.subfields[position].value
         if marked := _MARKED.match(title):
             if languages.without_any_article(f"{marked[1]} x") == "x":
                 yield Article(field, position, marked[0], "marked")
         elif text := title.removesuffix(languages.without_any_article(title)):
             certainty = _certainty(title, text, field, _languages_of(field, facts))
-            if certainty and not any(
-                h.field is field and facts.is_verbatim(h) for h in facts.headings
-            ):
+            if certainty and not (heading and facts.is_verbatim(heading)):
                 yield Article(field, position, text, certainty)
 
 
-def _indexed_titles(facts: Facts) -> Iterator[tuple[Field, int]]:
+def _indexed_titles(facts: Facts) -> Iterator[tuple[Heading | None, Field, int]]:
     for heading in facts.headings:
         if heading.codes.startswith(heading.title_code):
-            yield heading.field, heading.elements[0][0]
+            yield heading, heading.field, heading.elements[0][0]
     for field in facts.fields("505", "740", "765"):
         wanted = "a" if field.tag == "740" else "t"
-        yield from ((field, i) for i, (code, _) in enumerate(field.subfields) if code == wanted)
+        yield from (
+            (None, field, i) for i, (code, _) in enumerate(field.subfields) if code == wanted
+        )
 
 
 def _languages_of(field: Field, facts: Facts) -> list[str]:
     """The languages that the record allows this field's title to be in; none when unknown."""
     if field.tag in ("505", "740"):
-        # Without 008 and 041, the works' own $l still tells, if each of them has one.
-        named = [languages.code_for(heading.language) for heading in facts.analytics]
-        return facts.languages or ([code for code in named if code] if all(named) else [])
+        return facts.languages or facts.analytic_languages
     if field.tag == "765":
         return facts.original_languages + facts.intermediate_languages
     if field.tag[0] == "7" and field.indicator2 != "2":

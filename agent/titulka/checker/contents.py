@@ -1,15 +1,16 @@
 """Rules for the contents note (505), and for the titles that it and 740 make searchable."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from pymarc import Field
 
 from titulka.checker.facts import ANALYTIC, NO_COLLECTIVE_TITLE, Facts
-from titulka.checker.heading import Heading, rebuilt, shown, with_indicators, with_value
+from titulka.checker.heading import Heading, rebuilt, shown, with_indicators, with_values
 from titulka.checker.registry import Fault, fault, rule
-from titulka.checker.words import contains, mentions, names_contributor
+from titulka.checker.words import Titles, mentions, names_contributor
+from titulka.core.names import is_possessive_of, parse_name, possessive_bases
 from titulka.core.text import fold
 from titulka.core.uniform import bare, split_alternative, title_key
 
@@ -47,7 +48,7 @@ def contents_subfields(facts: Facts) -> Iterator[Fault]:
 def contents_separator(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("505"):
         titles = [i for i, (code, _) in enumerate(field.subfields) if code == "t"]
-        mended, missing = field, []
+        closed, missing = {}, []
         for start, end in pairwise(titles):
             between = field.subfields[start:end]
             if any("--" in value for _, value in between) or between[-1].code == "a":
@@ -61,10 +62,9 @@ def contents_separator(facts: Facts) -> Iterator[Fault]:
             # ISBD's own marks join a subtitle, a parallel title, a part or the same author's work.
             if not last.endswith((";", "=", ":", ".", ",")):
                 missing.append(field.subfields[end].value)
-                closed = _WRONG_DASH.sub("", last) + " --"
-                mended = with_value(mended, start + len(between) - 1, closed)
+                closed[start + len(between) - 1] = _WRONG_DASH.sub("", last) + " --"
         if missing:
-            yield fault(field, mended, title=bare(missing[0].rstrip(" -")))
+            yield fault(field, with_values(field, closed), title=bare(missing[0].rstrip(" -")))
 
 
 @rule("contents-other-separator", "505", is_punctuation=True)
@@ -103,16 +103,16 @@ def contents_titles_joined(facts: Facts) -> Iterator[Fault]:
 @rule("contents-responsibility-mark", "505", is_punctuation=True)
 def contents_responsibility_mark(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("505"):
-        mended = field
+        closed = {}
         for i, (before, following) in enumerate(pairwise(field.subfields)):
             if (before.code, following.code) != ("t", "r") or following.value.startswith(
                 ("/", "(")
             ):
                 continue
             if not before.value.rstrip().endswith(("/", "--")):
-                mended = with_value(mended, i, before.value.rstrip(" ,;:") + " /")
-        if mended is not field:
-            yield fault(field, mended)
+                closed[i] = before.value.rstrip(" ,;:") + " /"
+        if closed:
+            yield fault(field, with_values(field, closed))
 
 
 @rule("contents-title-not-alone", "505")
@@ -144,17 +144,18 @@ def _searchable(facts: Facts) -> list[str]:
     return [title_key(title) for title in titles]
 
 
-def _is_listed(heading: Heading, titles: list[str]) -> bool:
-    return any(contains(title, heading.key) for title in titles)
+def _are_listed(headings: Sequence[Heading], titles: list[str]) -> bool:
+    keys = {heading.key for heading in headings}
+    return keys <= set().union(*map(Titles(keys).within, titles))
 
 
 @rule("contents-titles-needed", ANALYTIC)
 def contents_titles_needed(facts: Facts) -> Iterator[Fault]:
     noted = facts.noted_titles
-    if not noted or not facts.is_book or all(_is_listed(h, noted) for h in facts.analytics):
+    if not noted or not facts.is_book or _are_listed(facts.analytics, noted):
         return
-    known = [*_searchable(facts), title_key(facts.title)]
-    hidden = [title for title in noted if not any(contains(title, other) for other in known)]
+    known = Titles([*_searchable(facts), title_key(facts.title)])
+    hidden = [title for title in noted if not known.within(title)]
     # A longer note also lists prefaces and indexes, and which item is which work cannot be told.
     if hidden and len(noted) <= len(facts.analytics):
         yield fault(next(f for f in facts.fields("505") if "a" in f), title=hidden[0])
@@ -177,24 +178,26 @@ def contents_note_missing(facts: Facts) -> Iterator[Fault]:
 
 @rule("title-unsearchable", ANALYTIC, NO_COLLECTIVE_TITLE)
 def title_unsearchable(facts: Facts) -> Iterator[Fault]:
-    known = _searchable(facts)
-    indexed = known + [title_key(title) for title in facts.indexed_titles]
+    searchable = _searchable(facts)
+    known = Titles(searchable)
+    indexed = Titles([*searchable, *map(title_key, facts.indexed_titles)])
+    authors = (h.name_field.get("a") or "" for h in facts.analytics if h.name_field)
+    names = {surname: name for name in authors for surname in parse_name(name).family[-1:]}
     for title in facts.later_titles if facts.is_book else ():
-        if not any(contains(title, other) for other in indexed):
+        if not indexed.within(title):
             yield fault("740", title=title)
     for title in facts.noted_titles + facts.indexed_titles if facts.analytics else ():
-        hidden = split_alternative(title)[1] or _after_possessive(title, facts)
-        if hidden and not any(contains(hidden, other) for other in known):
+        hidden = split_alternative(title)[1] or _after_possessive(title, names)
+        if hidden and not known.within(hidden):
             yield fault("740", title=hidden)
 
 
-def _after_possessive(title: str, facts: Facts) -> str | None:
-    """`Zolův Zabiják` → `Zabiják`, when Zola is the author of one of the works."""
-    from titulka.core.names import is_possessive_of
-
+def _after_possessive(title: str, names: dict[str, str]) -> str | None:
+    """`Zolův Zabiják` → `Zabiják`, when Zola is among the `names`, which are filed by surname."""
     word, _, rest = title.partition(" ")
-    names = (heading.name_field.get("a") or "" for heading in facts.analytics if heading.name_field)
-    return rest if rest and any(is_possessive_of(word, name) for name in names) else None
+    key = fold(word).replace(" ", "")
+    surnames = names.keys() & {*possessive_bases(key), key[:-1] + "a"}
+    return rest if rest and any(is_possessive_of(word, names[each]) for each in surnames) else None
 
 
 @rule("740-redundant", "740")

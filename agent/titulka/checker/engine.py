@@ -85,11 +85,14 @@ class Checker:
         if facts.title_field is None and is_unimarc(record):
             cause = unimarc_refusal()
             return [unreadable(tr(f"Záznam {cause}.", f"The record cannot be checked: {cause}."))]
-        findings = [
-            self._finding(check.code, fault, facts)
-            for check in self._plan(facts)
-            for fault in check.find(facts)
-        ]
+        findings = []
+        # A long contents note may have a fault in each title, and is written out only once.
+        lines: dict[Field | None, str | None] = {None: None}
+        for check in self._plan(facts):
+            for fault in check.find(facts):
+                if fault.field is not None and fault.field not in lines:
+                    lines[fault.field] = format_field(facts.as_recorded(fault.field))
+                findings.append(self._finding(check.code, fault, facts, lines[fault.field]))
         if len(findings) > 1:
             findings.sort(key=lambda finding: finding["tag"])
         return findings
@@ -100,18 +103,18 @@ class Checker:
         if is_unimarc(record) or encoding_doubt(record):
             return fixed
         for _ in range(_MOST_ROUNDS):
-            facts = Facts(fixed, self._authorities, self._labels)
-            fixes = next(self._fixes(facts, upgrade), None)
+            facts = Facts(fixed, self._authorities, self._labels, upgrade)
+            fixes = next(self._fixes(facts), None)
             if fixes is None:
                 break
             _apply(fixes, facts)
         return fixed
 
-    def _fixes(self, facts: Facts, upgrade: bool) -> Iterator[list[Sequence[Change]]]:
+    def _fixes(self, facts: Facts) -> Iterator[list[Sequence[Change]]]:
         """Rule by rule, the fixes that are due."""
         for check in self._plan(facts):
             fixes = [fault.changes for fault in check.find(facts) if fault.changes]
-            if fixes and (upgrade or facts.is_rda or not rulebook()[check.code].old_practice):
+            if fixes and (facts.rewrites_old_practice or not rulebook()[check.code].old_practice):
                 yield fixes
 
     def _plan(self, facts: Facts) -> list[Check]:
@@ -119,7 +122,7 @@ class Checker:
         if facts.title_field is None and is_passed_through(record):
             return []
         authority, unpunctuated = is_authority(record), omits_punctuation(record)
-        present = facts.present() & self._triggers
+        present = self._triggers.intersection(facts.by_tag).union(facts.traits)
         plan = self._plans.get((authority, unpunctuated, present))
         if plan is None:
             plan = self._plans[authority, unpunctuated, present] = [
@@ -131,7 +134,7 @@ class Checker:
             ]
         return plan
 
-    def _finding(self, code: str, fault: Fault, facts: Facts) -> dict[str, Any]:
+    def _finding(self, code: str, fault: Fault, facts: Facts, line: str | None) -> dict[str, Any]:
         rule = rulebook()[code]
         excused = rule.old_practice and not facts.is_rda
         return {
@@ -139,7 +142,7 @@ class Checker:
             "severity": self._levels.get(code) or ("info" if excused else rule.severity),
             "tag": fault.tag,
             "message": rule.message.format_map(fault.details),
-            "field": None if fault.field is None else format_field(facts.as_recorded(fault.field)),
+            "field": line,
             "fixable": bool(fault.changes) and not (excused or encoding_doubt(facts.record)),
         }
 
@@ -159,8 +162,8 @@ def unreadable(problem: str | None) -> dict[str, Any]:
 def _apply(fixes: list[Sequence[Change]], facts: Facts) -> None:
     """Make all the changes of each fix, or none if an earlier one has taken one of its fields."""
     record, taken = facts.record, set[int]()
-    # Most fixes mend a field where it stands, and those are made in one pass at the end.
-    mended: dict[int, Field] = {}
+    # Most fixes mend or drop a field where it stands, and those are made in one pass at the end.
+    mended: dict[int, Field | None] = {}
     for changes in fixes:
         olds = {id(old) for old, _ in changes if old is not None}
         if not taken.isdisjoint(olds):
@@ -168,7 +171,9 @@ def _apply(fixes: list[Sequence[Change]], facts: Facts) -> None:
         taken |= olds
         moved = olds.intersection(id(new) for _, new in changes)
         for old, new in changes:
-            if old is not None and new is not None and new.tag == old.tag:
+            if old is not None and (
+                new.tag == old.tag if new else len(changes) == 1 and "6" not in old
+            ):
                 mended[id(facts.as_recorded(old))] = new
                 continue
             if new is not None and id(new) not in moved and omits_punctuation(record):
@@ -180,4 +185,4 @@ def _apply(fixes: list[Sequence[Change]], facts: Facts) -> None:
                 record.fields.remove(facts.as_recorded(old))
             else:
                 replace_field(record, facts.as_recorded(old), new and with_links(new, old))
-    record.fields = [mended.get(id(field), field) for field in record.fields]
+    record.fields = [kept for field in record.fields if (kept := mended.get(id(field), field))]

@@ -8,7 +8,7 @@ from pymarc import Field, Record
 
 from titulka.checker.heading import Heading, has_title, rebuilt
 from titulka.core.fields import coded_languages, is_rda, text_languages
-from titulka.core.languages import UNSPECIFIC, same_language
+from titulka.core.languages import UNSPECIFIC, code_for, same_language
 from titulka.core.lookup import NATIONAL_ID, Authority, AuthorityLookup
 from titulka.core.text import without_direction_marks
 from titulka.core.uniform import bare
@@ -27,6 +27,8 @@ INDEXED = "indexed"
 NO_COLLECTIVE_TITLE = "no collective title"
 FROM_ORIGINAL = "from an original"
 RDA = "rda"
+#: A note says that something is given, or is not.
+NOT_GIVEN = "not given"
 #: A field opens with $6.
 LINKED = "linked"
 #: A name whose indicator, id or role is other than nearly every name's.
@@ -37,7 +39,7 @@ _MUSIC = frozenset("cdj")
 _NOT_TEXT = frozenset("cdefgijkmopr")
 _NOT_MONOGRAPH = frozenset("abis")
 
-_NAME_ID = re.compile(f"(?!aun|kon|unn){NATIONAL_ID.pattern}")
+NAME_ID = re.compile(f"(?!aun|kon|unn){NATIONAL_ID.pattern}")
 _USUAL_ROLES = frozenset({"aui", "aut", "com", "edt", "ill", "oth", "pbl", "pht", "trl"})
 _FROM_ORIGINAL = re.compile(r"\b[zZ]e? \w+ého originálu\b")
 _NEXT_WORK = re.compile(r"[^\W\d_]{2}[.?!]\s+([^/=;]+?) / ")
@@ -45,73 +47,132 @@ _BETWEEN_ITEMS = re.compile(r"\s*--\s*")
 
 
 def _is_plain(name: Field) -> bool:
+    """Whether a name field has no title, and the indicator, id and role of nearly every name."""
     for code, value in name.subfields:
         if code == "7":
-            if not _NAME_ID.fullmatch(value):
+            if not NAME_ID.fullmatch(value):
                 return False
-        elif code == "4" and value not in (_USUAL_ROLES if name.tag[0] == "7" else ("aut",)):
+        elif code == "4":
+            if value != "aut" and (name.tag < "7" or value not in _USUAL_ROLES):
+                return False
+        elif code in "tk":
             return False
     return name.indicator2 == " "
 
 
 class Facts:
+    """`upgrade` says that old practice is to be rewritten even if the record is not RDA."""
+
+    main_entry: Field | None = None
+    title_field: Field | None = None
+    #: 245 $a, $b and $c.
+    title = remainder = responsibility = ""
+    #: The titles after the first in a 245 that has no collective title.
+    later_titles: Sequence[str] = ()
+    headings: Sequence[Heading] = ()
+    uniform_titles: Sequence[Heading] = ()
+    analytics: Sequence[Heading] = ()
+    is_rda = False
+    #: Whether 245 $c says that the text was translated from an original.
+    names_an_original = False
+
     def __init__(
-        self, record: Record, authorities: AuthorityLookup | None = None, labels: bool = False
+        self,
+        record: Record,
+        authorities: AuthorityLookup | None = None,
+        labels: bool = False,
+        upgrade: bool = False,
     ) -> None:
         self.record = record
         self.authorities = authorities
         self._looked_up: dict[str, Authority | None] = {}
         #: Whether analytic entries made by a fix get $i.
         self.labels = labels
-        self.by_tag: dict[str, list[Field]] = {}
-        #: Names without a title.
-        self.names: list[Field] = []
-        self.main_entry: Field | None = None
-        titled: list[Field] = []
-        self._is_linked = False
         #: By the id of a field that the rules see without its direction marks, the record's own.
         self._recorded: dict[int, Field] = {}
-        for field in record.fields:
-            tag = field.tag
-            if field.subfields and field.subfields[0][0] == "6":
-                self._is_linked = True
-            if tag in _TITLE_TAGS or (tag in NAME_TAGS and has_title(field)):
-                field = self._visible(field)
-            self.by_tag.setdefault(tag, []).append(field)
-            if tag in NAME_TAGS:
-                (titled if has_title(field) else self.names).append(field)
-                if tag < "2" and self.main_entry is None:
-                    self.main_entry = field
-            elif tag in UNIFORM_TAGS:
-                titled.append(field)
-        self.headings: list[Heading] = []
-        self.uniform_titles: list[Heading] = []
-        self.analytics: list[Heading] = []
+        #: Names without a title.
+        self.names: list[Field] = []
+        self.by_tag: dict[str, list[Field]] = {}
+        #: What sets rules off, besides the tags.
+        self.traits: set[str] = set()
+        titled = self._sort_fields()
         if titled:
             self.headings = [Heading(field, self.main_entry) for field in titled]
             self.uniform_titles = [heading for heading in self.headings if heading.is_main]
             self.analytics = [heading for heading in self.headings if heading.is_analytic]
-        # Most records have no $e at all, which is quicker to see.
-        self.is_rda = bool(self.values("040", "e")) and is_rda(record)
-        self.title_field = self.by_tag["245"][0] if "245" in self.by_tag else None
-        #: 245 $a, $b and $c.
-        self.title = self.remainder = self.responsibility = ""
-        for code, value in reversed(self.title_field.subfields) if self.title_field else ():
+            self.traits.update((HEADING, ANALYTIC) if self.analytics else (HEADING,))
+        if authorities is not None and (titled or not authorities.is_sample):
+            self.traits.add(INDEXED)
+        if self.title_field is not None:
+            self._read_title(self.title_field)
+        #: Whether a fix for old practice is worth working out.
+        self.rewrites_old_practice = upgrade or self.is_rda
+
+    def _sort_fields(self) -> list[Field]:
+        """File the fields and note their traits in one pass; gives those that name a work."""
+        by_tag, traits, titled = self.by_tag, self.traits, []
+        for field in self.record.fields:
+            tag = field.tag
+            if tag in NAME_TAGS:
+                if _is_plain(field):
+                    self.names.append(field)
+                elif has_title(field):
+                    titled.append(field := self._visible(field))
+                else:
+                    self.names.append(field)
+                    traits.add(ODD_NAME)
+                if tag < "2" and self.main_entry is None:
+                    self.main_entry = field
+            elif tag == "040":
+                for code, _ in field.subfields:
+                    if code == "e" and is_rda(self.record):
+                        self.is_rda = True
+                        traits.add(RDA)
+            elif tag == "245":
+                self.title_field = self.title_field or field
+            elif tag == "500":
+                for _, note in field.subfields:
+                    if "uveden" in note:
+                        traits.add(NOT_GIVEN)
+            elif tag in _TITLE_TAGS:
+                field = self._visible(field)
+                if tag in UNIFORM_TAGS:
+                    titled.append(field)
+            if field.subfields and field.subfields[0][0] == "6":
+                traits.add(LINKED)
+            if tag in by_tag:
+                by_tag[tag].append(field)
+            else:
+                by_tag[tag] = [field]
+        return titled
+
+    def _read_title(self, field: Field) -> None:
+        title = remainder = responsibility = ""
+        for code, value in reversed(field.subfields):
             if code == "a":
-                self.title = without_direction_marks(value)
+                title = without_direction_marks(value)
             elif code == "b":
-                self.remainder = value
+                remainder = value
             elif code == "c":
-                self.responsibility = value
-        #: The titles after the first in a 245 that has no collective title.
-        self.later_titles = self._later_titles()
+                responsibility = value
+        self.title, self.remainder, self.responsibility = title, remainder, responsibility
+        later = []
+        if remainder and title.rstrip().endswith(";"):
+            later = [bare(each) for each in remainder.split(" ; ") if bare(each)]
+        if " / " in responsibility and " = " not in responsibility:
+            later += _NEXT_WORK.findall(responsibility)
+        if later:
+            self.later_titles = later
+            self.traits.add(NO_COLLECTIVE_TITLE)
+        if "originálu" in responsibility and _FROM_ORIGINAL.search(responsibility):
+            self.names_an_original = True
+            self.traits.add(FROM_ORIGINAL)
 
     def _visible(self, field: Field) -> Field:
         """The field without direction marks, which would hide its punctuation and its article."""
-        pairs = [(code, without_direction_marks(value)) for code, value in field.subfields]
-        if pairs == field.subfields:
+        if all(value.isprintable() for _, value in field.subfields):
             return field
-        visible = rebuilt(field, pairs)
+        visible = rebuilt(field, [(c, without_direction_marks(v)) for c, v in field.subfields])
         self._recorded[id(visible)] = field
         return visible
 
@@ -119,37 +180,14 @@ class Facts:
         """The record's own field for one that the rules were given."""
         return self._recorded.get(id(field), field)
 
-    def _later_titles(self) -> list[str]:
-        titles = []
-        if self.title.rstrip().endswith(";"):
-            titles = [bare(title) for title in self.remainder.split(" ; ") if bare(title)]
-        if " / " in self.responsibility and " = " not in self.responsibility:
-            titles += _NEXT_WORK.findall(self.responsibility)
-        return titles
-
-    def present(self) -> frozenset[str]:
-        """The record's tags and traits."""
-        present = list(self.by_tag)
-        if self.headings:
-            present += (HEADING, ANALYTIC) if self.analytics else (HEADING,)
-        if self.later_titles:
-            present.append(NO_COLLECTIVE_TITLE)
-        if not all(map(_is_plain, self.names)):
-            present.append(ODD_NAME)
-        if self._is_linked:
-            present.append(LINKED)
-        if self.is_rda:
-            present.append(RDA)
-        if self.names_an_original:
-            present.append(FROM_ORIGINAL)
-        if self.authorities is not None and (self.headings or not self.authorities.is_sample):
-            present.append(INDEXED)
-        return frozenset(present)
-
     def fields(self, *tags: str) -> Sequence[Field]:
         if len(tags) == 1:
             return self.by_tag.get(tags[0], ())
-        return [field for tag in tags for field in self.by_tag.get(tag, ())]
+        found: list[Field] = []
+        for tag in tags:
+            if tag in self.by_tag:
+                found += self.by_tag[tag]
+        return found
 
     def values(self, tag: str, code: str) -> list[str]:
         return [
@@ -178,6 +216,17 @@ class Facts:
     def intermediate_languages(self) -> list[str]:
         return coded_languages(self.record, "k")
 
+    @cached_property
+    def analytic_languages(self) -> list[str]:
+        """The languages in the contained works' $l, if each of them has one."""
+        named = dict.fromkeys(code_for(heading.language) for heading in self.analytics)
+        return [code for code in named if code] if all(named) else []
+
+    @cached_property
+    def contained_works(self) -> set[tuple[str, str]]:
+        """The creator and the work of each analytic entry."""
+        return {(heading.name_key, heading.work_key) for heading in self.analytics}
+
     def is_original_language(self, code: str) -> bool:
         return any(same_language(code, original) for original in self.original_languages)
 
@@ -188,13 +237,6 @@ class Facts:
             return not all(map(self.is_original_language, self.languages))
         # Without $h, the indicator may be there for a translated summary alone.
         return any(field.indicator1 == "1" and "b" not in field for field in self.fields("041"))
-
-    @property
-    def names_an_original(self) -> bool:
-        """Whether 245 $c says that the text was translated from an original."""
-        return "originálu" in self.responsibility and bool(
-            _FROM_ORIGINAL.search(self.responsibility)
-        )
 
     @cached_property
     def noted_titles(self) -> list[str]:
@@ -207,7 +249,7 @@ class Facts:
         """The titles in 505 $t."""
         return [bare(title.rstrip(" -")) for title in self.values("505", "t")]
 
-    @property
+    @cached_property
     def listed_works(self) -> int:
         """How many works the description lists, in 505 or else in 245."""
         listed = sum(1 + title.count(" ; ") for title in self.noted_titles + self.indexed_titles)

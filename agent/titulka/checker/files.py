@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import orjson
 
 from titulka.checker.engine import Checker, unreadable
 from titulka.checker.report import SEVERITIES, Tally, diff_text, findings_text
+from titulka.checker.screening import clean_record_id
 from titulka.core.decoding import encoding_doubt
 from titulka.core.errors import InputError
 from titulka.core.lookup import AuthorityLookup
@@ -45,26 +46,35 @@ class Outcome:
 
 _job: Job
 _checker: Checker
+_looks_names_up: bool
 
 
 def prepare(job: Job) -> None:
     """Set this process up for `check_chunk` and `fix_chunk`."""
-    global _job, _checker
-    _job = job
-    _checker = Checker(
-        job.open_authorities(), job.levels, relationship_labels=job.relationship_labels
-    )
+    global _job, _checker, _looks_names_up
+    authorities = job.open_authorities()
+    _job, _looks_names_up = job, not authorities.is_sample
+    _checker = Checker(authorities, job.levels, relationship_labels=job.relationship_labels)
 
 
 def check_chunk(chunk: Chunk) -> Outcome:
-    outcome, lines = Outcome(), []
+    outcome = Outcome()
     shown = SEVERITIES[: SEVERITIES.index(_job.least) + 1]
     file = {"file": chunk.name} if _job.name_files else {}
-    for entry in chunk.entries(_checker.tags):
+
+    def json_line(label: str, findings: list[dict[str, Any]]) -> bytes:
+        line = {"record": label, "findings": findings, **file}
+        return orjson.dumps(line, option=orjson.OPT_APPEND_NEWLINE)
+
+    clean = _clean_ids(chunk)
+    lines = [json_line(label, []) if label and _job.style == "json" else b"" for label in clean]
+    others = [index for index, label in enumerate(clean) if not label]
+    outcome.tally.records += len(chunk) - len(others)
+    # All are decoded first: one job at a time suits the processor's caches.
+    for index, entry in list(zip(others, chunk.entries(_checker.tags, others), strict=True)):
+        record = entry.record
         findings = (
-            _checker.check_as_dicts(entry.record)
-            if entry.record is not None
-            else [unreadable(entry.problem)]
+            [unreadable(entry.problem)] if record is None else _checker.check_as_dicts(record)
         )
         if findings and shown != SEVERITIES:
             findings = [finding for finding in findings if finding["severity"] in shown]
@@ -72,12 +82,18 @@ def check_chunk(chunk: Chunk) -> Outcome:
         if entry.repairs:
             outcome.warnings += _doubts(entry, chunk)
         if _job.style == "json":
-            line = {"record": entry.label, "findings": findings, **file}
-            lines.append(orjson.dumps(line, option=orjson.OPT_APPEND_NEWLINE))
+            lines[index] = json_line(entry.label, findings)
         elif findings and _job.style == "text":
-            lines.append(findings_text(_label(entry, chunk), entry.record, findings).encode())
+            lines[index] = findings_text(_label(entry, chunk), record, findings).encode()
     outcome.report.append(b"".join(lines))
     return outcome
+
+
+def _clean_ids(chunk: Chunk) -> list[str | None]:
+    """For each record, its 001 if it needs no checking."""
+    if chunk.format != "iso2709" or chunk.encoding not in (None, "utf-8") or _looks_names_up:
+        return [None] * len(chunk)
+    return [clean_record_id(raw) for _, raw in chunk.pieces]
 
 
 def fix_chunk(task: tuple[Chunk, int, str | None]) -> Outcome:

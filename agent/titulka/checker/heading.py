@@ -1,7 +1,7 @@
 """A field that names a work: 130, 240, 730, or a 7XX with a title."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from pymarc import Field
@@ -30,8 +30,13 @@ def rebuilt(field: Field, pairs: Iterable[Pair]) -> Field:
 
 
 def with_value(field: Field, position: int, value: str) -> Field:
+    return with_values(field, {position: value})
+
+
+def with_values(field: Field, values: Mapping[int, str]) -> Field:
+    """The field with other values in the subfields at these positions."""
     pairs = enumerate(field.subfields)
-    return rebuilt(field, ((code, value if i == position else old) for i, (code, old) in pairs))
+    return rebuilt(field, ((code, values.get(i, old)) for i, (code, old) in pairs))
 
 
 def with_indicators(field: Field, indicators: str) -> Field:

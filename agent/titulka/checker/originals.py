@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pymarc import Field
 
-from titulka.checker.facts import FROM_ORIGINAL, Facts
+from titulka.checker.facts import FROM_ORIGINAL, NOT_GIVEN, Facts
 from titulka.checker.heading import main_key, with_indicators
 from titulka.checker.registry import Change, Fault, fault, rule
 from titulka.checker.words import has_only_roles, words
@@ -21,7 +21,7 @@ _VOLUME = re.compile(r"\s\d{1,2}$")
 _MOST_WORDS = 10
 
 
-@rule("retired-original-note", "500")
+@rule("retired-original-note", NOT_GIVEN)
 def retired_original_note(facts: Facts) -> Iterator[Fault]:
     for field in facts.fields("500"):
         for _, note in field.subfields:
@@ -48,7 +48,8 @@ def original_title_only_in_765(facts: Facts) -> Iterator[Fault]:
     fields = [field for field in facts.fields("765") if "i" not in field and "t" in field]
     if fields:
         tag = "240" if facts.main_entry else "130"
-        yield fault(fields[0], _as_uniform_title(fields[0], tag, facts), tag=tag)
+        fix = _as_uniform_title(fields[0], tag, facts) if facts.rewrites_old_practice else None
+        yield fault(fields[0], fix, tag=tag)
 
 
 def _as_uniform_title(field: Field, tag: str, facts: Facts) -> list[Change]:
@@ -122,12 +123,12 @@ def redundant_765(facts: Facts) -> Iterator[Fault]:
 
 @rule("765-beside-analytic", "765")
 def original_beside_analytic(facts: Facts) -> Iterator[Fault]:
-    for field in facts.fields("765") if facts.analytics else ():
+    works = {heading.key: heading for heading in reversed(facts.analytics) if heading.key}
+    for field in facts.fields("765") if works else ():
         title = field.get("t") or ""
-        same = [h for h in facts.analytics if h.key and h.key == main_key(title)]
-        if same:
-            lossless = _holds_only_title(field) and title_key(title) == title_key(same[0].title)
-            yield fault(field, [(field, None)] if lossless else None, tag=same[0].tag)
+        if same := works.get(main_key(title)):
+            lossless = _holds_only_title(field) and title_key(title) == title_key(same.title)
+            yield fault(field, [(field, None)] if lossless else None, tag=same.tag)
 
 
 @rule("765-without-translation", "765")

@@ -37,7 +37,7 @@ FindInAuthority = Callable[[Record], Iterable[Fault]]
 class Check:
     code: str
     find: Find
-    #: It runs on a record that has any of these tags or traits (see `Facts.present`).
+    #: It runs on a record that has any of these tags or traits (see `Facts.traits`).
     when: frozenset[str]
     for_authorities: bool = False
     #: Tags to decode besides `facts.TAGS`.

@@ -157,7 +157,7 @@ def _names_the_whole(heading: Heading, facts: Facts) -> bool:
         return True
     if heading.name_field and heading.name_field.tag != "100":
         return True  # a group title of laws
-    return 1 < facts.listed_works <= len({(h.name_key, h.work_key) for h in facts.analytics})
+    return 1 < facts.listed_works <= len(facts.contained_works)
 
 
 @rule("uniform-title-for-several-works", ANALYTIC)

@@ -21,6 +21,8 @@ _RANKS = {"a": 0, "t": 0, "n": 1, "p": 1, "l": 2, "s": 3, "k": 3, "f": 4}
 _TYPED_CODE = re.compile(r"[.,) ]\$(?:[dfklnpst]|7 ?[a-z])")
 _BRACKETED = re.compile(r"\([^()]*\)")
 _MAY_BE_ABBREVIATED = re.compile(r"(?:\s[^\W\d_]{0,3}[bcčdfghjklmnprřsštvzž]|\.\w+)\.$")
+# Up to U+0300 only the no-break space and the soft hyphen are refused.
+_SUSPECT = re.compile("[\xa0\xad\u0300-\u036f\u2000-\u206f]")
 _NUMBERED_PART = re.compile(r"[^\W\d_]{2}\.? (?:\d+|[IVXLC]+)\.$")
 
 
@@ -233,10 +235,7 @@ def part_under_whole(facts: Facts) -> Iterator[Fault]:
 @rule("refused-character", HEADING, "505", "740", "765")
 def refused_character(facts: Facts) -> Iterator[Fault]:
     for field in [*(h.field for h in facts.headings), *facts.fields("505", "740", "765")]:
-        text = "".join(value for _, value in facts.as_recorded(field).subfields)
-        # Up to U+0300 only the no-break space and the soft hyphen are refused.
-        suspects = dict.fromkeys(re.findall("[\xa0\xad\u0300-\u036f\u2000-\u206f]", text))
-        refused = [c for c in suspects if plain(c) != c]
-        if refused:
+        suspects = _SUSPECT.findall("".join([v for _, v in facts.as_recorded(field).subfields]))
+        if refused := suspects and [c for c in dict.fromkeys(suspects) if plain(c) != c]:
             names = (f"U+{ord(c):04X} {unicodedata.name(c, '')}".strip() for c in refused)
             yield fault(field, characters=", ".join(names))

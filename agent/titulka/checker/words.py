@@ -1,5 +1,6 @@
 """The word lists in rules/tables, ready for comparing."""
 
+from collections.abc import Iterable
 from functools import cache
 
 from pymarc import Field
@@ -26,6 +27,20 @@ def _openings(name: str) -> tuple[str, ...]:
 def contains(text: str, title: str) -> bool:
     """Whether the words of `title` stand together in `text`."""
     return bool(fold(title)) and f" {fold(title)} " in f" {fold(text)} "
+
+
+class Titles:
+    """Tells whether a text `contains` any of many titles, in time that does not grow with them."""
+
+    def __init__(self, titles: Iterable[str]) -> None:
+        self._keys = {key for title in titles if (key := fold(title))}
+        self._lengths = {key.count(" ") + 1 for key in self._keys}
+
+    def within(self, text: str) -> set[str]:
+        """The folded titles whose words stand together in `text`."""
+        found = fold(text).split()
+        runs = (found[at : at + n] for n in self._lengths for at in range(len(found) - n + 1))
+        return self._keys.intersection(map(" ".join, runs))
 
 
 def names_contributor(statement: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
@@ -171,11 +172,12 @@ def is_analytic(field: Field) -> bool:
 
 
 def is_rda(record: Record) -> bool:
-    return any(
-        value.strip(" .").lower() == "rda"
-        for field in record.get_fields("040")
-        for value in field.get_subfields("e")
-    )
+    for field in record.fields:
+        if field.tag == "040":
+            for code, value in field.subfields:
+                if code == "e" and value.strip(" .").lower() == "rda":
+                    return True
+    return False
 
 
 def is_authority(record: Record) -> bool:
@@ -230,23 +232,31 @@ def without_end_punctuation(field: Field) -> Field:
 
 def coded_languages(record: Record, code: str) -> list[str]:
     """The languages in one subfield of 041; older records run them together (`czeeng`)."""
-    found = [
-        current_code(language)
-        for field in record.get_fields("041")
-        for value in field.get_subfields(code)
-        for language in re.findall("[a-z]{3}", value.lower())
-    ]
-    return list(dict.fromkeys(found))
+    found: dict[str, None] = {}
+    for field in record.fields:
+        if field.tag == "041":
+            for each, value in field.subfields:
+                if each == code:
+                    found.update(_language_codes(value))
+    return list(found)
+
+
+@lru_cache(maxsize=1024)
+def _language_codes(value: str) -> dict[str, None]:
+    return dict.fromkeys(map(current_code, re.findall("[a-z]{3}", value.lower())))
 
 
 def fixed_language(record: Record) -> str | None:
     """008/35-37, when it names one language."""
     code = control_value(record, "008")[35:38]
-    return current_code(code) if re.fullmatch("[a-z]{3}", code) and code not in UNSPECIFIC else None
+    return (
+        next(iter(_language_codes(code)), None)
+        if code.islower() and code not in UNSPECIFIC
+        else None
+    )
 
 
 def text_languages(record: Record) -> list[str]:
     """The languages of the text: 041 $a, else 008."""
     coded = [code for code in coded_languages(record, "a") if code not in UNSPECIFIC]
-    fixed = fixed_language(record)
-    return coded or ([fixed] if fixed else [])
+    return coded or ([fixed] if (fixed := fixed_language(record)) else [])

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import partial
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
@@ -12,7 +12,7 @@ from titulka.core.messages import tr
 
 # Where a record starts in its file (a line, or a byte in ISO 2709), and its bytes.
 Piece = tuple[int, bytes]
-Tags = Collection[str] | None
+Tags = frozenset[str] | None
 
 BOOK_LEADER = "00000nam a2200000 i 4500"
 AUTHORITY_LEADER = "00000nz  a2200000n  4500"

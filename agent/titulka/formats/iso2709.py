@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import chain, compress
 from struct import Struct
 
 from pymarc import Field, Record
@@ -14,6 +15,7 @@ from titulka.core.messages import tr
 from titulka.formats import building, limits
 from titulka.formats.building import (
     CONTROL_TAGS,
+    LEADER_TAGS,
     BrokenRecordError,
     Piece,
     Tags,
@@ -31,8 +33,8 @@ _LEADER = r"[\d ]{5}[a-z][a-zA-Z][ -~]{3}[2 ]{2}[\d ]{5}[ -~]{3}[4 ][5 ][ -~]{2}
 _LEADER_BYTES = re.compile(_LEADER.encode())
 _LEADER_TEXT = re.compile(_LEADER, re.ASCII)
 _DIRECTORY = re.compile(r"(?:[0-9A-Za-z]{3}[0-9]{9})+")
+_UNICODE_LEADER = re.compile(rb"[ -~]{9}a[ -~]{14}")
 _SUBFIELDS = re.compile("\x1f([!-~])([^\x1f]*)").findall
-_CONTROLS = bytes([*range(0x1D), 0x7F, 0xEF])  # EF opens U+FEFF, U+FFFE and U+FFFF
 
 
 def recognises(head: bytes) -> bool:
@@ -72,53 +74,77 @@ def _separated(offset: int, data: bytes) -> Iterator[Piece]:
     yield offset + start, data[start:]
 
 
-@lru_cache(maxsize=256)
-def _starts(count: int) -> Struct:
-    return Struct("7x5s" * count)
-
-
 def parse(text: str, tags: Tags, repairs: list[str]) -> Record:
     head, *values = text.split("\x1e")
-    data = text.encode("utf-8", "replace")
-    if _is_sound(head, values) and head[:5] in (f"{len(data):05}", f"{len(text):05}"):
-        leader = head[:24]
-        found = zip([head[at : at + 3] for at in range(24, len(head), 12)], values, strict=False)
+    leader = head[:24]
+    listed = (
+        head.isascii() and text.endswith("\x1e\x1d") and _sound_tags(head.encode(), len(values))
+    )
+    if listed and _has_length(text, leader):
+        names = list(map(bytes.decode if tags is None else _decoded(tags).get, listed))
     else:
-        leader, names, values = _salvaged(text, repairs)
-        found = zip(names, values, strict=True)
-    fields = []
-    for tag, value in found:
-        if tags is None or tag in tags:
-            pairs = _SUBFIELDS(value)
-            if tag in building.LEADER_TAGS:
-                if not re.fullmatch(r".{5}[a-z]{2}[ -~]{17}", value):  # Aleph may repeat the leader
-                    raise _damaged_directory()
-            elif value.find("\x1f") == 2 and len(pairs) == value.count("\x1f"):
-                fields.append(data_field(tag, value[:2], list(map(subfield, pairs))))
-            elif tag in CONTROL_TAGS:
-                fields.append(control_field(tag, value))
-            else:
-                fields.append(_odd_field(tag, value, repairs))
+        leader, found, values = _salvaged(text, repairs)
+        names = [tag if tags is None or tag in tags else None for tag in found]
+    values = list(compress(values, names))
+    fields, is_tidy = [], True
+    for tag, value in zip(filter(None, names), values, strict=True):
+        marks = value.count("\x1f")
+        if tag in LEADER_TAGS:
+            if not re.fullmatch(r".{5}[a-z]{2}[ -~]{17}", value):  # Aleph may repeat the leader
+                raise _damaged_directory()
+        elif marks and value[2:3] == "\x1f" and len(pairs := _SUBFIELDS(value, 2)) == marks:
+            fields.append(data_field(tag, value[:2], list(map(subfield, pairs))))
+        elif tag in CONTROL_TAGS:
+            fields.append(control_field(tag, value))
+            is_tidy = is_tidy and not marks
+        else:
+            fields.append(_odd_field(tag, value, repairs))
     record = building.make_record(leader, fields, repairs)
-    if (
-        len(data.translate(None, _CONTROLS)) != len(data)
-        or not unicodedata.is_normalized("NFC", text)
-        or any("\x1f" in field.data for field in fields if field.data)
-    ):
+    content = "".join(values).replace("\x1f", " ")
+    if not (is_tidy and content.isprintable() and unicodedata.is_normalized("NFC", content)):
         building.tidy(record, repairs)
     return record
 
 
-def _is_sound(head: str, values: list[str]) -> bool:
-    """Whether the directory lists exactly the fields that follow, in their order."""
-    count = len(values) - 1
-    if count < 1 or len(head) != 24 + 12 * count or values[-1] != "\x1d" or not head.isascii():
-        return False
-    directory = head[24:].encode()
-    if not (directory.isdigit() or _DIRECTORY.fullmatch(head, 24)):
-        return False
-    starts = list(_starts(count).unpack(directory))
-    return starts == sorted(starts)
+def _has_length(text: str, leader: str) -> bool:
+    """Whether the leader counts the record rightly, in bytes of UTF-8 or in characters."""
+    length = int(leader[:5]) if leader[:5].isdecimal() else None
+    return length == len(text.encode("utf-8", "replace")) or length == len(text)
+
+
+def _sound_tags(head: bytes, terminators: int) -> tuple[bytes, ...]:
+    """The tags, if the directory lists exactly the fields that follow, in their order."""
+    count, directory = terminators - 1, head[24:]
+    if len(directory) != 12 * count:
+        return ()
+    if not (directory.isdigit() or _DIRECTORY.fullmatch(directory.decode("latin-1"))):
+        return ()
+    entries = _tags_and_starts(count).unpack(directory)
+    starts = list(entries[1::2])
+    return entries[::2] if starts == sorted(starts) else ()
+
+
+@lru_cache(maxsize=256)
+def _tags_and_starts(count: int) -> Struct:
+    return Struct("3s4x5s" * count)
+
+
+@lru_cache(maxsize=16)
+def _decoded(tags: frozenset[str]) -> dict[bytes, str]:
+    return {tag.encode(): tag for tag in tags}
+
+
+def undecoded_fields(raw: bytes, tags: frozenset[str]) -> bytes:
+    """The fields with these tags, each as its tag, 1E, its value and 1E.
+
+    Nothing comes of a record that needs any repair to its frame, or does not claim Unicode.
+    """
+    head, *values = raw.split(b"\x1e")
+    if values[-1:] != [b"\x1d"] or not head.startswith(b"%05d" % len(raw)):
+        return b""
+    listed = _sound_tags(head, len(values)) if _UNICODE_LEADER.match(head) else ()
+    wanted = compress(zip(listed, values, strict=False), map(_decoded(tags).get, listed))
+    return b"\x1e".join(chain.from_iterable(wanted)) + b"\x1e"
 
 
 def _salvaged(text: str, repairs: list[str]) -> tuple[str, list[str], list[str]]:
