@@ -8,7 +8,8 @@ import tempfile
 from pathlib import Path
 
 import titulka
-from benchmarks import batch, check, standalone, startup
+from benchmarks import batch, check, growth, importing, standalone, startup
+from benchmarks.books import national_bibliography, readable
 from benchmarks.measuring import Bench, Figure
 from titulka.core.errors import TitulkaError
 from titulka.formats.parallel import worker_count
@@ -19,8 +20,11 @@ BENCHMARKS = {
     "memory": batch.memory_figures,
     "model": batch.model_figures,
     "startup": startup.figures,
+    "growth": growth.figures,
+    "import": importing.figures,
     "authorities": standalone.authority_figures,
     "scans": standalone.scan_figures,
+    "photo": standalone.photo_figures,
 }
 
 
@@ -43,7 +47,7 @@ def main() -> int:
         type=int,
         default=20_000,
         help="books (default: 20,000); memory takes 10 times as many, model a fifth, "
-        f"authorities {standalone.AUTHORITIES_A_BOOK} times",
+        f"import {importing.AUTHORITIES_A_BOOK} times, authorities {standalone.AUTHORITIES_A_BOOK} times",
     )
     parser.add_argument("--repeat", type=int, default=3, help="the best run counts (default: 3)")
     parser.add_argument("--books", type=Path, metavar="FILE", help="repeat these records instead")
@@ -56,15 +60,19 @@ def main() -> int:
     # The peers were compiled when pip installed them; a checkout may not have been.
     compileall.compile_dir(Path(titulka.__file__).parent, quiet=1)
     figures: list[Figure] = []
+    try:
+        own = readable(options.books, options.records) if options.books else national_bibliography()
+    except TitulkaError as error:
+        parser.error(str(error))
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        bench = Bench(Path(folder), options.records, options.repeat, options.books, options.home)
+        bench = Bench(Path(folder), options.records, options.repeat, own, options.home)
         for name in options.names or BENCHMARKS:
             print(f"{name}...", file=sys.stderr)
             try:
                 figures += BENCHMARKS[name](bench)
             except TitulkaError as error:
                 parser.error(str(error))
-    books = f"from {options.books.name}" if options.books else "generated"
+    books = f"{len(own):,} real ones repeated" if own else "generated"
     machine = f"{platform.system()} {platform.machine()}, {worker_count()} cores"
     print(f"{options.records:,} books, {books}; Python {platform.python_version()}, {machine}\n")
     print(table(figures))

@@ -1,4 +1,4 @@
-"""Times `authority import` against pymarc, and lookups in an index against one a tenth its size.
+"""Weighs `authority import`, and times lookups in an index against one a tenth its size.
 
 Run it as `python -m benchmarks.authorities [--records N]`. The records are generated, with common
 surnames and titles that grow commoner with the file, as they do in the national one.
@@ -41,7 +41,6 @@ FILLER = [
     ("678", [("a", "Prozaik a překladatel, autor prací z oboru literární historie.")]),
 ]
 
-PYMARC = "import sys, pymarc; pymarc.map_xml(lambda record: None, sys.argv[1])"
 IMPORT = """
 import atexit, sys
 from titulka.cli import main
@@ -138,7 +137,7 @@ def timed(code: str, *arguments: object, home: Path) -> tuple[float, list[str]]:
     return time.perf_counter() - start, result.stdout.splitlines()
 
 
-def time_import(path: Path, home: Path, count: int) -> float:
+def time_import(path: Path, home: Path, count: int) -> None:
     seconds, lines = timed(IMPORT, "authority", "import", path, home=home)
     memory = "memory not measured on Windows"
     if sys.platform != "win32":
@@ -146,7 +145,6 @@ def time_import(path: Path, home: Path, count: int) -> float:
         memory = f"at most {own + worker * import_workers():.0f} MB in all processes"
     size = sum(file.stat().st_size for file in home.rglob("*.sqlite")) / 1e6
     print(f"import {count:>9,}: {count / seconds:,.0f} a second, {memory}, index {size:.0f} MB")
-    return seconds
 
 
 Lookup = Callable[[AuthorityLookup], object]
@@ -218,10 +216,7 @@ def main() -> None:
         small, large = folder / "small.xml", folder / "large.xml.gz"
         write_records(small, count // 10)
         write_records(large, count)
-        peer, _ = timed(PYMARC, small, home=folder)
-        print(f"pymarc {count // 10:>9,}: {count / 10 / peer:,.0f} a second, parsing only")
-        ours = time_import(small, folder / "small", count // 10)
-        print(f"import against pymarc on {import_workers()} cores: {peer / ours:.2f} (target: 2)")
+        time_import(small, folder / "small", count // 10)
         time_import(large, folder / "large", count)
         compare_lookups(folder / "small", folder / "large", count)
 

@@ -1,7 +1,7 @@
-"""Made-up Czech book records of real size, the same on every run; 12% are translations."""
+"""Books for the benchmarks: real records repeated, or made-up ones of which 12% are translations."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, cycle, islice
 from pathlib import Path
 
@@ -9,6 +9,8 @@ from pymarc import Field, Record
 
 from titulka.core.fields import copy_record, insert_field, record_from_lines
 from titulka.formats import read_records, writer_for
+
+REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 TRANSLATIONS = 0.12
 COLLECTIONS = 0.03
@@ -169,9 +171,22 @@ def generated(seed: int = 1) -> Iterator[Record]:
     return map(_Maker(seed).book, count(1))
 
 
-def repeated(path: Path, most: int) -> Iterator[Record]:
-    """The readable records of a file over and over, each time under a new 001."""
-    own = [entry.record for entry in islice(read_records(path), most) if entry.record]
+def national_bibliography() -> list[Record]:
+    """The real records that have a number in the Czech National Bibliography; none if absent."""
+    path = REAL_DATA / "bibliographic.xml"
+    return [
+        record
+        for record in (readable(path) if path.is_file() else [])
+        if any(field.get("a", "").startswith("cnb") for field in record.get_fields("015"))
+    ]
+
+
+def readable(path: Path, most: int | None = None) -> list[Record]:
+    return [entry.record for entry in islice(read_records(path), most) if entry.record]
+
+
+def repeated(own: Sequence[Record]) -> Iterator[Record]:
+    """The records over and over, each time under a new 001."""
     for number, record in enumerate(cycle(own), 1):
         copy = copy_record(record)
         copy.remove_fields("001")
@@ -179,9 +194,9 @@ def repeated(path: Path, most: int) -> Iterator[Record]:
         yield copy
 
 
-def write_books(path: Path, format: str, number: int, own: Path | None = None) -> None:
+def write_books(path: Path, format: str, number: int, own: Sequence[Record] = ()) -> None:
     writer = writer_for(format)
-    records = islice(repeated(own, number) if own else generated(), number)
+    records = islice(repeated(own) if own else generated(), number)
     with path.open("wb") as file:
         file.write(writer.header)
         file.writelines(writer.encode(record, place) for place, record in enumerate(records, 1))

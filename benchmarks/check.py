@@ -20,5 +20,5 @@ def figures(bench: Bench) -> Iterator[Figure]:
         lambda: bench.seconds([peer, "--format", "json", books]),
     )
     yield Figure(
-        "check --json", rate(count, ours), f"marc-lint {rate(count, theirs)}", theirs / ours, 5
+        "check --json", rate(count, ours), f"marc-lint {rate(count, theirs)}", theirs / ours, 12
     )

@@ -9,6 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from pymarc import Record
+
 from benchmarks.books import write_books
 
 Command = Sequence[str | Path]
@@ -46,8 +48,8 @@ class Bench:
     folder: Path
     records: int
     repeat: int
-    #: A file of records to repeat in place of the generated ones.
-    own_books: Path | None = None
+    #: Records to repeat in place of the generated ones.
+    own_books: Sequence[Record] = ()
     #: A data folder whose indexes to use; by default there are none.
     home: Path | None = None
 

@@ -30,10 +30,6 @@ def _found(pattern: str, printed: str) -> list[str]:
 def authority_figures(bench: Bench) -> Iterator[Figure]:
     count = AUTHORITIES_A_BOOK * bench.records
     printed = _printed(bench, "authorities", "--records", str(count))
-    ours = _found(r"^import .*: ([\d,]+) a second", printed)[0]
-    theirs = _found(r"^pymarc .*: ([\d,]+) a second", printed)[0]
-    ratio = float(_found(r"^import against pymarc [^:]*: ([\d.]+)", printed)[0])
-    yield Figure("authority import", f"{ours}/s", f"pymarc parsing {theirs}/s", ratio, 2)
     if sys.platform != "win32":
         memory = int(_found(r"at most (\d+) MB", printed)[-1])
         work = f"authority import memory, {count:,}"
@@ -59,3 +55,12 @@ def scan_figures(bench: Bench) -> Iterator[Figure]:
     )
     wrong = int(_found(r"^wrong confirmed fields: (\d+)", printed)[0])
     yield Figure("wrong fields from scans", str(wrong), f"{cases} cases", wrong / cases, 0, True)
+
+
+def photo_figures(bench: Bench) -> Iterator[Figure]:
+    if not ocr_available():
+        print('The benchmark "photo" needs the ocr extra, and was left out.')
+        return
+    from benchmarks import photo
+
+    yield from photo.figures(bench)
