@@ -76,12 +76,8 @@ class Book(Draft):
 
     @property
     def is_comic(self) -> bool:
-        roles = {
-            role
-            for field in self.draft.get_fields("100", "700")
-            for role in field.get_subfields("4")
-        }
-        return "art" in roles or bool(wording("conventions", "comic").search(self.folded))
+        has_artist = any(("4", "art") in f.subfields for f in self.draft.get_fields("100", "700"))
+        return has_artist or bool(wording("conventions", "comic").search(self.folded))
 
     @property
     def is_serial(self) -> bool:

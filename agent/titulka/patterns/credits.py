@@ -82,5 +82,10 @@ def copyright_holders(lines: Iterable[str]) -> list[str]:
     """The persons with a copyright in the text, rather than in a translation or a cover."""
     claims = (re.match(r"(?i)(?:text )?(?:copyright|©)[ ©]*(.*)", line) for line in lines)
     texts = (re.sub(rf"(?i){YEAR}|\bby\b|[–—] .*", ",", claim[1]) for claim in claims if claim)
-    names = (name for text in texts for name in split_names(name_case(text.strip(" .,"))))
-    return [name for name in names if " " in name and not is_imprint(name)]
+    names = (
+        name
+        for text in texts
+        if not is_imprint(text)
+        for name in split_names(name_case(text.strip(" .,")))
+    )
+    return [name for name in names if " " in name]

@@ -23,7 +23,7 @@ from titulka.patterns.credits import credits_in
 from titulka.patterns.messages import say
 from titulka.patterns.originals.translation import Translation, read_translation
 from titulka.patterns.originals.whole import describe_whole
-from titulka.patterns.words.lexicon import WORD, kind_of
+from titulka.patterns.words.lexicon import kind_of
 
 
 def read(
@@ -31,11 +31,8 @@ def read(
 ) -> Reading:
     """What the draft and the pages say of the works; `started` marks a draft from `start_draft`."""
     book = Book(draft, pages, authorities)
-    if not book.statement.title and started:
-        return _of_verso(book)
     if not book.statement.title:
-        question = say("no-title")
-        return Reading(questions=[question])
+        return _of_verso(book) if started else Reading(questions=[say("no-title")])
     if str(draft.leader)[6:7] not in "at ":
         return Reading()  # music, maps and recordings have guidelines of their own
     translation = read_translation(book)
@@ -66,8 +63,7 @@ def _ask_about_author(reading: Reading, whole: Work, book: Book) -> None:
     if author is None and not whole.conventional:
         whole.doubt = say("no-author")
     elif author and not creator_of(author).id:
-        name = author.text
-        reading.questions.append(say("unchecked-author", name=name))
+        reading.questions.append(say("unchecked-author", name=author.text))
 
 
 def _lists_works(draft: Record) -> bool:
@@ -79,11 +75,9 @@ def _takes_precedence(
     whole: Work, contents: Contents, translation: Translation, book: Book
 ) -> bool:
     """Whether the book is one work, so that what it lists are that work's parts."""
-    if contents.listing.source == "title":
+    if contents.listing.source == "title" or any(e.plural for e in translation.announcements):
         return False
-    if stated_originals(translation, len(contents.works), book) or any(
-        each.plural for each in translation.announcements
-    ):
+    if stated_originals(translation, len(contents.works), book):
         return False
     if not any(work.treatment == "independent" for work in contents.works):
         return True
@@ -111,7 +105,8 @@ def _add_contents(
             work.treatment = "independent"
             work.reason = say("own-original")
         _describe_kind(work, book)
-        work.doubt = work.doubt or _doubt_of_language(work, book)
+        if not work.doubt and _may_be_translated(work, book):
+            work.doubt = say("no-041", title=work.title)
     shared = credits_in(book.statement.responsibility, book)
     authors = [name for name in shared if name.role == "aut"]
     reading.works = contents.works
@@ -124,28 +119,17 @@ def _add_contents(
         reading.contributors = [name for name in shared if name.role in ("trl", "edt")]
 
 
-def _doubt_of_language(work: Work, book: Book) -> str | None:
+def _may_be_translated(work: Work, book: Book) -> bool:
     """With no 041, silent pages do not show that a foreign author wrote in the book's language."""
-    if (
-        work.translated
-        or work.treatment != "independent"
-        or "041" in book.draft
-        or not work.creators
-    ):
-        return None
-    author = work.creators[0]
-    words = WORD.findall(author.text)
-    is_local = book.language in ("cze", "slo") and (
-        re.search("[čďěľňřšťůýžČŠŘŽ]|ová", author.text)
-        or all(kind_of(word, book.language) != "unknown" for word in words[:1])
-    )
-    if (
-        is_local
-        or author.kind != "person"
-        or book.records_of(work.search_title or work.title, work.creators)
-    ):
-        return None
-    return say("no-041", title=work.title)
+    author = next((name.text for name in work.creators[:1] if name.kind == "person"), None)
+    if not author or work.translated or work.treatment != "independent" or "041" in book.draft:
+        return False
+    if book.records_of(work.search_title or work.title, work.creators):
+        return False
+    if book.language not in ("cze", "slo"):
+        return True
+    is_czech = re.search("(?i)[čďěľňřšťůýž]|ová", author)
+    return not is_czech and kind_of(re.split("[ ,]", author)[0], book.language) == "unknown"
 
 
 def _whole_work(book: Book, translation: Translation) -> Work:

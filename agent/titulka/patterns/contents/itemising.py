@@ -92,7 +92,7 @@ def _add_credit(item: Item | None, printed: str, credit: str) -> None:
 def _drop_shared_credit(last: Item, listing: Listing) -> None:
     """A credit under the whole list is not the last work's."""
     credited = [item for item in listing.items if item.responsibility]
-    if credited == [last] and role_in(last.responsibility or ""):
+    if credited == [last] and role_in(last.responsibility or "") not in (None, "oth"):
         last.responsibility = None
 
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from titulka.core.passages import field_text, shadow
 from titulka.core.text import fold
@@ -24,7 +24,7 @@ def listed_on_title_page(book: Book) -> Listing | None:
         if rows is None:
             continue
         listing = Listing("title page")
-        add_items(listing, _above_imprint(rows), book)
+        add_items(listing, list(filter(_may_be_listed, _above_imprint(rows))), book)
         if _ends_with_publisher(listing.items, rows, book):
             listing.items.pop()
         return listing if len(listing.items) > 1 else None
@@ -96,40 +96,26 @@ def _below_title(rows: list[Row], book: Book) -> list[Row] | None:
 
 def _above_imprint(rows: list[Row]) -> list[Row]:
     """The rows that may be titles or their credits: those before any other part of the page."""
-    for position, row in enumerate(rows):
-        is_statement = loose(r"original|prelozeno").search(shadow(row.text))
-        if (
-            row.part in ("text", "author", "title", "credit", "furniture") and not is_statement
-        ) or (
-            NUMBERING.match(row.text)
-            and position + 1 < len(rows)
-            and row.part == "series"
-            and rows[position + 1].part != "imprint"
-        ):
+    for position, (row, below) in enumerate(zip_longest(rows, rows[1:])):
+        is_number = row.part == "series" and bool(NUMBERING.match(row.text))
+        is_part = is_number and below is not None and below.part != "imprint"
+        is_free = row.part in ("text", "author", "title", "credit", "furniture")
+        if is_part or (is_free and not loose(r"original|prelozeno").search(shadow(row.text))):
             continue
         if row.part == "contents" and not position:
             return _entries(rows[1:])
         # A publisher's name heads the block with the place and the year, a series' its number.
         own = [other for other in rows[:position] if other.block == row.block]
-        is_named_above = (len(own) == 1 and position > 1) or (
-            row.part == "series" and bool(NUMBERING.match(row.text))
-        )
-        return _without_furniture(rows[: max(0, position - is_named_above)])
+        return rows[: max(0, position - (is_number or (len(own) == 1 and position > 1)))]
     blocks = [len(list(group)) for _, group in groupby(rows, lambda row: row.block)]
     stands_apart = len(blocks) > 1 and blocks[-1] == 1 and max(blocks) > 1
-    return _without_furniture(rows[:-1] if stands_apart and not role_in(rows[-1].text) else rows)
+    return rows[:-1] if stands_apart and not role_in(rows[-1].text) else rows
 
 
-def _without_furniture(rows: list[Row]) -> list[Row]:
-    return [
-        row
-        for row in rows
-        if row.part != "furniture"
-        and (
-            row.part != "credit"
-            or any(wording("roles", role).search(shadow(row.text)) for role in ROLES)
-        )
-    ]
+def _may_be_listed(row: Row) -> bool:
+    """Of the credits, only one with a role that a record notes may belong to a listed work."""
+    has_role = any(wording("roles", role).search(shadow(row.text)) for role in ROLES)
+    return row.part != "furniture" and (row.part != "credit" or has_role)
 
 
 def _entries(rows: list[Row]) -> list[Row]:

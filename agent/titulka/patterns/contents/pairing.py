@@ -33,8 +33,8 @@ def describe_contents(works: list[Work], translation: Translation, book: Book) -
     language = translation.original_language
     mentions = _in_rows(works, translation, book) or _on_own_pages(works, book, language)
     if not mentions and translation.is_translation:
-        listed = stated_originals(translation, len(works), book) or unlabelled(book, language)
-        mentions = _in_order(works, listed) if len(listed) == len(works) else []
+        listed = stated_originals(translation, len(works), book)
+        mentions = _in_order(works, listed) if listed else []
     for work, mention in zip(works, mentions, strict=False):
         work.translated, work.original_language = True, mention.language or work.original_language
         work.original = weigh([mention], work, book, work.original_language)
@@ -44,37 +44,31 @@ def describe_contents(works: list[Work], translation: Translation, book: Book) -
 
 
 def stated_originals(translation: Translation, count: int, book: Book) -> list[Mention]:
-    """This many originals, if the book announces them: one by one, or in one list."""
+    """This many originals, if the book has them: one by one, in one list, or unlabelled."""
     direct = [each for each in translation.mentions if not translation.is_intermediate(each)]
-    single = {title_key(m.text): m for m in direct if not m.is_plural}
+    single = {title_key(each.text): each for each in direct if not each.is_plural}
     if len(single) == count:
         return list(single.values())
-    for announcement in (
-        each for each in translation.announcements if each.kind and each.relation != "translation"
-    ):
-        listed = list_after(announcement, book.authors)
+    for found in (e for e in translation.announcements if e.kind and e.relation != "translation"):
+        listed = list_after(found, book.authors)
         # After words in the singular, a comma or an `and` is the one title's own.
-        if (
-            listed
-            and (announcement.plural or re.search(r"\n|;| / | a [A-Z]", listed.text))
-            and (titles := split_titles(listed.text, count))
-        ):
-            kind = "original-list" if announcement.plural else "original-lines"
-            return [mention_of(announcement, [Extent(title, listed.end)], kind) for title in titles]
-    return []
+        if listed and (found.plural or re.search(r"\n|;| / | a [A-Z]", listed.text)):
+            kind = "original-list" if found.plural else "original-lines"
+            if titles := split_titles(listed.text, count):
+                return [mention_of(found, [Extent(title, listed.end)], kind) for title in titles]
+    if direct or not translation.is_translation:
+        return []
+    lines = unlabelled(book, translation.original_language)
+    return lines if len(lines) == count else []
 
 
 def _in_rows(works: list[Work], translation: Translation, book: Book) -> list[Mention]:
     """`Title (Original)` in every row of the contents; the brackets leave the titles."""
     matches = [match for work in works if (match := _BRACKETED.fullmatch(work.title))]
-    if (
-        not translation.is_translation
-        or len(matches) < len(works)
-        or all(is_byline(match[3], book) for match in matches)
-    ):
+    if not translation.is_translation or len(matches) < len(works):
         return []
     guessed = {guess_language(match[3]) for match in matches} - {None}
-    if guessed & set(book.languages):
+    if guessed & set(book.languages) or all(is_byline(match[3], book) for match in matches):
         return []
     is_plain = all(match[2] for match in matches) or translation.original_language in guessed
     for work, match in zip(works, matches, strict=True):

@@ -72,8 +72,7 @@ def _treatment(work: Work, listing: Listing, signs: Signs) -> tuple[Treatment, s
     if listing.source == "note":
         return "note", say("as-drafted"), None
     if signs.recorded and not signs.kind:
-        reason = say("beside-independent")
-        return "independent", reason, say("is-independent")
+        return "independent", say("beside-independent"), say("is-independent")
     return "searchable", say("searchable"), None
 
 

@@ -77,8 +77,8 @@ def _candidates(listing: Listing) -> list[Item]:
 def _signs(works: list[Work], book: Book, translation: Translation) -> Signs:
     kind, count = collection_kind(book.statement.wording), announced_count(book)
     stated = stated_originals(translation, len(works), book) if len(works) > 1 else []
-    # The lines after a label in the singular may as well be one title with its subtitle.
-    is_guess = not kind and any(mention.kind == "original-lines" for mention in stated)
+    # Lines with no label in the plural may as well be one title with its subtitle or series.
+    is_guess = not kind and any(m.kind == "original-lines" or not m.is_labelled for m in stated)
     if stated:
         kind, count = kind or "works", count or len(works)
     laws = (wording("conventions", "law").search(fold(work.title)) for work in works)

@@ -1,7 +1,7 @@
 """Which words of a stated title are the work's own, and which a subtitle, a series or a volume."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rapidfuzz.fuzz import ratio
 
@@ -59,15 +59,27 @@ def _weighty_words(title: str) -> set[str]:
 
 
 def divisions(text: str, work: Work, book: Book) -> list[Division]:
-    if split_alternative(work.title)[1] and not split_alternative(text)[1]:
-        text = re.split(r"(?i) (?:or|oder|ou) ", text)[0]  # an alternative title with no comma
+    main = re.split(r"(?i) (?:or|oder|ou) ", text)[0]
+    if (
+        main != text
+        and not split_alternative(text)[1]
+        and not re.search(" (?:a?nebo|či) ", work.title)
+    ):
+        # An alternative title may follow with no comma.
+        share = (
+            0.97 if split_alternative(work.title)[1] else 0.7 if likeness(work.title, main) else 0.3
+        )
+        return [
+            *(replace(each, chance=each.chance * share) for each in divisions(main, work, book)),
+            Division(text, 1 - share),
+        ]
     head, mark, tail = split_subtitle(text)
     if has_other_script(head) and re.search("[a-zA-Z]", tail) and mark == " (":
         return divisions(tail.partition(")")[0], work, book)  # the book's own romanisation
     if work.treatment == "whole" and book.statement.parts:
         return _of_a_part(text, book)
     series, number, own = _around_volume(text)
-    if number and series and not own:
+    if number and series and not own and not split_subtitle(series)[2]:
         share = 0.95 if number in work.title.split() else 0.4
         return [Division(series, share, numbering=number), Division(series, 1 - share)]
     if not tail:
@@ -98,7 +110,11 @@ def _weights(head: str, mark: str, tail: str, work: Work, book: Book) -> tuple[f
     series = [field_text(field, "a") for field in book.draft.get_fields("490", "830")]
     if any(likeness(name, head) or title_key(name) == title_key(head) for name in series):
         of_tail *= 8
-    if _around_volume(text)[1] or re.search(r" (?:\d{1,2}|[IVX]{1,4})$", head):
+    if (
+        _around_volume(head)[1]
+        or not _around_volume(tail)[0]
+        or re.search(r" (?:\d{1,2}|[IVX]{1,4})$", head)
+    ):
         of_tail *= 6
     lead = likeness(printed, head) - likeness(printed, tail)
     # A translation keeps about the length of its title.

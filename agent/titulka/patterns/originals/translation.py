@@ -55,41 +55,27 @@ class Translation:
 
 def read_translation(book: Book) -> Translation:
     found = [each for each in find_announcements(book.sources) if _shows_translation(each, book)]
-    coding, coded = book.draft.get("041"), book.coded_originals
-    credit = None if coding and coding.indicator1 == "0" else _translator(book)
-    drafted_language = coded[0] if len(coded) == 1 else None
-    titles = (announced(each, book, drafted_language) for each in found if each.kind)
+    coded = book.coded_originals[0] if len(book.coded_originals) == 1 else None
+    titles = (announced(each, book, coded) for each in found if each.kind)
     mentions = [*filter(None, titles), *in_cip(book), *drafted(book, "765", "246")]
     titled = [mention.announcement for mention in mentions]
     # A label means nothing without its title, unless it names a language.
     found = [
-        each
-        for each in found
-        if each in titled or each.language or each.kind == "original-phrase" or each.plural
+        e for e in found if e in titled or e.language or e.plural or e.kind == "original-phrase"
     ]
-    if not (found or mentions or coding or credit):
-        return Translation()
     stated, intermediate = _stated_languages(found, titled, book)
-    agrees = len(stated) != 1 or (drafted_language and same_language(drafted_language, stated[0]))
-    coded_as_original = len(book.languages) == 1 and book.languages[0] in coded
-    is_coded = coding and (coding.indicator1 == "1" or coded)
-    by_record = (
-        None
-        if coded_as_original
-        else field_evidence(coding, "ahk")
-        if coding and is_coded
-        else credit
-    )
+    agrees = len(stated) != 1 or (coded and same_language(coded, stated[0]))
+    by_record = _coded_or_credited(book)
     evidence = next((each.evidence for each in found if each.language), by_record)
     relations = {each.relation for each in found} | {each.relation for each in mentions}
     return Translation(
         found,
         mentions,
-        is_translation=bool(by_record or found or mentions),
-        is_beyond_doubt=bool(by_record) or not relations <= {"earlier"},
-        original_language=drafted_language if agrees else stated[0],
+        is_translation=bool(by_record or relations),
+        is_beyond_doubt=bool(by_record or relations - {"earlier"}),
+        original_language=coded if agrees else stated[0],
         intermediate_language=intermediate,
-        conflict=bool(drafted_language) and not agrees,
+        conflict=bool(coded) and not agrees,
         evidence=[evidence] if evidence else [],
     )
 
@@ -97,21 +83,30 @@ def read_translation(book: Book) -> Translation:
 def _shows_translation(announcement: Announcement, book: Book) -> bool:
     if book.is_serial and announcement.relation == "earlier":
         return False
-    is_edition = announcement.relation == "edition" and not book.coded_originals
-    if is_edition and len(other_subjects(announcement.lead, book.transcribed)) > 2:
-        return False
+    subjects = other_subjects(announcement.lead, book.transcribed)
+    if announcement.relation == "edition" and len(subjects) > bool(
+        announcement.kind or "041" in book.draft
+    ):
+        return False  # the source of the layout, the notes or another part
     # `z německého originálu` in a German book is about a manuscript or an earlier edition.
     return book.languages != [announcement.language]
 
 
-def _translator(book: Book) -> Evidence | None:
-    """The words that name a translator, or else the draft's heading for one."""
+def _coded_or_credited(book: Book) -> Evidence | None:
+    """The 041 of a translation, else the words that name a translator, or the heading for one."""
+    coding = book.draft.get("041")
+    if len(book.languages) == 1 and book.language in book.coded_originals:
+        return None
+    if coding and (coding.indicator1 == "1" or book.coded_originals):
+        return field_evidence(coding, "ahk")
+    if coding and coding.indicator1 == "0":
+        return None
+    for cue in ("translated", "licensed") if book.language in ("cze", "slo") else ("translated",):
+        if found := translator_statement(book.sources, cue, book.transcribed):
+            return found
     entry = next((f for f in book.draft.get_fields("700") if ("4", "trl") in f.subfields), None)
-    if entry and any("b" in field for field in book.draft.get_fields("041")):
-        entry = None  # the translator of the summary
-    return translator_statement(book.sources, book.transcribed) or (
-        field_evidence(entry, "a4") if entry else None
-    )
+    # With 041 $b, the translator is the summary's.
+    return field_evidence(entry, "a4") if entry and not (coding and "b" in coding) else None
 
 
 def _stated_languages(
@@ -131,13 +126,7 @@ def _stated_languages(
     untitled = [code for code in named("edition") if code not in (intermediate, *editions)]
     stated = originals or untitled
     known = stated or (coded if len(coded) == 1 else [])
-    if not intermediate and editions and known and editions[0] not in known:
-        return stated, editions[0]
-    if (
-        not intermediate
-        and originals
-        and len(untitled) == 1
-        and not same_language(untitled[0], originals[0])
-    ):
-        return stated, untitled[0]
-    return stated, intermediate
+    others = editions[:1] if known else []
+    others += untitled if originals and len(untitled) == 1 else []
+    between = (code for code in others if code and not same_language(code, known[0]))
+    return stated, intermediate or next(between, None)

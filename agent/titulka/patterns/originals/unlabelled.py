@@ -12,6 +12,7 @@ from titulka.patterns.book import Book
 from titulka.patterns.credits import is_byline
 from titulka.patterns.originals.extent import Extent, trimmed, without_author
 from titulka.patterns.originals.mentions import Mention, is_no_title
+from titulka.patterns.originals.subtitles import likeness, split_subtitle
 from titulka.patterns.parts.sources import Row, opening_part
 from titulka.patterns.words.imprints import is_imprint
 from titulka.patterns.words.languages import guess_language
@@ -72,7 +73,7 @@ def _beside_copyrights(rows: list[Row], book: Book) -> Iterator[_Place]:
 
 def _title_rows(above: list[Row], book: Book) -> list[Row]:
     """The nearest run of foreign rows above a copyright, past a byline or a `First published`."""
-    between = loose(r"by |(?:first |originally )?published")
+    between = loose(r"by |(?:first |originally )?published|\w+ edition")
     while above and (above[-1].part == "author" or between.match(shadow(above[-1].text))):
         above = above[:-1]
 
@@ -105,7 +106,9 @@ def _beside_author(rows: list[Row], book: Book) -> Iterator[_Place]:
 
 
 def _cleaned(text: str, book: Book) -> str:
-    text = without_author(re.sub(r"(?i)^(?:title|titel|titre): ", "", text.strip()), book.authors)
+    text = without_author(
+        re.sub(r"(?i)^(?:(?:title|titel|titre):|\w+ \w+ /) ", "", text.strip()), book.authors
+    )
     return trimmed(re.sub(r"^\((.*)\)$|,? [Bb]y \w+\.? \w.*", r"\1", text).strip('“”„"'))
 
 
@@ -116,7 +119,12 @@ def _is_own_language(text: str, book: Book) -> bool:
 
 def _may_be_original(text: str, book: Book, language: str | None, kind: str) -> bool:
     """Nothing announces these words, so they must read as a title in another language."""
-    if not text or len(text.split()) > 14 or text[0].islower() or opening_part(text):
+    if (
+        not text
+        or len(split_subtitle(text)[0].split()) > 14
+        or text[0].islower()
+        or opening_part(text)
+    ):
         return False
     if has_other_script(text):
         return book.language not in ("rus", "ukr", "bul")
@@ -128,6 +136,11 @@ def _may_be_original(text: str, book: Book, language: str | None, kind: str) -> 
         return False
     if language and (guess_language(text) == language or initial_article(text, language)):
         return True
-    if _is_own_language(text, book) or (not by_copyright and is_byline(text, book)):
+    if _is_own_language(text, book):
         return False
-    return by_copyright or not has_lexicon(language) or share_of_words(text, language) >= 0.4
+    if by_copyright or any(
+        likeness(text, title) for title in (book.statement.title, *dict(book.statement.works))
+    ):
+        return True
+    is_worded = not has_lexicon(language) or share_of_words(text, language) >= 0.4
+    return is_worded and not is_byline(text, book)

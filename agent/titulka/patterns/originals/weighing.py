@@ -8,7 +8,7 @@ from titulka.core.names import surname
 from titulka.core.reading import FoundTitle, Work
 from titulka.core.scripts import romanised
 from titulka.core.text import fold, has_other_script, is_capitals
-from titulka.core.uniform import is_generic, title_key
+from titulka.core.uniform import is_generic, split_alternative, title_key
 from titulka.patterns.book import Book
 from titulka.patterns.messages import in_doubt
 from titulka.patterns.originals.extent import czech_letters, sentence_resumes
@@ -158,6 +158,8 @@ def _found(
     is_heading = first.kind in ("cip", "draft") and not text.istitle()
     if (is_treaty or is_heading) and not is_capitals(text):
         cased = Cased(text)
+    if cased.rival and split_alternative(cased.rival)[0] == split_alternative(cased.text)[0]:
+        cased = Cased(cased.text, cased.changed)  # an alternative title is no part of a heading
     whole = division.part_of and sentence_case(division.part_of, language, (), statement.title).text
     return FoundTitle(
         text=romanised(cased.text, language) or cased.text,

@@ -6,36 +6,16 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from titulka.core.reading import Evidence
+from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.patterns.parts.sources import Source
 from titulka.patterns.words.languages import language_named
 from titulka.patterns.words.names import given_names
-from titulka.patterns.words.wordings import function_words, loose, wording
+from titulka.patterns.words.wordings import fragment, function_words, loose, wording
 
 #: `edition` is a source that may be the original or a translation of it. `earlier` is a title
 #: that the work first had, which fits a renamed book as well as a translation.
 Relation = Literal["original", "edition", "translation", "earlier"]
-
-_ADJECTIVES = r"(?P<adjectives>(?:(?:\w+(?:eho|iho|ych|ich|em|e|ej|i|\.)|a) ){0,4}?)"
-_PHRASES = (
-    rf"(?<!\w)(?:z|ze|zo|podle|podla|dle|preklad(?:em)?|na zaklade) {_ADJECTIVES}"
-    r"(?:(?P<original>originaluu?|originalov|originalneho vydania|orig\.|predlohy)"
-    r"|(?P<translation>prekladu|prekl\.)|vydani|vydania|vyd\.|verze|zneni|(?P<book>titulu|knihy|dila))(?!\w)"
-    r"(?: (?:knihy|romanu|dila|diela|publikace|hry|sbirky|novely|komiksu|titulu))?",
-    # `z německého překladu latinského originálu`, `Anglický originál`
-    r"(?<!\w)(?P<adjectives>\w+k(?:eho|y) )(?P<original>originalu?)(?!\w)",
-    r"(?:from the|aus dem|nach dem) (?P<adjectives>\w+ )?(?P<original>original(?: edition)?)(?!\w)",
-    r"(?<![^\n])from the (?P<adjectives>\w+)(?P<original>)(?= (?!of |by )\w)",
-)
-_NAMING = (
-    r"(?:(?! \w+ originalu),? (?:[^\n:;.]{0,90}?\n?[^\n:;.]{0,60}? )??"
-    r"(?:nazvaneho|s nazvem|s nazvom|s titulem|pod (?:puvodnim )?(?:nazvem|nazvom|titulem)))?"
-)
-_HINTS = r"ori?y?g|pre[lkbv]|vodn|transl|publi|uber|tit|trad|przel|пер|назв|aus dem|perevod|iny\b|vyd|nazv"
-_PLURAL = (
-    r"(?:ych|ich) (?:orig|vyd)|originalov|nazvy|titul[oy]s?\b(?<!titulo)|titles|titres|titoli|tytuly"
-    r"|ausgaben|der \w* ?originale\b"
-)
 
 
 @dataclass(frozen=True)
@@ -64,9 +44,7 @@ class Announcement:
     @property
     def in_sentence(self) -> bool:
         """Whether the sentence goes on after the title, as it does not after a label."""
-        return self.kind != "original-label" or bool(
-            loose(r"(?:pod \w+|the title|dem titel|le titre|entitled)$").search(self.words)
-        )
+        return self.kind != "original-label" or self.words.endswith(("titled", "edition of"))
 
 
 def find_announcements(sources: Sequence[Source]) -> list[Announcement]:
@@ -82,16 +60,14 @@ def find_announcements(sources: Sequence[Source]) -> list[Announcement]:
     return [each for each in led if not _is_aside(each.source, each.start, each.end)]
 
 
-def translator_statement(sources: Sequence[Source], known: str) -> Evidence | None:
+def translator_statement(sources: Sequence[Source], cue: str, known: str) -> Evidence | None:
     """Words that show a translation without naming its source."""
     for source in filter(_has_hints, sources):
-        for match in wording("translated").finditer(source.shadow):
+        for match in wording(cue).finditer(source.shadow):
             is_own = len(other_subjects(_lead(source, match.start()), known)) < 3
             if is_own and not _is_aside(source, *match.span()):
-                end = source.shadow.find("\n", match.end())
-                return source.passage.evidence(
-                    match.start(), end if end > 0 else len(source.shadow)
-                )
+                end = f"{source.shadow}\n".find("\n", match.end())
+                return source.passage.evidence(match.start(), end)
     return None
 
 
@@ -104,11 +80,11 @@ def other_subjects(lead: str, known: str) -> list[str]:
 
 def _has_hints(source: Source) -> bool:
     """One quick test spares most fields all the patterns."""
-    return bool(source.passage.page or loose(_HINTS).search(source.shadow))
+    return bool(source.passage.page or fragment("hints").search(source.shadow))
 
 
 def _before_titles(source: Source) -> Iterator[Announcement]:
-    for pattern in _PHRASES:
+    for pattern in code_table("wordings")["phrases"]["sources"]:
         for match in loose(pattern).finditer(source.shadow):
             if phrase := _phrase(source, match):
                 yield phrase
@@ -119,37 +95,25 @@ def _before_titles(source: Source) -> Iterator[Announcement]:
 
 
 def _phrase(source: Source, match: re.Match[str]) -> Announcement | None:
-    (start, end), groups = match.span(), match.groupdict()
+    (start, end), named = match.span(), {k for k, v in match.groupdict().items() if v is not None}
     language, before = _language_among(match["adjectives"] or ""), source.shadow[:start][-14:]
-    is_original = groups["original"] is not None or loose("vodn|originaln").search(match[0])
-    relation: Relation = (
-        "translation" if groups.get("translation") else "original" if is_original else "edition"
-    )
+    relation: Relation = "translation" if "translation" in named else "edition"
+    if "original" in named or loose("vodn|originaln").search(match[0]):
+        relation = "original"
     if not language:
         # `Podle předlohy` and `z knihy` are as often said of a reprint or a picture.
-        after = re.split(r"\.\s", source.shadow[end : end + 120])[0] if is_original else ""
+        after = re.split(r"\.\s", source.shadow[end : end + 120])[0] * (relation == "original")
+        translates = loose("prel|prekl").search(before + match[0] * ("book" in named) + after)
         is_bare = loose(r"ze? orig").match(match[0]) and not _lead(source, start)
-        if relation == "translation" or not (
-            is_bare
-            or loose("prel|prekl").search(before + match[0] * bool(groups.get("book")) + after)
-        ):
+        if relation == "translation" or not (is_bare or translates):
             return None
-        relation = "original" if groups.get("book") else relation
-    has_no_title = re.match(
-        r",?\s*[a-z]|,?\s(?:NAZV|S NÁZV|POD NÁZV)", source.passage.text[end : end + 12]
-    )
+        relation = "original" if "book" in named else relation
+    goes_on = re.match(r",?\s*(?:[a-z]|NAZV|S NÁZV|POD NÁZV)", source.passage.text[end : end + 12])
     # In `z překladu čínského originálu, který vyšel jako X` the title is the translation's.
-    naming = has_no_title and "prekladu" not in before and loose(_NAMING).match(source.shadow, end)
+    naming = goes_on and "prekladu" not in before and fragment("naming").match(source.shadow, end)
     kind = "original-phrase" if relation == "original" else "edition-phrase"
-    return Announcement(
-        source,
-        start,
-        naming.end() if naming else end,
-        relation,
-        language,
-        kind,
-        _is_plural(source, match),
-    )
+    end = naming.end() if naming else end
+    return Announcement(source, start, end, relation, language, kind, _is_plural(source, match))
 
 
 def _label(source: Source, match: re.Match[str], relation: Relation, kind: str) -> Announcement:
@@ -169,7 +133,7 @@ def _label(source: Source, match: re.Match[str], relation: Relation, kind: str) 
 def _is_plural(source: Source, match: re.Match[str]) -> bool:
     # Only its accent tells `originálů` from the singular, and the shadow has none.
     printed = source.passage.text[match.start() : match.end()].lower()
-    return "originálů" in printed or bool(loose(_PLURAL).search(match[0]))
+    return "originálů" in printed or bool(fragment("plural").search(match[0]))
 
 
 def _language_among(words: str) -> str | None:
@@ -201,28 +165,21 @@ def _lead(source: Source, start: int) -> str:
     text = source.passage.text
     if text[start : start + 6].istitle() or loose(r"[A-Z] [a-z]").match(text, start):
         return ""
-    *earlier, line = re.split(r"(?<=\w\w)\. |[;|•]", text[max(0, start - 160) : start])[-1].split(
-        "\n"
-    )
-    wraps = (
-        earlier and (line or text[start:]).lstrip()[:1].islower() and not earlier[-1].endswith(".")
-    )
+    sentence = re.split(r"(?<=\w\w)\.\s|[;|•]", text[max(0, start - 160) : start])[-1]
+    *earlier, line = sentence.split("\n")
+    wraps = earlier and (line or text[start])[:1].islower()
     return fold(f"{earlier[-1]} {line}" if wraps else line)
 
 
 def _is_aside(source: Source, start: int, end: int) -> bool:
     """Whether the words are about a summary, a picture, a series or another book."""
-    row, words = source.row_at(start), source.shadow[start:end]
-    if row and row.part in ("advertisement", "title"):
-        return True
-    label = words[-45:] + "".join(re.findall(r"^[^:\n]{0,12}:", source.shadow[end : end + 13]))
-    if wording("subjects", "other_titles").search(label) or loose(
-        r" (?:resume|souhrn|summary)"
-    ).match(source.shadow, end):
-        return True
-    # Under a note on the author, `přeložila` tells what else she has done.
-    if wording("subjects", "biography").search(
-        source.shadow[max(0, start - 300) : start].rpartition("\n\n")[2]
-    ):
-        return True
-    return bool(wording("subjects", "aside").search(_lead(source, start)))
+    row, text = source.row_at(start), source.shadow
+    label = text[start:end][-45:] + "".join(re.findall(r"^[^:\n]{0,12}:", text[end : end + 13]))
+    # In a note on the author, `přeložila` tells what else she has done.
+    paragraph = text[max(0, start - 300) : start].rpartition("\n\n")[2]
+    places = {"other_titles": label, "biography": paragraph, "aside": _lead(source, start)}
+    return (
+        (row is not None and row.part in ("advertisement", "title"))
+        or text.startswith((" resume", " souhrn", " summary"), end)
+        or any(wording("subjects", name).search(words) for name, words in places.items())
+    )

@@ -58,11 +58,8 @@ class Source:
     @cached_property
     def shadow(self) -> str:
         """The passage's shadow, with OCR's slips mended in the words that announce something."""
-        return (
-            mended(self.passage.shadow.replace("_", " "))
-            if self.passage.page
-            else self.passage.shadow
-        )
+        shadowed = self.passage.shadow.replace("_", " ")
+        return mended(shadowed) if self.passage.page else shadowed
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -81,10 +78,8 @@ class Source:
                 block += 1
                 continue
             evidence = Evidence(source="page", quote=text, page=page.name, line=number)
-            start, size = (
-                self.passage.line_starts[number - 1],
-                line.box and line.box[3] - line.box[1],
-            )
+            start = self.passage.line_starts[number - 1]
+            size = line.box and line.box[3] - line.box[1]
             rows.append(Row(text, _part_of(text, self.known), block, evidence, start, size))
         return rows
 
@@ -113,12 +108,16 @@ def opening_part(text: str) -> Part | None:
 
 def _part_of(text: str, known: Known) -> Part:
     """What a row is by its own words."""
-    key, shadowed = f" {fold(text)} ", mended(shadow(text[:400]))
-    if any(key in f" {title} " for title in known.titles):
+    shadowed = mended(shadow(text[:400]))
+
+    def is_in(drafted: Sequence[str]) -> bool:
+        return any(f" {fold(text)} " in f" {each} " for each in drafted)
+
+    if is_in(known.titles):
         return "title"
     if wording("parts", "furniture").fullmatch(shadowed):
         return "imprint" if re.fullmatch(YEAR, text) else "furniture"
-    if is_one_of(re.sub(r"(?i)^(?:by|von|par) ", "", text), known.authors):
+    if is_one_of(re.sub(r"(?i)^(?:by|von|par) ", "", text[:400]), known.authors):
         return "author"
     if wording("parts", "rights").search(shadowed):
         return "rights"
@@ -126,16 +125,10 @@ def _part_of(text: str, known: Known) -> Part:
         return part
     if wording("parts", "crediting").search(shadowed):
         return "credit"
-    if any(key in f" {name} " for name in known.series) or wording("parts", "numbered").search(
-        shadowed
-    ):
+    if is_in(known.series) or wording("parts", "numbered").search(shadowed):
         return "series"
-    is_dated = loose(rf"(?:ve? )?(?:[^\W\d_]+,? ){{1,2}}{YEAR}\.?|m[mdclxvi]{{3,}}").fullmatch(
-        shadowed
-    )
-    if is_dated or is_imprint(text[:400]) or any(key in f" {name} " for name in known.publishers):
-        return "imprint"
-    return "text"
+    is_dated = wording("parts", "dated").fullmatch(shadowed)
+    return "imprint" if is_dated or is_imprint(text[:400]) or is_in(known.publishers) else "text"
 
 
 def _continued(rows: list[Row]) -> list[Row]:

@@ -142,20 +142,23 @@ class _Head:
         """Whether it is the publisher: a short last line, or a firm's name above the place."""
         is_firm = row.start == self.rows[-1].start and re.search(" [&/] ", row.text)
         is_last = row.start == self.source.rows[-1].start and len(row.text.split()) < 3
-        return len(self.rows) > 2 and bool(is_firm or is_last)
+        goes_on = " " in row.text and (
+            row.text[0].islower() or fold(row.text).split()[0] in function_words(self.language)
+        )
+        return len(self.rows) > 2 and bool(is_firm or is_last) and not goes_on
 
     def bylines(self) -> Iterator[tuple[float, list[Row]]]:
         """Each run of rows that could name the authors; last, no author at all."""
         marked = next((row for row in self.rows if _BY.match(row.text)), None)
         for start, length in product(range(len(self.rows)), (1, 2, 3)):
             run = self.rows[start : start + length]
-            *others, best = sorted(map(self._as_name, _names_in(run))) or [-99]
+            *others, best = sorted(min(self._as_name(name), 5) for name in _names_in(run)) or [-99]
             yield (
                 best
                 + sum(min(score - 3.5 * (length > 1) + 0.5, 1) for score in others)
                 + _weight(
                     (6, run[0] is marked),
-                    (1, start == 0),
+                    (1.5, start == 0),
                     (-0.6, len(run) > 1),
                     (-2, start and len(run) == 1 and " " not in run[0].text),
                     (
@@ -230,6 +233,7 @@ class _Head:
                 (-3, first.text[0].islower() and not self.rows[0].text.islower()),
                 (-1.5, is_genre(first.text)),
                 (-2, self.is_foot(first)),
+                (-1.5, is_byline(first.text, self.book) and len(free) > 1),
             )
             if first.size:
                 weight += 8 * (first.size / max(row.size or 0 for row in self.rows) - 1)
@@ -251,7 +255,7 @@ class _Head:
             is_parted
             or is_genre(lower)
             or NUMBERING.match(lower)
-            or upper[-1] in ":."
+            or re.search(r"(?:[:.]| [IVX]+)$", upper)
             or lower[0] in "(["
         ):
             return -4

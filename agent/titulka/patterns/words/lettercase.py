@@ -44,7 +44,7 @@ def sentence_case(
         return Cased("".join(a.upper() if b.isupper() else a.lower() for a, b in pairs), True)
     pattern, text = (
         re.compile(rf"(?<!\w){re.escape(title)}(?!\w)", re.IGNORECASE),
-        "\n".join(context),
+        " ".join(context),
     )
     written = (
         form for form in pattern.findall(text) if form[0].isupper() and not is_capitals(form)

@@ -22,9 +22,14 @@ def has_lexicon(language: str | None) -> bool:
 
 @cache
 def _hunspell() -> Any:
-    from hunspell import Hunspell
+    from hunspell import Hunspell, HunspellFilePathError
 
-    return Hunspell("en_US")
+    try:
+        return Hunspell("en_US")
+    except HunspellFilePathError:
+        # Windows, in a folder whose name its code page lacks. Not the first choice, as the
+        # form that Hunspell then gives the path does not suit a network share.
+        return Hunspell("en_US", system_encoding="utf-8")
 
 
 @lru_cache(maxsize=8)

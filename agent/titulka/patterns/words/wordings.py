@@ -23,6 +23,11 @@ def wording(*path: str) -> re.Pattern[str]:
     return loose(rf"(?<!\w)(?:{joined})(?:(?<!\w)|(?!\w))")
 
 
+def fragment(name: str) -> re.Pattern[str]:
+    """A pattern of the table that may match a part of a word."""
+    return loose(code_table("wordings")["phrases"][name])
+
+
 @cache
 def loose(pattern: str) -> re.Pattern[str]:
     """Compile on first use, a space standing for one space or line break."""
