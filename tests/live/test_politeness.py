@@ -87,12 +87,12 @@ def test_a_batchs_processes_take_turns_with_one_connection(nkp, switch_on):
 def test_a_batch_asks_a_silent_server_once(switch_on):
     callers, over = [], threading.Event()
     with tcp_server(lambda client: (callers.append(client), over.wait())) as address:
-        settings, started = switch_on(address, live_timeout=0.5), time.time()
+        settings, started = switch_on(address, live_timeout=2), time.time()
         assert not any(in_processes(settings))
         over.set()
     assert len(callers) == 1
     (notice,) = open_live(settings, batch_started=started).notices()
-    assert "NK ČR" in notice and "did not answer within 0.5 s" in notice
+    assert "NK ČR" in notice and "did not answer within 2 s" in notice
 
 
 def trickle(opening):

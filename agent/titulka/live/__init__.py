@@ -3,13 +3,13 @@
 from typing import TYPE_CHECKING
 
 from titulka.core.messages import tr
-from titulka.live.isbn import FetchedDraft, draft_by_isbn, isbn_in
+from titulka.live.isbn import FetchedDraft, draft_by_isbn, isbn13, isbn_in
 from titulka.settings import Settings
 
 if TYPE_CHECKING:
     from titulka.live.sources import LiveSources
 
-__all__ = ["FetchedDraft", "draft_by_isbn", "isbn_in", "open_live", "what_is_sent"]
+__all__ = ["FetchedDraft", "draft_by_isbn", "isbn13", "isbn_in", "open_live", "what_is_sent"]
 
 
 def open_live(settings: Settings, *, batch_started: float | None = None) -> "LiveSources | None":

@@ -141,5 +141,5 @@ def _within(seconds: float, work: Callable[[], T]) -> T:
         return outcome.result(seconds)
     except TimeoutError:
         raise SourceTrouble(
-            f"neodpověděl do {seconds:g} s", f"it did not answer within {seconds:g} s"
+            f"uplynul časový limit {seconds:g} s", f"it did not answer within {seconds:g} s"
         ) from None

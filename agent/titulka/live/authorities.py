@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 from titulka.core.errors import InputError
 from titulka.core.lookup import NATIONAL_ID, Authority, AuthorityLookup, Creator, Match
@@ -119,7 +120,13 @@ class LiveAuthorities:
                 break
             rows[wanted] = Row(wanted, None)  # so that an id that leads nowhere is asked for once
             rows |= {row.id: row for row in _rows(self._library.search(AUTHORITIES, by_id(wanted)))}
-        return AuthorityIndex(Store.of(rows.values()))
+        return AuthorityIndex(Store.of(rows.values()) if rows else empty_store())
+
+
+@cache
+def empty_store() -> Store:
+    """Most searches find nothing, and making an index takes longer than the rest of a lookup."""
+    return Store.of([])
 
 
 def _rows(found: Found) -> list[Row]:

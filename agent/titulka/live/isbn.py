@@ -13,7 +13,9 @@ from titulka.core.text import plain
 if TYPE_CHECKING:
     from titulka.live.sources import LiveSources
 
-_ALONE = re.compile(r"(?:ISBN(?:-1[03])?:? ?)?(\d(?:[ -]?\d){8,11}[ -]?[\dX])", re.IGNORECASE)
+_ALONE = re.compile(
+    r"(?:ISBN(?:-1[03])?:? ?)?((?:97[89][ -]?)?(?:\d[ -]?){9}[\dX])", re.I | re.ASCII
+)
 
 
 class FetchedDraft(NamedTuple):
@@ -23,16 +25,22 @@ class FetchedDraft(NamedTuple):
 
 
 def isbn_in(text: str) -> str | None:
-    """The ISBN, with its hyphens, if the text is a valid ISBN and nothing else."""
+    """The ISBN, with its hyphens, if the text is nothing else. Its check digit may be wrong."""
     match = _ALONE.fullmatch(plain(text)) if len(text) < 100 else None
-    return match[1].upper().replace(" ", "-") if match and _thirteen(match[1]) else None
+    return match[1].upper().replace(" ", "-") if match else None
 
 
 def draft_by_isbn(isbn: str, live: "LiveSources | None") -> FetchedDraft:
     """The fullest record with this ISBN, without the holdings and local fields of other libraries."""
     written = isbn_in(isbn)
-    if written is None:
-        raise InputError(tr(f"„{isbn}“ není platné ISBN.", f'"{isbn}" is no valid ISBN.'))
+    thirteen = isbn13(written or "")
+    if not (written and thirteen):
+        raise InputError(
+            tr(
+                f"„{isbn}“ není platné ISBN; zkontrolujte číslice.",
+                f'"{isbn}" is no valid ISBN; check its digits.',
+            )
+        )
     if live is None or live.library is None:
         raise SettingsError(
             tr(
@@ -42,7 +50,6 @@ def draft_by_isbn(isbn: str, live: "LiveSources | None") -> FetchedDraft:
         )
     from titulka.live.nkp import UNION_CATALOGUE
 
-    thirteen = _thirteen(written) or ""
     forms = tuple(dict.fromkeys(filter(None, (thirteen, _ten(thirteen), written))))
     found = live.library.search(UNION_CATALOGUE, {"isbn": [forms]})
     if found.trouble:
@@ -65,7 +72,7 @@ def draft_by_isbn(isbn: str, live: "LiveSources | None") -> FetchedDraft:
     return FetchedDraft(draft, _notice(draft, len(drafts)))
 
 
-def _thirteen(isbn: str) -> str | None:
+def isbn13(isbn: str) -> str | None:
     """The thirteen digits of an ISBN of either length, if its check digit is right."""
     digits = re.sub("[^0-9X]", "", isbn.upper())
     if re.fullmatch(r"97[89]\d{10}", digits):
@@ -91,7 +98,7 @@ def _ten(thirteen: str) -> str | None:
 def _isbns_of(record: Record) -> set[str | None]:
     """Those in 020 $a, where a binding or a price may follow the number."""
     values = (value for field in record.get_fields("020") for value in field.get_subfields("a"))
-    return {_thirteen(match[0]) for value in values if (match := re.search(r"\d[\dXx-]+", value))}
+    return {isbn13(match[0]) for value in values if (match := re.search(r"\d[\dXx-]+", value))}
 
 
 def _without_local_fields(record: Record) -> Record:

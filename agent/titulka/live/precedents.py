@@ -13,6 +13,8 @@ from titulka.core.lookup import (
     RememberedTitle,
 )
 from titulka.indexes import precedents_from
+from titulka.indexes.precedents import PrecedentIndex
+from titulka.live.authorities import empty_store
 from titulka.live.nkp import UNION_CATALOGUE, Found, NationalLibrary, Sought
 from titulka.live.wikidata import Wikidata
 from titulka.live.words import family_name_words, full_name_words, title_words
@@ -41,7 +43,7 @@ class LivePrecedents:
             union = self._union(name | {"title": title_words(title)})
             found = [
                 replace(precedent, is_from_part=not union.is_complete)
-                for precedent in precedents_from(union.records).find(title, creator, language)
+                for precedent in _index(union).find(title, creator, language)
                 if precedent.record_id != self._own_record
             ]
         if not found and self._wikidata and creator and (author := self._id_of(creator)):
@@ -51,7 +53,7 @@ class LivePrecedents:
     def works_by(self, creator: Creator) -> list[KnownWork]:
         found = self._local.works_by(creator) if self._local else []
         union = self._union({"name": full_name_words(creator)})
-        found += precedents_from(union.records).works_by(creator)
+        found += _index(union).works_by(creator)
         if self._wikidata and (author := self._id_of(creator)):
             found += self._wikidata.works_by(author)
         return list(dict.fromkeys(found))
@@ -73,3 +75,7 @@ class LivePrecedents:
             return creator.id
         ids = [match.authority.id for match in self._authorities.names(creator) if match.exact]
         return ids[0] if len(ids) == 1 and NATIONAL_ID.fullmatch(ids[0]) else None
+
+
+def _index(found: Found) -> PrecedentLookup:
+    return precedents_from(found.records) if found.records else PrecedentIndex(empty_store())
