@@ -48,7 +48,7 @@ def test_the_union_catalogue_gives_what_the_imported_one_does(real, switch_on):
     for book in books:
         if not book.get_fields("240", "765"):
             continue
-        book.remove_fields("130", "240", "765", "500")
+        book.remove_fields("001", "130", "240", "765", "500")
         expected, found = ([title_key(f["a"]) for f in headings(s, book)] for s in (local, live))
         assert found in (expected, []), book["245"]
         same, total = same + (bool(found)), total + bool(expected)
