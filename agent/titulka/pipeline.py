@@ -185,9 +185,9 @@ class Session:
         )
         live = self.live if is_needed else None
         if live:
-            authorities, precedents = live.widen(
-                authorities, precedents, control_value(draft, "001")
-            )
+            # The catalogue's copy of this very record is no witness for what the draft says itself.
+            own = control_value(draft, "001") if draft.get_fields("130", "240", "765") else ""
+            authorities, precedents = live.widen(authorities, precedents, own)
             resource, decided = self._decide(draft, reading, authorities, precedents)
             checker = self._checker(authorities)
         for point in decided.open_points:
