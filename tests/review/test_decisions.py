@@ -136,6 +136,22 @@ def test_a_field_of_her_own_is_added_changed_and_taken_back(take):
     assert lines(review) == lines(take(redundant()))
 
 
+def test_a_heading_of_her_own_answers_the_question_and_yields_to_a_later_title(take):
+    review = take(translation("a"))
+    review.write(EDITED)
+    assert [item.state for item in review.items] == ["withdrawn", "edit"]
+    review.supply_original("La Peste")
+    assert [line for line in lines(review) if line.startswith("240")] == [PESTE]
+
+
+def test_she_is_told_when_an_edited_240_no_longer_repeats_the_765(take):
+    review = take(redundant())
+    review.edit(0, EDITED)
+    assert review.items[1].note is None
+    review.edit(0, "240 10 $a Chute. $l Česky")
+    assert "another title than this 765" in review.items[1].note
+
+
 def test_one_finding_is_fixed_and_the_others_are_left(take):
     notes = ("740 02 $a Déšť", "730 02 $a The river. $l Česky", "730 02 $a The hill. $l Česky")
     review = take(translation("a", *notes).replace("$h fre", "$h eng"))
@@ -188,6 +204,7 @@ def test_a_known_work_answers_the_question_after_the_original(take, session):
         ("Záznam neuvádí jazyk textu. Který jazyk patří do $l?", True),
         ('Is "Vicke" the title of this part, or of the whole work?', True),
         ('In "A: b", which is the title of the work, and which a subtitle?', True),
+        ('Is it "Old man" or "Old Man"?', True),
         ("Název není psán latinkou. Jak zní v transliteraci?", True),
     ],
 )

@@ -5,7 +5,10 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from pydantic import Field
+
 from titulka.core.dependencies import link
+from titulka.core.finding import Finding
 from titulka.core.messages import tr
 from titulka.core.schema import Schema
 from titulka.core.suggestion import (
@@ -26,7 +29,7 @@ State = Literal["open", "confirmed", "accept", "reject", "edit", "waiting", "wit
 _QUOTED = re.compile(r"„[^“]*“|\"[^\"]*\"")
 _NOT_YES_OR_NO = re.compile(
     r"(?i)(?:^|[.!:] |, a |, and |„“, )(?:jak|jak[ýáéo]\w*|kter\w+|co|kdo|kdy|what|which|who|how|when)"
-    r" [^.?]*\?|, (?:nebo|or) [^.?]*\?"
+    r" [^.?]*\?|[,“] (?:nebo|or) [^.?]*\?"
 )
 _ASKS_FOR_WORKS = re.compile(r"(?i)která díla|která to jsou|which works|which are they")
 
@@ -37,13 +40,22 @@ class Decision(Schema):
     field: str | None = None
 
 
+class Decided(Schema):
+    """A decision as the chat reports it."""
+
+    verdict: Literal["accepted", "rejected", "edited"]
+    #: For `edited`: the cataloguer's field as a line, and what the checker says of it.
+    field: str | None = None
+    findings: list[Finding] = Field(default_factory=list)
+
+
 class Choice(Schema):
     """A ready answer: a form of the field, an authority record, or a work's original title."""
 
     number: int
     kind: Literal["field", "authority", "title"]
     text: str
-    witnesses: list[Witness] = []
+    witnesses: list[Witness] = Field(default_factory=list)
     url: str | None = None
     authority_id: str | None = None
     language: str | None = None
@@ -62,17 +74,17 @@ class Item(Schema):
     question: str | None = None
     decision: Decision | None = None
     state: State = "open"
-    #: Why it is `waiting` or `withdrawn`.
+    #: Why it is `waiting` or `withdrawn`, or what another decision has changed about it.
     note: str | None = None
     #: The fields that it puts in the record as things stand, and the draft's that it takes out.
-    lines: list[str] = []
-    removes: list[str] = []
+    lines: list[str] = Field(default_factory=list)
+    removes: list[str] = Field(default_factory=list)
     #: The position in `Reading.works` of the work that it is about.
     work: int | None = None
     #: What answers the question, when yes or no does not.
     asks_for: Literal["original", "contents", "field"] | None = None
-    choices: list[Choice] = []
-    links: list[Link] = []
+    choices: list[Choice] = Field(default_factory=list)
+    links: list[Link] = Field(default_factory=list)
     #: Whether no current proposal stands behind it, so that it lasts only as long as its decision.
     is_own: bool = False
 
@@ -126,8 +138,8 @@ def items_of(suggestion: Suggestion, keys: Keys) -> list[Item]:
 
 
 def proposal_item(key: str, proposal: Proposal) -> Item:
-    question = _QUOTED.sub("„“", proposal.question or "")
-    needs_words = proposal.action != "remove" and _NOT_YES_OR_NO.search(question)
+    question = proposal.question if proposal.action != "remove" else None
+    needs_words = question and _NOT_YES_OR_NO.search(_QUOTED.sub("„“", question))
     return Item(
         key=key,
         proposal=proposal,
@@ -140,6 +152,8 @@ def proposal_item(key: str, proposal: Proposal) -> Item:
 
 def _forms(proposal: Proposal) -> list[Choice]:
     """The proposal's own form, its alternatives, and the candidates that neither stands for."""
+    if not proposal.alternatives and len(proposal.candidates) < 2:
+        return []
     forms = [(proposal.field, proposal.witnesses)]
     forms += [(other.field, other.witnesses) for other in proposal.alternatives]
     choices = [

@@ -9,7 +9,9 @@ from pymarc import Record
 from titulka.core.errors import InputError
 from titulka.core.fields import format_field, parse_field, with_links
 from titulka.core.messages import tr
+from titulka.core.reading import Work
 from titulka.core.suggestion import Proposal, Suggestion, Witness, merge
+from titulka.core.text import fold
 from titulka.review.edits import job, only_one_of, stands_in_for
 from titulka.review.items import Decision, Item, Keys, items_of, proposal_item
 
@@ -42,8 +44,8 @@ def outcome_of(
             item.state = "confirmed"
     hers = [item for item in items if item.state == "edit" or item.is_own]
     others = [item for item in items if item.state not in ("edit", "reject") and not item.is_own]
-    for item in others:
-        _give_way(item, hers)
+    for item in others if hers else ():
+        _give_way(item, hers, suggestion.reading.works)
     for item in others:
         _await_replacements(item, items)
     return Outcome(items, _changes(draft, items))
@@ -93,27 +95,36 @@ def require_no_clash(draft: Record, outcome: Outcome) -> None:
             )
 
 
-def _give_way(item: Item, hers: Sequence[Item]) -> None:
-    """Withdraw a proposal in whose place the cataloguer has put a field of her own."""
-    if item.proposal and any(_overrules(own, item.proposal, item.is_open) for own in hers):
+def _give_way(item: Item, hers: Sequence[Item], works: Sequence[Work]) -> None:
+    """Withdraw a proposal or a question that a field of the cataloguer's own has settled."""
+    is_whole = item.work is not None and works[item.work].treatment == "whole"
+    if any(_settles(own, item, is_whole) for own in hers):
         item.state = "withdrawn"
         item.note = tr(
             "Přednost má pole, které jste zapsali.", "The field that you wrote prevails."
         )
 
 
-def _overrules(own: Item, proposal: Proposal, is_open: bool) -> bool:
+def _settles(own: Item, item: Item, is_whole: bool) -> bool:
+    if (proposal := item.proposal) is None:
+        return item.asks_for == "original" and gives_heading(own, item.work, is_whole)
     if (old := target(proposal)) and old == _claimed(own):
         return True
     lines, sole = typed_lines(own), only_one_of(proposal.field)
     is_displaced = sole is not None and sole in map(only_one_of, lines)
     if proposal.action == "remove":
-        return is_displaced and is_open
+        return is_displaced and item.is_open
     if is_displaced or proposal.field in lines:
         return True
     # She edited an earlier proposal for the same work, or the contents note.
     is_same_point = own.work == proposal.work and (own.work is not None or proposal.tag == "505")
     return own.is_own and is_same_point and any(line[:3] == proposal.tag for line in lines)
+
+
+def gives_heading(item: Item, work: int | None, is_whole: bool) -> bool:
+    """Whether an item's edit, or else its proposal, has the uniform title of this work."""
+    lines = [line for line in typed_lines(item) or item.proposed if job(line) == "work"]
+    return any(item.work == work or (is_whole and line[:3] in ("130", "240")) for line in lines)
 
 
 def _claimed(item: Item) -> str | None:
@@ -142,12 +153,21 @@ def _await_replacements(item: Item, items: Sequence[Item]) -> None:
                 "the record.",
             )
             return
+        if other.state == "edit" and old == "765" and not _repeats(item.proposal.field, other):
+            item.note = tr(
+                f"Pozor: v upraveném poli {new.tag} je jiný název než v tomto poli 765.",
+                f"Mind that the edited {new.tag} has another title than this 765.",
+            )
         if other.state == "open" and item.state != "open":
             item.state = "waiting"
             item.note = tr(
                 f"Pole {old} zůstane, dokud nepřijmete pole {new.tag}, které je má nahradit.",
                 f"The {old} stays until you accept the {new.tag} that is to replace it.",
             )
+
+
+def _repeats(original: str, edited: Item) -> bool:
+    return fold(parse_field(original).get("t") or "") in fold(" ".join(typed_lines(edited)))
 
 
 def _still_stands(edited: Item, items: Sequence[Item]) -> bool:

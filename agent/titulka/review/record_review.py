@@ -1,7 +1,6 @@
 """One record under review: its draft, pages and proposals, and what the cataloguer made of them."""
 
 import logging
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -10,22 +9,21 @@ from typing import Any, Literal
 from pymarc import Record
 
 from titulka.core.errors import InputError
-from titulka.core.fields import format_field, record_from_lines
+from titulka.core.fields import record_from_lines
 from titulka.core.finding import Finding
 from titulka.core.lookup import Authority
 from titulka.core.messages import Lang, current_lang, speaking, tr
 from titulka.core.page import Page
 from titulka.core.page_text import normalised
 from titulka.core.reading import Reading, Treatment
-from titulka.core.schema import Schema
-from titulka.core.suggestion import Suggestion, merge
+from titulka.core.suggestion import Suggestion
 from titulka.core.text import fold
 from titulka.formats import dumps
 from titulka.identify.authority import by_id
 from titulka.patterns import BookReader
 from titulka.pipeline import Session
 from titulka.review.fixes import fixed_by
-from titulka.review.items import Decision, Item, Keys
+from titulka.review.items import Decided, Decision, Item, Keys
 from titulka.review.remembering import own_titles_set_aside, remember_changes
 from titulka.review.revisions import (
     LanguageRole,
@@ -34,6 +32,7 @@ from titulka.review.revisions import (
     language_code,
     language_words,
     treatment_label,
+    work_position,
     work_titles,
 )
 from titulka.review.state import ReviewState, Standing
@@ -46,15 +45,6 @@ _PAST_TENSE: dict[str, Literal["accepted", "rejected", "edited"]] = {
     "reject": "rejected",
     "edit": "edited",
 }
-
-
-class Decided(Schema):
-    """A decision as the chat reports it."""
-
-    verdict: Literal["accepted", "rejected", "edited"]
-    #: For `edited`: the cataloguer's field as a line, and what the checker says of it.
-    field: str | None = None
-    findings: list[Finding] = []
 
 
 class RecordReview:
@@ -141,7 +131,7 @@ class RecordReview:
 
     def record(self) -> Record:
         """The draft with what is confirmed and not rejected, accepted or edited."""
-        return merge(self.draft, self._standing.changes)
+        return self._standing.record()
 
     def check(self) -> list[Finding]:
         return self.session.checker.check(self.record())
@@ -165,7 +155,7 @@ class RecordReview:
         """
         after = self._standing.with_decisions(decisions)
         if not allow_errors:
-            self._refuse_new_errors(after)
+            after.require_no_new_errors(self._standing, self.session.checker)
         self._step(after.state)
 
     def accept(self, *proposals: int) -> None:
@@ -277,7 +267,7 @@ class RecordReview:
         self, treatment: Treatment, works: Sequence[int] | None = None, *, by_model: bool = False
     ) -> Suggestion:
         """With no `works`, of all the contained ones. `whole` makes the resource one work."""
-        positions = None if works is None else [self._position(work) for work in works]
+        positions = None if works is None else [work_position(self.reading, work) for work in works]
         quote = treatment_label(treatment)
         return self._revise("treatment", quote, by_model, works=positions, treatment=treatment)
 
@@ -293,7 +283,10 @@ class RecordReview:
         """`language` is the original's, as `supply_language` takes it. Unless `sure`: review."""
         if not fold(title):
             raise InputError(tr("Chybí název originálu.", "The original title is missing."))
-        works, code = [self._position(work)], language_code(language) if language else None
+        works, code = (
+            [work_position(self.reading, work)],
+            language_code(language) if language else None,
+        )
         quote = " ".join(title.split())
         return self._revise("original", quote, by_model, works=works, language=code, sure=sure)
 
@@ -304,7 +297,9 @@ class RecordReview:
         if not fold(title):
             raise InputError(tr("Chybí název překladu.", "The translation's title is missing."))
         quote = " ".join(title.split())
-        return self._revise("intermediate", quote, by_model, works=[self._position(work)])
+        return self._revise(
+            "intermediate", quote, by_model, works=[work_position(self.reading, work)]
+        )
 
     def supply_language(
         self,
@@ -317,7 +312,9 @@ class RecordReview:
         """`language` is a MARC code or a name. With no `works`, it holds for all."""
         code = language_code(language)
         every = range(len(self.reading.works) or 1)
-        positions = [self._position(work) for work in (every if works is None else works)]
+        positions = [
+            work_position(self.reading, work) for work in (every if works is None else works)
+        ]
         quote = language_words(code, role)
         return self._revise("language", quote, by_model, works=positions, language=code, role=role)
 
@@ -332,7 +329,7 @@ class RecordReview:
             proposals = self.suggestion.proposals
             offered = (p.work for p in proposals if any(c.id == record.id for c in p.candidates))
             work = next(offered, None)
-        works = [self._position(work)]
+        works = [work_position(self.reading, work)]
         return self._revise(
             "authority", record.heading, by_model, works=works, authority_id=record.id
         )
@@ -417,21 +414,6 @@ class RecordReview:
         typed = {line for item in self.items if item.state == "edit" for line in item.lines}
         return [each for each in self.check() if each.field in typed or each not in before]
 
-    def _refuse_new_errors(self, after: Standing) -> None:
-        def errors(record: Record) -> list[Finding]:
-            return [f for f in self.session.checker.check(record) if f.severity == "error"]
-
-        known = Counter[tuple[str, str]]()
-        for record in (self.draft, self.suggestion.merged(self.draft), now := self.record()):
-            known |= Counter((error.code, error.tag) for error in errors(record))
-        found = errors(merge(self.draft, after.changes))
-        caused = Counter((error.code, error.tag) for error in found) - known
-        new = {line for item in after.items for line in item.lines}
-        new -= set(map(format_field, now.fields))
-        if faults := [e for e in found if e.field in new or (e.code, e.tag) in caused]:
-            said = " ".join(fault.describe() for fault in faults)
-            raise InputError(tr("Kontrola hlásí chybu. ", "The checker reports an error. ") + said)
-
     def _authority(self, authority_id: str) -> Authority | None:
         """The record of a work, from the index or else from the live source."""
         authorities, live = self.session.authorities, self.session.live
@@ -442,20 +424,6 @@ class RecordReview:
         if not all(0 <= position < len(self.items) for position in positions):
             raise InputError(tr("Takový návrh tu není.", "There is no such proposal."))
         return [self.items[position].key for position in positions]
-
-    def _position(self, work: int | None) -> int:
-        works = self.reading.works
-        wholes = [i for i, each in enumerate(works) if each.treatment == "whole"]
-        if work is None and (wholes or len(works) == 1):
-            return wholes[0] if wholes else 0
-        if work is not None and 0 <= work < len(works):
-            return work
-        if not works:
-            raise InputError(
-                tr("V záznamu se nenašlo žádné dílo.", "I found no work in the record.")
-            )
-        listed = "; ".join(f"{number}. {each.title}" for number, each in enumerate(works, 1))
-        raise InputError(tr(f"Kterého díla se to týká? {listed}", f"Which work is meant? {listed}"))
 
 
 def _no_such_authority(authority_id: str) -> InputError:

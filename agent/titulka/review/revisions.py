@@ -11,6 +11,7 @@ from titulka.core.schema import Schema
 from titulka.core.text import capitalised, fold, plain
 from titulka.core.uniform import title_key
 from titulka.patterns import BookReader, is_apparatus, language_named, read
+from titulka.verify import verify
 
 RevisionKind = Literal["treatment", "original", "intermediate", "language", "authority", "contents"]
 LanguageRole = Literal["text", "original", "intermediate"]
@@ -76,6 +77,20 @@ class Revision(Schema):
 
 def work_titles(reading: Reading) -> list[str]:
     return [fold(work.title) for work in reading.works]
+
+
+def work_position(reading: Reading, work: int | None) -> int:
+    """`work`, if the reading has it; for None, the whole resource or the only work."""
+    works = reading.works
+    wholes = [i for i, each in enumerate(works) if each.treatment == "whole"]
+    if work is None and (wholes or len(works) == 1):
+        return wholes[0] if wholes else 0
+    if work is not None and 0 <= work < len(works):
+        return work
+    if not works:
+        raise InputError(tr("V záznamu se nenašlo žádné dílo.", "I found no work in the record."))
+    listed = "; ".join(f"{number}. {each.title}" for number, each in enumerate(works, 1))
+    raise InputError(tr(f"Kterého díla se to týká? {listed}", f"Which work is meant? {listed}"))
 
 
 def language_code(name: str) -> str:
@@ -287,7 +302,9 @@ def _make_independent(work: Work, revision: Revision) -> None:
 
 
 def _wholes_read(book: BookReader) -> list[Work]:
-    works = read(book.draft, book.pages, book.authorities).works
+    reading = read(book.draft, book.pages, book.authorities)
+    verify(reading, book.draft, book.pages)
+    works = reading.works
     return [work for work in works if work.treatment == "whole"]
 
 

@@ -1,22 +1,26 @@
 """How a record's review stands, and the steps from one standing to the next."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
+from pydantic import Field
 from pymarc import Record
 
+from titulka.checker import Checker
 from titulka.core.errors import InputError
 from titulka.core.fields import format_field
 from titulka.core.finding import Finding
 from titulka.core.messages import Lang, current_lang, tr
 from titulka.core.schema import Schema
-from titulka.core.suggestion import Proposal, Suggestion
-from titulka.review.edits import job, only_one_of, read_fields
+from titulka.core.suggestion import Proposal, Suggestion, merge
+from titulka.review.edits import only_one_of, read_fields
 from titulka.review.items import Decision, Item, Keys
 from titulka.review.outcome import (
     Outcome,
+    gives_heading,
     outcome_of,
     own_proposal,
     require_no_clash,
@@ -33,11 +37,11 @@ class ReviewState(Schema):
     suggestion: Suggestion
     #: Of the reasons and questions.
     lang: Lang
-    revisions: list[Revision] = []
+    revisions: list[Revision] = Field(default_factory=list)
     #: By `Item.key`. A decision on a proposal that has gone counts again if it comes back.
-    decisions: dict[str, Decision] = {}
+    decisions: dict[str, Decision] = Field(default_factory=dict)
     #: The proposals behind her edits and own changes, which hold whatever is proposed later.
-    kept: dict[str, Proposal] = {}
+    kept: dict[str, Proposal] = Field(default_factory=dict)
 
     @classmethod
     def of(cls, suggestion: Suggestion) -> Self:
@@ -64,6 +68,9 @@ class Standing:
     @property
     def changes(self) -> list[Proposal]:
         return self._outcome.changes
+
+    def record(self) -> Record:
+        return merge(self.draft, self.changes)
 
     def item(self, key: str) -> Item:
         for item in self.items:
@@ -117,18 +124,33 @@ class Standing:
 
     def with_revision(self, revision: Revision, suggestion: Suggestion) -> ReviewState:
         """When she gives a work's title anew, it replaces the heading that she edited before."""
-        is_title = revision.kind in ("original", "authority") and not revision.by_model
-        outdated = [
-            item.key
-            for item in self.items
-            if is_title
-            and [item.work] == revision.works
-            and item.decision
-            and [job(line) for line in typed_lines(item) or item.proposed] == ["work"]
-        ]
+        outdated = []
+        if revision.kind in ("original", "authority") and revision.works and not revision.by_model:
+            work = revision.works[0]
+            is_whole = self.state.suggestion.reading.works[work].treatment == "whole"
+            # An edit of several fields stays, as the others would be lost with it.
+            single = (item for item in self.items if item.decision and len(typed_lines(item)) < 2)
+            outdated = [item.key for item in single if gives_heading(item, work, is_whole)]
         state = self.with_decisions(dict.fromkeys(outdated)).state
         revisions = [*state.revisions, revision]
         return state.model_copy(update={"revisions": revisions, "suggestion": suggestion})
+
+    def require_no_new_errors(self, before: "Standing", checker: Checker) -> None:
+        """Raise InputError for an error that neither the draft nor `before` has."""
+
+        def errors(record: Record) -> list[Finding]:
+            return [each for each in checker.check(record) if each.severity == "error"]
+
+        known, earlier = Counter[tuple[str, str]](), before.record()
+        for record in (self.draft, self.state.suggestion.merged(self.draft), earlier):
+            known |= Counter((error.code, error.tag) for error in errors(record))
+        found = errors(self.record())
+        caused = Counter((error.code, error.tag) for error in found) - known
+        new = {line for item in self.items for line in item.lines}
+        new -= set(map(format_field, earlier.fields))
+        if faults := [e for e in found if e.field in new or (e.code, e.tag) in caused]:
+            said = " ".join(fault.describe() for fault in faults)
+            raise InputError(tr("Kontrola hlásí chybu. ", "The checker reports an error. ") + said)
 
     def _with(self, **changed: object) -> "Standing":
         return Standing(self.draft, self.state.model_copy(update=changed), self.keys)

@@ -1,6 +1,7 @@
 """A record under review as every renderer shows it: its fields, with the items among them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pymarc import Record
@@ -9,8 +10,7 @@ from titulka.core.fields import format_field
 from titulka.core.finding import Finding
 from titulka.core.messages import tr
 from titulka.core.page import Page
-from titulka.core.schema import Schema
-from titulka.core.suggestion import describe_witnesses
+from titulka.core.suggestion import Witness, describe_witnesses
 from titulka.review.items import Item, State
 from titulka.review.outcome import target
 from titulka.review.quote_locations import Mark, marks_for
@@ -21,12 +21,13 @@ Change = Literal["kept", "added", "removed", "proposed", "going", "dropped"]
 _PRESENT = ("kept", "added", "going")
 
 
-class Row(Schema):
+@dataclass
+class Row:
     """One field that stays as it is, or one item with the fields that it concerns."""
 
     #: The first field; None for a question that came without one.
     line: str | None
-    changes: list[tuple[Change, str]] = []
+    changes: list[tuple[Change, str]]
     item: Item | None = None
     #: Of the item, among the record's items.
     position: int | None = None
@@ -34,12 +35,13 @@ class Row(Schema):
     state_name: str = ""
     #: Who vouches for the proposal, and for each of the item's choices.
     witnesses: str = ""
-    choice_witnesses: list[str] = []
-    marks: list[Mark] = []
-    findings: list[Finding] = []
+    choice_witnesses: list[str] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
 
-class RecordView(Schema):
+@dataclass
+class RecordView:
     rows: list[Row]
     #: Those that are about no row.
     findings: list[Finding]
@@ -95,7 +97,10 @@ def _item_row(item: Item, position: int, pages: Sequence[Page]) -> Row:
         choice_witnesses=[describe_witnesses(choice.witnesses) for choice in item.choices],
     )
     if proposal := item.proposal:
-        row.witnesses = describe_witnesses(proposal.witnesses)
+        is_hers = item.state == "edit"
+        row.witnesses = describe_witnesses(
+            [Witness(kind="cataloguer")] if is_hers else proposal.witnesses
+        )
         row.marks = [mark for each in proposal.evidence for mark in marks_for(each, pages)]
         row.findings = list(proposal.findings) if item.is_open else []
     return row
