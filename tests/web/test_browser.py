@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tests.chat.books import PESTE, PLAGUE, PLAGUE_PAGE, TRILOGY, TRILOGY_PAGE
+from tests.review.books import redundant, translation
 from tests.scripted_model import ScriptedModel, calls, reads, says, slowly
 from tests.web.books import EXAMPLES, QUIET_WATER, RIVER, import_two_rivers
 from tests.web.browsing import downloaded, press, propose, say, whole_record
@@ -32,7 +33,9 @@ def test_from_a_scan_to_a_downloaded_record(client, visit):
     expect(page.locator(".item.edit .finding.error")).to_be_visible()
     page.reload()
     expect(page.locator(".item.edit.selected")).to_contain_text("The old man")
-    for key in "ukr":
+    press(page, "Fix")
+    expect(page.locator(".item .finding.error")).to_have_count(0)
+    for key in "kr":
         page.keyboard.press(key)
     expect(page.locator(".item.reject")).to_contain_text("041 1#")
 
@@ -47,8 +50,10 @@ def test_from_a_scan_to_a_downloaded_record(client, visit):
 
 def test_from_a_batch_to_its_reviewed_export_by_keyboard(client, visit):
     page = visit(client, "#/batches")
-    page.get_by_label("Choose the records…").set_input_files(EXAMPLES / "acquisitions.txt")
-    page.get_by_label("Choose the pages…").set_input_files(list(EXAMPLES.glob("pages/*")))
+    drafts = [PLAGUE, translation("asks", title="Ostrov"), redundant(title="Nákaza")]
+    for label, name, text in (("records", "new.txt", "\n\n".join(drafts)), ("pages", "b1.txt", PLAGUE_PAGE)):  # fmt: skip
+        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        page.get_by_label(f"Choose the {label}…").set_input_files(file)
     press(page, "Start the batch")
     expect(page.get_by_role("button", name="Export…")).to_be_enabled()
     expect(page.locator(".item.selected")).to_contain_text("What is the original title?")
@@ -66,10 +71,9 @@ def test_from_a_batch_to_its_reviewed_export_by_keyboard(client, visit):
     page.keyboard.press("d")
     page.get_by_label("Format").select_option("marcxml")
     records = downloaded(page, lambda: page.keyboard.press("Control+Enter"))
-    assert list(records) == [f"example-{number}" for number in range(1, 7)]
-    assert "240 10 $a Old man and the sea. $l Česky" in records["example-1"]
-    assert "240 10 $a Île mystérieuse. $l Česky" in records["example-4"]
-    assert not any(line.startswith("765") for line in records["example-5"])
+    assert list(records) == ["b1", "asks", "redundant"] and PESTE in records["b1"]
+    assert "240 10 $a Île mystérieuse. $l Česky" in records["asks"]
+    assert not any(line.startswith("765") for line in records["redundant"])
 
 
 def test_the_fields_follow_the_treatment_and_the_chat(client, visit):

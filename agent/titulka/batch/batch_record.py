@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from pydantic import Field
 from pymarc import Record
 
 from titulka.batch.packing import draft_of
@@ -22,7 +23,7 @@ class Amendments(Schema):
 
     #: Tells whether they were made for this draft; after --restart another may be in its place.
     draft_key: str
-    kept: dict[str, Proposal] = {}
+    kept: dict[str, Proposal] = Field(default_factory=dict)
     #: Without decisions; None while the proposals are those that the run made.
     revised: ReviewState | None = None
 
@@ -79,10 +80,10 @@ class BatchRecord:
 
     @cached_property
     def state(self) -> ReviewState:
-        own = self.amendments
+        first, own = self.proposed, self.amendments
         if own is None or own.draft_key != self.keys.of(""):
-            own = Amendments(draft_key="")
-        first = self.proposed
+            decisions = dict(self.decisions)
+            return ReviewState(first=first, suggestion=first, lang=self.lang, decisions=decisions)
         state = own.revised or ReviewState(first=first, suggestion=first, lang=self.lang)
         return state.model_copy(update={"decisions": dict(self.decisions), "kept": own.kept})
 

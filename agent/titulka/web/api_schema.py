@@ -60,7 +60,7 @@ class SuggestRequest(BaseModel):
     to: OutputFormat | None = Field(
         None, description="The merged record's format; by default the draft's, else MARCXML"
     )
-    offline: bool = Field(False, description="Call no model, even if the server has one")
+    offline: bool = Field(False, description="Call no model and no live source")
 
 
 class FoundWork(BaseModel):

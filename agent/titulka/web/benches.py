@@ -9,9 +9,10 @@ from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from titulka.chat import Conversation, Event
-from titulka.chat.events import Notice, Text
+from titulka.chat.events import Notice, Suggested, Text
 from titulka.core.errors import InputError, StorageError
 from titulka.core.messages import current_lang, tr
+from titulka.core.suggestion import describe_witnesses
 from titulka.web.bench_store import BenchFolder, is_bench_id, stored_benches
 from titulka.web.refusals import Refusal
 from titulka.web.sessions import Sessions
@@ -111,15 +112,15 @@ class Bench:
             )
         self.weight = weight
 
-    def reply(self, message: str, stop: threading.Event, show: Callable[[Event], object]) -> None:
+    def reply(self, message: str, stop: threading.Event, show: Callable[[object], object]) -> None:
         """Hand each event of the reply to `show`, and keep them for a reload of the page."""
         self.count_change(len(message))
         self.notices = []
-        kept: list[Event] = []
+        kept: list[object] = []
         self.turns.append({"message": message, "events": kept})
 
         def tell(event: Event) -> None:
-            last = kept[-1] if kept else None
+            last, shown = kept[-1] if kept else None, _with_witnesses(event)
             if (
                 isinstance(event, Text)
                 and isinstance(last, Text)
@@ -128,8 +129,8 @@ class Bench:
             ):
                 kept[-1] = Text(text=last.text + event.text, by_model=True)
             else:
-                kept.append(event)
-            show(event)
+                kept.append(shown)
+            show(shown)
 
         # The status bar says this all the time.
         known = self.conversation.desk.session.notices()
@@ -144,6 +145,13 @@ class Bench:
             for event in self.conversation.cancelled():
                 tell(event)
             tell(Notice(text=tr("Odpověď přerušena.", "Reply cancelled.")))
+
+
+def _with_witnesses(event: Event) -> object:
+    if not isinstance(event, Suggested):
+        return event
+    proposals = event.suggestion.proposals
+    return dict(event) | {"witnesses": [describe_witnesses(each.witnesses) for each in proposals]}
 
 
 class Benches:

@@ -114,7 +114,7 @@ def shown_page(page: Page) -> dict[str, Any]:
 def shown_review(review: RecordReview) -> dict[str, Any]:
     suggestion = review.suggestion
     view = record_view(review.record(), review.items, review.check(), review.pages)
-    sheet = dict(view) | {
+    sheet = vars(view) | {
         "label": suggestion.record,
         "title": suggestion.title,
         "pages": list(map(shown_page, review.pages)),

@@ -16,14 +16,24 @@ function notation() {
   return Object.hasOwn(names(), wanted) ? wanted : "line";
 }
 
+function showNotation() {
+  for (const each of document.querySelectorAll("select.notation"))
+    /** @type {HTMLSelectElement} */ (each).value = notation();
+}
+
+/** After the setting has changed, it outranks her earlier choice. */
+export function resetNotation() {
+  localStorage.removeItem(KEY);
+  showNotation();
+}
+
 export function notationSelect() {
   const label = tr("Zápis kopírovaných polí", "Notation of copied fields");
   const element = select(names(), { value: notation(), "aria-label": label, title: label });
   element.classList.add("notation");
   element.addEventListener("change", () => {
     localStorage.setItem(KEY, element.value);
-    for (const each of document.querySelectorAll("select.notation"))
-      /** @type {HTMLSelectElement} */ (each).value = element.value;
+    showNotation();
   });
   return element;
 }

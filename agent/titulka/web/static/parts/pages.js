@@ -9,6 +9,8 @@ const LINE_PIXELS = 22;
 // Lines this high are legible, so it is enlarged no further if that would cut other lines off.
 const LEGIBLE_PIXELS = 16;
 const MOST_ZOOM = 5;
+// The pane's padding in record.css.
+const MARGIN_PIXELS = 14;
 
 export class Pages {
   #pages = [];
@@ -142,18 +144,20 @@ export class Pages {
   /** Fits the evidence on a scan, or else all its text, to the pane's width. */
   #zoom(figure, position) {
     const image = figure.querySelector("img");
-    if (!image?.naturalWidth || !figure.clientWidth) return;
+    const width = this.#body.clientWidth - 2 * MARGIN_PIXELS;
+    if (!image?.naturalWidth || width <= 0) return;
     const { lines } = this.#pages[position];
     const all = extent(lines);
     const marks = this.#current.filter((mark) => mark.page === position && lines[mark.line].box);
     const quoted = marks.length ? extent(marks.map((mark) => lines[mark.line])) : all;
-    const pixels = (quoted.lineHeight * figure.clientWidth * image.naturalHeight) / image.naturalWidth;
+    const pixels = (quoted.lineHeight * width * image.naturalHeight) / image.naturalWidth;
     const shown = pixels / all.width >= LEGIBLE_PIXELS ? all : quoted;
     const zoom = this.#whole ? 1 : Math.min(LINE_PIXELS / pixels, 1 / shown.width, MOST_ZOOM);
-    image.parentNode.style.width = `${100 * Math.max(1, zoom)}%`;
+    figure.style.width = `${width * Math.max(1, zoom)}px`;
+    figure.firstChild.style.width = `${width}px`;
     const isFirstLook = !position && !this.#current.length && !this.#scrolled;
     if (marks.length || isFirstLook)
-      this.#body.scrollLeft = shown.middle * image.clientWidth - figure.clientWidth / 2;
+      this.#body.scrollLeft = shown.middle * image.clientWidth - width / 2;
     if (isFirstLook) this.#body.scrollTop = all.top * image.clientHeight;
     this.#scrolled = true;
   }

@@ -48,8 +48,8 @@ function refuseOversize(body) {
   if (size > limit * 1e6) {
     throw new Failure(
       tr(
-        `Najednou lze poslat nejvýše ${limit} MB. Větší soubory zpracuje příkaz titulka batch.`,
-        `At most ${limit} MB can be sent at once. The command titulka batch takes larger files.`,
+        `Najednou lze poslat nejvýše ${limit} MB. Rozdělte soubory do několika dávek.`,
+        `At most ${limit} MB can be sent at once. Divide the files among several batches.`,
       ),
     );
   }

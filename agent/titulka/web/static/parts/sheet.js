@@ -11,6 +11,7 @@ const ALL_FIELDS_KEY = "titulka.allFields";
 // A full record would push its proposals off a laptop's screen, so it opens with these alone.
 const ABOUT_TITLES = /^(001|041|1..|24.|26[04]|500|505|546|7..)/;
 const SHORT_RECORD = 14;
+const LOW_WINDOW = 700;
 const EDITABLE = /^(041|1[013]\d|24[056]|50[05]|7[0134]\d|765|787)/;
 const SIGNS = { kept: "", added: "+", proposed: "+", dropped: "+", removed: "−", going: "−" };
 
@@ -38,7 +39,7 @@ export class Sheet {
   show(sheet, fresh = false) {
     const hadFocus = this.element.contains(document.activeElement);
     this.#rows = sheet.rows.filter((row) => row.item);
-    const folds = sheet.rows.length > SHORT_RECORD;
+    const folds = sheet.rows.length > SHORT_RECORD || innerHeight < LOW_WINDOW;
     fill(
       this.element,
       sheet.notices.map((text) => note(text)),

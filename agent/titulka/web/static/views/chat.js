@@ -4,7 +4,7 @@ import { authorityDraft } from "../parts/authority.js";
 import { button, fill, form, h, note, outsideLink, paneHead, remembered, spacer } from "../parts/dom.js";
 import { attempt, copy, messageOf } from "../parts/feedback.js";
 import { tr } from "../parts/language.js";
-import { candidate, field, fields, finding } from "../parts/marc.js";
+import { candidate, field, fields, finding, subfields } from "../parts/marc.js";
 import { ruleLink } from "../parts/rule.js";
 import { lines, post, request, saveFile, status } from "../parts/server.js";
 
@@ -193,7 +193,7 @@ export class Chat {
       case "notice":
         return note(event.text, event.level);
       case "suggestion":
-        return proposals(event.suggestion);
+        return proposals(event.suggestion, event.choices, event.witnesses);
       case "findings":
         return h(
           "div",
@@ -271,14 +271,23 @@ function proseLine(line) {
     : h(line.startsWith(" ") ? "p.prose.listed" : "p.prose", line.trim().replace(/(?<=\S) {2,}/, " – "));
 }
 
-const proposals = ({ title, record, proposals: listed, questions }) =>
+const numbered = (choices) =>
+  choices &&
+  h(
+    "ol",
+    choices.map(({ text }) => h("li.marc", subfields(text))),
+  );
+
+const proposals = ({ title, record, proposals: listed, questions }, choices = {}, witnesses = []) =>
   h(
     "div.citation",
     h("h4", tr("Návrhy: ", "Proposals: "), title || record),
-    listed.map((each) => [
+    listed.map((each, position) => [
       field(each.field, each.action === "remove" ? ".struck" : ""),
       each.status === "review" && h("p.question", each.question),
+      witnesses[position] && h("p.soft", tr("Opora: ", "Rests on: "), witnesses[position]),
+      numbered(choices[position]),
     ]),
-    questions.map((text) => h("p.question", text)),
+    questions.map((text, n) => [h("p.question", text), numbered(choices[listed.length + n])]),
     !listed.length && !questions.length && h("p", tr("Není co navrhnout.", "Nothing to propose.")),
   );
