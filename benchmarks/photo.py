@@ -85,10 +85,17 @@ def _serving(bench: Bench) -> Iterator[str]:
     quiet = subprocess.DEVNULL
     with subprocess.Popen(command, env=bench.environment(), stdout=quiet, stderr=quiet) as server:
         try:
+            while server.poll() is None and not _listens(port):
+                time.sleep(0.2)
             time.sleep(_SECONDS_BEFORE_FIRST)
             yield f"http://127.0.0.1:{port}"
         finally:
             server.terminate()
+
+
+def _listens(port: int) -> bool:
+    with socket.socket() as caller:
+        return caller.connect_ex(("127.0.0.1", port)) == 0
 
 
 def _suggested(address: str, data: bytes) -> float:
