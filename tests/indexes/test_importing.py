@@ -3,12 +3,13 @@ import json
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 
 import pytest
 
 from tests.indexes.made_up import authority, person, saved, translation
-from titulka.core.errors import StorageError
+from titulka.core.errors import InputError, StorageError
 from titulka.core.lookup import Creator
 from titulka.formats import dumps
 from titulka.indexes import index_status, open_authorities, open_precedents
@@ -127,6 +128,35 @@ def test_a_second_builder_is_turned_away(run, home, tmp_path):
     with sole_builder(home, "authorities"):
         result = run("authority", "import", saved(tmp_path / "a.xml", [person(1)]))
     assert result.exit_code == 2 and "Another run" in result.stderr
+
+
+def test_an_index_can_be_opened_at_any_moment_of_its_first_and_later_builds(home):
+    data = dumps(map(person, range(1, 6)), "marcxml")
+
+    def build():
+        for _ in range(8):
+            with suppress(StorageError):  # the other builder's turn
+                import_records(home, "authorities", [data])
+
+    with ThreadPoolExecutor(2) as pool:
+        builders = [pool.submit(build) for _ in range(2)]
+        while not all(builder.done() for builder in builders):
+            index = open_authorities(home)
+            assert index.is_sample or index.get("xx0005")
+    assert [builder.result() for builder in builders] == [None, None]
+    assert index_status(home)[0].records == 5
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"001 xx0009\n100 1# $a T\xe9ri\n670 ## $a Zdroj\n", "encoding is uncertain"),
+        (dumps([authority("xx0009", "100 ## $a 20020115aczey0103    ba")], "marcxml"), "UNIMARC"),
+    ],
+)
+def test_a_heading_that_may_be_garbled_stays_out(home, data, cause):
+    with pytest.raises(InputError, match=cause):
+        import_records(home, "authorities", [data])
 
 
 def test_a_newer_index_is_refused(run, home, tmp_path, imported):

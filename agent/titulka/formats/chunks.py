@@ -162,8 +162,8 @@ class Chunk:
         elif not guess.is_sure:
             repairs.append(
                 tr(
-                    f"kódování není jisté, čteno jako {encoding}; určete je volbou --encoding",
-                    f"the encoding is uncertain, read as {encoding}; name it with --encoding",
+                    f"kódování není jisté, čteno jako {encoding}",
+                    f"the encoding is uncertain, read as {encoding}",
                 )
             )
         elif encoding != "utf-8":
