@@ -29,6 +29,13 @@ def lines(chat):
         (f"Ta 240 je špatně, správně je {STRANGER}", STRANGER),
         ("změň 240 na 240 10 $a Quo vadis? $l Česky", "240 10 $a Quo vadis? $l Česky"),
         ("Oprav 240 na L'Étranger. A kdy se dělá 765?", STRANGER),
+        ("240 máš špatně – správně Étranger", STRANGER),
+        ("Ne, originál je L'Étranger", STRANGER),
+        ("změň název originálu na L'Étranger", STRANGER),
+        ("Originál se jmenuje L'Étranger. Dej to do 240. Díky moc!", STRANGER),
+        ("Dobrý den, můžete prosím přidat překladatelku do 700? Děkuji", TRANSLATOR),
+        ("udělej sedmistovku pro překladatelku", TRANSLATOR),
+        ("přidej do 700 Evu Malou", TRANSLATOR),
         ("přidej překladatelku do 700", TRANSLATOR),
         ("Přidej prosím překladatelku Evu Malou do sedmistovky.", TRANSLATOR),
         ("doplň Evu Malou jako překladatelku", TRANSLATOR),
@@ -47,6 +54,12 @@ def test_a_request_says_what_changed_and_is_undone_in_one_step(chat, message, li
     assert line in lines(chat) and f"+ {line}" in reply
     assert "„zpět“" in reply or '"undo"' in reply
     assert f"- {line}" in said(chat, "vrať to zpátky") and lines(chat) == before
+
+
+@pytest.mark.parametrize("message", ["vymaž tu 240", "240 pryč", "tu 240 tam nechci", "není to překlad", "Originál je La chute, stačí to takhle"])  # fmt: skip
+def test_a_240_that_she_refuses_or_blurs_is_not_in_the_record(chat, message):
+    assert f"- {PESTE}" in said(chat, PLAGUE, PLAGUE_PAGE, message)
+    assert "240" not in chat.in_hand.record()
 
 
 def test_a_name_in_an_oblique_case_is_not_guessed_at(chat):
@@ -73,6 +86,7 @@ def test_a_name_is_added_once(chat):
         "Mám změnit 240 na 240 10 $a Mort. $l Česky?",
         "V tiráži je Z německého originálu Die Pest přeložil Jan Malý. Co s tím? Díky",
         "Dobrý den,\n\nv tiráži stojí Z německého originálu Die Pest přeložil Jan Malý.\nKam s tím?\n\nDěkuji\nAlena",
+        "originál se jmenuje La chute mám to tam dát",
         "zpět?",
     ],
 )

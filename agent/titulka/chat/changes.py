@@ -11,7 +11,7 @@ from titulka.chat.pointing import choice_meant, proposals_meant, work_meant, wor
 from titulka.chat.requests import Request, split_list
 from titulka.chat.vocabulary import nominatives
 from titulka.core.errors import InputError
-from titulka.core.fields import format_field
+from titulka.core.fields import format_field, text_languages
 from titulka.core.messages import tr
 from titulka.core.names import same_name
 from titulka.core.reading import Name, Treatment
@@ -115,6 +115,8 @@ def _language(slots: Slots, hand: RecordReview, desk: Desk) -> None:
     works = works_meant(slots.get("work", ""), hand.reading)
     if "language" in slots:
         hand.supply_language(slots["language"], "text" if "text" in slots else "original", works)
+    if "untranslated" in slots:
+        hand.supply_language(next(iter(text_languages(hand.draft)), "cze"), "original", works)
     if "between" in slots:
         hand.supply_language(slots["between"], "intermediate", works)
 
@@ -155,7 +157,7 @@ def _add(slots: Slots, hand: RecordReview, desk: Desk) -> str | None:
     if "field" in slots:
         hand.write(slots["field"])
         return None
-    role = next(role for role in _ROLES if role in slots)
+    role = next((role for role in _ROLES if role in slots), "")
     return add_names(hand, role, slots.get("person"), nominative="nominative" in slots)
 
 
@@ -164,7 +166,7 @@ def add_names(hand: RecordReview, role: str, typed: str | None, *, nominative: b
     book = BookReader(hand.draft, hand.pages, hand.session.authorities)
     texts = [field.value() for field in hand.draft.get_fields("245", "500", "505")]
     texts += [" ".join(part.split()) for page in hand.pages for part in page.text.split("\n\n")]
-    names = [name for text in texts for name in book.credits_in(text) if name.role == role]
+    names = [name for text in texts for name in book.credits_in(text) if role in ("", name.role)]
     if typed:
         forms = [f" {fold(form)}" for form in nominatives(typed)]
         names = [name for name in names if f" {fold(name.text)}".endswith(tuple(forms))][:1]
@@ -179,11 +181,11 @@ def add_names(hand: RecordReview, role: str, typed: str | None, *, nominative: b
     doubts, namesake = [], tr("Ověřte, že nejde o jmenovce.", "Check that it is no namesake.")
     for name in names:
         entered = (
-            f for f in hand.record().get_fields("100", "700") if role in f.get_subfields("4")
+            f for f in hand.record().get_fields("100", "700") if name.role in f.get_subfields("4")
         )
         if not any(same_name(name.text, field.get("a", "")) for field in entered):
             heading = heading_for(name, hand.session.authorities)
-            hand.write(format_field(heading.as_field("7", role)))
+            hand.write(format_field(heading.as_field("7", name.role)))
             doubts.append(heading.doubt or namesake)
     return " ".join(doubts) or tr("Jméno už v záznamu je.", "The name is there already.")
 

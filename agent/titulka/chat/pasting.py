@@ -137,7 +137,9 @@ def _is_typed(lines: list[str], mid_paste: bool) -> bool:
         return not mid_paste and (text.endswith("?") or bool(requests))
     if "?" in text or (requests and (requests[0].kind != "why" or not mid_paste)):
         return True
-    return not _may_be_printed(text, mid_paste) or bool(talk and not text[:1].isdigit())
+    return not _may_be_printed(text, mid_paste) or bool(
+        talk and not re.match(r"(?!130|240|505|7..)\d", text)
+    )
 
 
 def _is_from_book(text: str, mid_paste: bool, title: str | None) -> bool:

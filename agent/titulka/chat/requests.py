@@ -65,8 +65,7 @@ def _told_and_asked(text: str) -> tuple[str, str]:
     for sentence in re.finditer(r"\S.*?(?:[.!?](?= |$)|$)", masked):
         if pattern(r"{polite}{able}\b").match(sentence[0]):
             continue
-        opening = r"^{polite}(?:proc|why|kdy|when|jak|how)\b|(?:^|[,;-] )(?:a |ale )?{wondering}\b"
-        if sentence[0].endswith("?") or pattern(opening).search(sentence[0]):
+        if sentence[0].endswith("?") or pattern("{question}").search(sentence[0]):
             return text[: sentence.start()].strip(), text[sentence.start() :]
     return text, ""
 
@@ -83,7 +82,7 @@ def _strung(text: str) -> list[Request]:
         # A lone word such as "text" may be the end of a title.
         if second and second.kind in _FOLLOWING and (" " in second.text or second.kind == "check"):
             if first := _strung(text[: joint.start()]):
-                return [*first, second]
+                return [*(each for each in first if each.kind not in ("yes", "no")), second]
             break
     return [request] if (request := _request(text)) else []
 
