@@ -20,7 +20,8 @@ def _serving(settings, access, options):
         thread.start()
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         try:
-            with httpx2.Client(base_url=url, timeout=90, trust_env=False) as client:
+            # Plain HTTP needs no certificates, and loading them takes longer than most tests.
+            with httpx2.Client(base_url=url, timeout=90, trust_env=False, verify=False) as client:
                 client.get("/static/icon.svg")
                 yield client
         finally:

@@ -74,7 +74,7 @@ function route() {
 const isTyping = (event) => Boolean(event.target.closest?.("input, textarea, select"));
 
 function onKey(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey || isTyping(event) || document.querySelector("dialog"))
+  if (event.ctrlKey || event.metaKey || event.altKey || isTyping(event) || document.querySelector("dialog[open]"))
     return;
   // By Shift rather than by case, so that Caps Lock does not turn "accept" into "accept all".
   const key = event.shiftKey ? event.key.toUpperCase() : event.key.toLowerCase();
@@ -101,7 +101,7 @@ function start() {
   addEventListener("keydown", onKey);
   addEventListener(
     "paste",
-    (event) => document.querySelector("dialog") || current.paste?.(event, isTyping(event)),
+    (event) => document.querySelector("dialog[open]") || current.paste?.(event, isTyping(event)),
   );
   for (const name of ["dragover", "drop"]) {
     // Left to the browser, a file that misses its target would replace the page.

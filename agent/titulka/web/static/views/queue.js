@@ -153,7 +153,7 @@ export class Queue {
     this.#list.classList.remove("unfolded");
     this.#drawRecord(true);
     this.#chat.restore(this.#record?.turns ?? []);
-    if (!document.querySelector("dialog")) this.focus();
+    if (!document.querySelector("dialog[open]")) this.focus();
   }
 
   get #position() {
