@@ -205,7 +205,9 @@ def test_an_export_may_exceed_the_upload_limit(start, home):
 
 
 @pytest.mark.parametrize(
-    "data", [b"", b"PK\3\4 a spreadsheet", gzip.compress(b"<collection>")[:-9]]
+    "data",
+    [b"", b"PK\3\4 a spreadsheet", gzip.compress(b"<collection>")[:-9]],
+    ids=["empty", "spreadsheet", "cut gzip"],
 )
 def test_a_useless_upload_is_named(client, data):
     upload(client, "precedents", data, "přírůstky.xlsx")
