@@ -24,6 +24,9 @@ LINKED = translation(
     "240 10 $6 880-02 $a La peste. $l Česky $9 5512 $0 (X)77",
     "880 10 $6 240-02/(N $a Чума",
 )
+LINKED_765 = redundant("linked-765", "880 0# $6 765-01/(N $t Чума").replace(
+    "765 0#", "765 0# $6 880-01"
+)
 TWO_AUTHORS = (
     f"001 two\n{HEAD}\n100 1# $a Preissová, Gabriela, $d 1862-1946 $4 aut\n"
     "245 10 $a Dvě hry\n505 0# $a Její pastorkyňa / Gabriela Preissová -- Naši furianti / Ladislav Stroupežnický"

@@ -3,7 +3,16 @@
 import pytest
 
 from tests.chat.books import TALES
-from tests.review.books import LINKED, OLD_765, PESTE, lines_of, position, redundant, translation
+from tests.review.books import (
+    LINKED,
+    LINKED_765,
+    OLD_765,
+    PESTE,
+    lines_of,
+    position,
+    redundant,
+    translation,
+)
 from titulka.core.errors import InputError
 from titulka.core.page import Page
 from titulka.core.suggestion import Alternative, OpenPoint, TitleChoice
@@ -28,6 +37,18 @@ def test_rejecting_a_240_withdraws_the_removal_of_its_765(take, first):
     assert review.items[1].state == "withdrawn" and "765 stays" in review.items[1].note
     review.reopen(0)
     assert OLD_765 not in lines(review) and PESTE in lines(review)
+
+
+def test_a_removal_shows_the_880_that_it_takes_along(take):
+    review, alternate = take(LINKED_765), "880 0# $6 765-01/(N $t Чума"
+    assert alternate in review.items[1].note
+    review.accept(1)
+    assert alternate not in lines(review) and review.items[1].removes[1] == alternate
+
+
+def test_a_title_is_remembered_without_its_records_links(take, home):
+    take(LINKED).accept(0)
+    assert [each.field for each in Decisions(home).standing()] == [PESTE]
 
 
 def test_a_removal_waits_for_a_replacement_that_is_under_review(take):

@@ -7,7 +7,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from tests.review.books import BILINGUAL, LINKED, TWO_AUTHORS, lines_of, redundant, translation
+from tests.review.books import (
+    BILINGUAL,
+    LINKED,
+    LINKED_765,
+    TWO_AUTHORS,
+    lines_of,
+    redundant,
+    translation,
+)
 from titulka.batch import Batch, Job, apply_sheets, run_batch
 from titulka.chat import RecordInHand
 from titulka.core.errors import InputError
@@ -18,7 +26,7 @@ from titulka.review.view import record_lines, record_view
 from titulka.settings import load_settings
 from titulka.web.review_actions import Action, perform
 
-DRAFTS = [redundant(), translation("asks", title="Pád"), LINKED, TWO_AUTHORS, BILINGUAL]
+DRAFTS = [redundant(), translation("asks", title="Pád"), LINKED, LINKED_765, TWO_AUTHORS, BILINGUAL]
 EDITS = [
     "240 10 $a Peste noire. $l Česky",
     "130 0# $a Peste. $l Česky",
@@ -87,7 +95,11 @@ def test_nothing_of_the_draft_goes_unless_she_said_so_and_its_replacement_stays(
     typed = [line for kind, edit in said.values() if kind == "edit" for line in edit.split("\n")]
     proposals = review.suggestion.proposals
     for line in lines_of(review.draft):
-        if line[:3] < "010" or line[:3] == "880" or wording(line) in present:
+        if line[:3] < "010" or wording(line) in present:
+            continue
+        if line[:3] == "880":  # it follows its field, whose own turn in this loop shows the rest
+            is_there = any(wording(line)[1] == subfields for _, subfields in present)
+            assert is_there or any(line in item.removes for item in review.items)
             continue
         if any({line[:3], new[:3]} <= tags for tags in SOLE for new in typed):
             continue  # she wrote the one field of that kind

@@ -95,6 +95,29 @@ def test_an_accepted_240_keeps_its_links_and_a_question_changes_nothing(show):
     assert whole_record(page) == accepted
 
 
+def test_an_edit_made_in_the_chat_stays_when_it_is_accepted(show):
+    page = show(redundant())
+    page.keyboard.press("c")
+    say(page, f"/edit {EDITED}")
+    say(page, "/accept 240")
+    expect(page.locator(".item.edit")).to_contain_text(EDITED)
+    fields = whole_record(page)
+    assert EDITED in fields and PESTE not in fields
+
+
+def test_a_key_pressed_in_an_outdated_tab_undoes_no_edit(client, visit):
+    queue = queue_of(client, redundant())
+    page, outdated = visit(client, queue), visit(client, queue, refusals=(409,))
+    for each in (outdated, page):
+        expect(each.locator(".item.selected")).to_be_focused()
+        each.keyboard.press("k")
+    edit(page, EDITED)
+    expect(page.locator(".item.edit")).to_be_visible()
+    outdated.keyboard.press("r")
+    expect(outdated.locator(".toast.error")).to_contain_text("has changed meanwhile")
+    expect(outdated.locator(".item.edit")).to_contain_text(EDITED)
+
+
 def test_a_verso_without_a_draft_is_shown_and_waits_for_her_word(client, visit):
     page = visit(client)
     verso = {"name": "verso.txt", "mimeType": "text/plain", "buffer": "Název originálu: La Peste".encode()}  # fmt: skip

@@ -121,6 +121,7 @@ def _cells(record: BatchRecord, item: Item) -> dict[str, str]:
         witnesses = describe_witnesses(proposal.witnesses)
         grounds = [
             proposal.reason,
+            *filter(None, [item.note]),
             *([tr("opora: ", "rests on: ") + witnesses] if witnesses else []),
             *(evidence.describe() for evidence in proposal.evidence),
             *(tr("kandidát: ", "candidate: ") + each.describe() for each in proposal.candidates),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pymarc import Record
 
 from titulka.core.errors import InputError
-from titulka.core.fields import format_field, parse_field, with_links
+from titulka.core.fields import format_field, linkage, parse_field, with_links
 from titulka.core.messages import tr
 from titulka.core.reading import Work
 from titulka.core.suggestion import Proposal, Suggestion, Witness, merge
@@ -48,6 +48,7 @@ def outcome_of(
         _give_way(item, hers, suggestion.reading.works)
     for item in others:
         _await_replacements(item, items)
+        _mention_alternates(item, draft)
     return Outcome(items, _changes(draft, items))
 
 
@@ -166,6 +167,25 @@ def _await_replacements(item: Item, items: Sequence[Item]) -> None:
             )
 
 
+def _mention_alternates(item: Item, draft: Record) -> None:
+    if item.is_open and item.proposal and (lines := _alternates(item.proposal, draft)):
+        said = tr("Odstraní se i svázané pole: ", "The linked field goes with it: ")
+        item.note = " ".join(filter(None, [item.note, said + "; ".join(lines)]))
+
+
+def _alternates(change: Proposal, draft: Record) -> list[str]:
+    """The 880 fields, in another script, that a removal takes along."""
+    if change.action != "remove" or "$6" not in change.field:
+        return []
+    link = linkage(parse_field(change.field))
+    partner = link and (change.field[:3], link[1])
+    return [
+        format_field(each)
+        for each in draft.get_fields("880")
+        if partner and linkage(each) == partner
+    ]
+
+
 def _repeats(original: str, edited: Item) -> bool:
     return fold(parse_field(original).get("t") or "") in fold(" ".join(typed_lines(edited)))
 
@@ -194,6 +214,7 @@ def _changes(draft: Record, items: Sequence[Item]) -> list[Proposal]:
         own = _edited(item, old, left) if item.state == "edit" else _accepted(item, old)
         item.lines = [change.field for change in own if change.action != "remove"]
         item.removes = list(filter(None, map(target, own)))
+        item.removes += [line for change in own for line in _alternates(change, draft)]
         changes += own
     return changes
 

@@ -88,7 +88,7 @@ def state_name(item: Item) -> str:
 def _item_row(item: Item, position: int, pages: Sequence[Page]) -> Row:
     changes = _changes(item)
     row = Row(
-        line=changes[-len(item.lines) or -1][1] if changes else None,
+        line=next(iter([*item.lines, *item.proposed, *(line for _, line in changes)]), None),
         changes=changes,
         item=item,
         position=position,

@@ -390,4 +390,4 @@ export class Queue {
   }
 }
 
-const backLink = () => h("a", { href: "#/batches" }, tr("‹ Dávky", "‹ Batches"));
+const backLink = () => h("a.wide-only", { href: "#/batches" }, tr("‹ Dávky", "‹ Batches"));
