@@ -3,10 +3,11 @@
 import mimetypes
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
+from functools import cache
 from pathlib import Path
 
 from anyio import to_thread
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, HTMLResponse
 from fastapi.staticfiles import StaticFiles
@@ -68,9 +69,7 @@ def create_app(
     )
     app.state.server = server
     app.include_router(api.router)
-    for routes in (bench_routes, batch_routes, reference_routes, setup_routes):
-        app.include_router(routes.router, prefix="/ui", include_in_schema=False)
-    app.include_router(setup_routes.status_router, prefix="/ui", include_in_schema=False)
+    app.mount("/ui", _page_routes())
     for suffix, media_type in _TYPES.items():
         mimetypes.add_type(media_type, suffix)
     app.mount("/static", StaticFiles(directory=STATIC))
@@ -81,6 +80,16 @@ def create_app(
         app.add_exception_handler(failure, answer_failure)
     app.add_middleware(Guard, access=access, lang=settings.lang)
     return app
+
+
+@cache
+def _page_routes() -> APIRouter:
+    """Mounted, they stay out of the API's description, and are prepared once for all apps."""
+    router = APIRouter()
+    for routes in (bench_routes, batch_routes, reference_routes, setup_routes):
+        router.include_router(routes.router)
+    router.include_router(setup_routes.status_router)
+    return router
 
 
 def _build_models(base: type[Schema]) -> None:
