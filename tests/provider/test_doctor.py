@@ -95,6 +95,17 @@ def test_a_server_that_takes_a_call_but_not_its_result_is_found_out(
     assert outcomes(run("doctor", "--json"))["tools"] == "limited"
 
 
+def test_a_server_that_takes_no_tools_in_a_stream_is_found_out(run, monkeypatch, server, no_ocr):
+    def answer(request):
+        is_both = "tools" in request and request.get("stream")
+        return fails(400, "Cannot use tools with stream") if is_both else obliging(request)
+
+    server.default = answer
+    server.configure(monkeypatch)
+    found = outcomes(run("doctor", "--json"))
+    assert (found["tools"], found["streaming"]) == ("ok", "limited")
+
+
 def test_a_context_too_small_for_real_work_fails(run, monkeypatch, server, no_ocr):
     too_long = fails(400, "The request exceeds the available context size")
     server.default = lambda request: too_long if len(str(request)) > 3000 else obliging(request)

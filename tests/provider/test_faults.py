@@ -52,6 +52,10 @@ def anthropic_error(status, kind, message):
         (gemini_error(400, "INVALID_ARGUMENT", "No.", {"reason": "API_KEY_INVALID"}), "key"),
         (anthropic_error(401, "authentication_error", "invalid x-api-key"), "key"),
         (gemini_error(404, "NOT_FOUND", "models/scripted is not found"), "not_found"),
+        (fails(400, "Model Not Exist", code="invalid_request_error"), "not_found"),
+        (fails(403, "The project has no access to it", code="model_not_found"), "not_found"),
+        (fails(403, "Key limit exceeded (total limit)"), "quota"),
+        (gemini_error(400, "FAILED_PRECONDITION", "User location is not supported"), "key"),
         (
             fails(
                 429,
@@ -79,6 +83,7 @@ def test_what_waiting_cannot_cure_costs_one_request(server, step, kind):
     [
         (gemini_limit("PerMinute", {"retryDelay": "37s"}), 37),
         (gemini_error(429, "RESOURCE_EXHAUSTED", f"{OVER} Please retry in 7.5s."), 7.5),
+        (fails(429, "Rate limit reached. Please try again in 1m2.5s."), 62.5),
         (gemini_limit("PerMinute"), pytest.approx(0.6, abs=0.2)),
         (
             fails(
@@ -103,3 +108,14 @@ def test_a_rate_limit_is_waited_out(server, waits, step, wait):
     assert client.complete(ASKED).text == "OK"
     assert waits == [wait]
     assert not client.stopped and not client.notices()
+
+
+def test_a_list_of_complaints_is_put_in_words_and_heeded(server):
+    detail = [{"type": "extra_forbidden", "loc": ["body", "temperature"], "msg": "Not permitted"}]
+    step = Step(status=422, body=json.dumps({"message": {"detail": detail}}))
+    server.script(step, says("OK"))
+    assert ModelClient(server.settings(cache=False)).complete(ASKED).text == "OK"
+    assert ["temperature" in request for request in server.requests] == [True, False]
+    server.default = step
+    with pytest.raises(ModelFault, match=r"HTTP 422: body\.temperature: Not permitted"):
+        ModelClient(server.settings()).complete(ASKED)

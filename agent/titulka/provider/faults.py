@@ -41,6 +41,7 @@ _NO_CREDIT = re.compile(
     r"insufficient[_ ](?:quota|credit|balance|funds)|billing[_ ](?:hard|error|not[_ ]active)"
     r"|credit[_ ]balance|credits are depleted|exceeded_current_quota|budget[_ ](?:has been )?exceeded"
     r"|spend(?:ing)?[_ ](?:cap|limit)|usage_limit_exceeded|specified api usage limits"
+    r"|key limit exceeded"
 )
 # OpenAI says this of an empty account; Gemini says it of any limit, a minute's too.
 _OVER_QUOTA = "exceeded your current quota"
@@ -50,13 +51,19 @@ _BAD_KEY = re.compile(
     r"api[_ -]key[_ ](?:is )?(?:invalid|not valid|not found|expired)|pass a valid api key"
     r"|(?:invalid|incorrect)[_ ](?:x-)?api[_ -]key|missing (?:or invalid )?authorization"
 )
+_NO_SUCH_MODEL = re.compile(
+    r"model_not_found|deploymentnotfound|model not exist|supported api model names"
+    r"|invalid[_ ]model(?! (?:output|response))|not a valid model|unknown[_ ]model"
+)
 _QUEUE_FULL = re.compile(r"token_limit_exceeded|enqueued[_ ]token")
 _TOO_LONG = re.compile(
     r"context[_ ](?:length|size|window)|prompt is too long|input token count|model token limit"
     r"|request too large"
 )
 _FILTERED = re.compile(r"content[_ ](?:filter|management|policy)|was flagged")
-_WAIT = re.compile(r"(?:(?:retry|try again) (?:in|after) |retrydelay )(\d+(?:\.\d+)?) ?(ms|s)")
+_WAIT = re.compile(
+    r"(?:(?:retry|try again) (?:in|after) |retrydelay )(?:(\d+)m)?(\d+(?:\.\d+)?) ?(ms|s)"
+)
 
 
 class ModelFault(ServiceError):
@@ -99,6 +106,10 @@ def fault_for_status(status: int, body: object, headers: Mapping[str, str]) -> M
         return ModelFault("quota")
     if _FILTERED.search(words):
         return ModelFault("refused")
+    if status in (400, 403) and _NO_SUCH_MODEL.search(words):
+        return ModelFault("not_found", detail)
+    if "failed_precondition" in words:  # Gemini's 403: the account may not use it from here
+        return ModelFault("key", detail)
     if status in (401, 403) or _BAD_KEY.search(words):
         # A message about the key may quote part of it.
         return ModelFault("key", f"HTTP {status}" if status != 403 or "key" in words else detail)
@@ -143,12 +154,24 @@ def _error_words(body: object) -> tuple[str, str]:
     codes = [str(body[key]) for key in ("code", "type", "status") if body.get(key)]
     # Google names the limit, the cause and the wait in nested details.
     named = re.findall(r"'(quotaId|reason|retryDelay)': '([\w.-]+)", str(body.get("details")))
-    message = str(body.get("message") or body.get("detail") or "")
+    message = _in_words(body.get("message") or body.get("detail") or "")
     parameter = str(body.get("param") or "")
     return (
         " ".join([*codes, *map(" ".join, named)]),
         message if parameter in message else f"{parameter}: {message}",
     )
+
+
+def _in_words(message: object) -> str:
+    """Servers built on FastAPI list each fault of a request with its place."""
+    match message:
+        case {"detail": detail}:
+            return _in_words(detail)
+        case {"loc": [*place], "msg": words}:
+            return f"{'.'.join(map(str, place))}: {words}"
+        case [*faults]:
+            return "; ".join(map(_in_words, faults))
+    return str(message)
 
 
 def _wait_in_headers(headers: Mapping[str, str]) -> float | None:
@@ -164,7 +187,10 @@ def _wait_in_headers(headers: Mapping[str, str]) -> float | None:
 
 
 def _wait_in_words(words: str) -> float | None:
-    waits = [float(count) / (1000 if unit == "ms" else 1) for count, unit in _WAIT.findall(words)]
+    waits = [
+        60 * int(minutes or 0) + float(count) / (1000 if unit == "ms" else 1)
+        for minutes, count, unit in _WAIT.findall(words)
+    ]
     return max(waits, default=None)
 
 

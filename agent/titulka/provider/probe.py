@@ -111,7 +111,13 @@ def _streaming(client: ModelClient) -> str | None:
         assert isinstance(reply, Reply)
         return reply
 
+    had_tools = client.dialect.tools
     _whole_lookup(client, ask)
+    if had_tools and not client.dialect.tools:
+        return tr(
+            "server v nich nepřijímá nástroje; model nebude moci hledat v chatu.",
+            "the server takes no tools with it; the model cannot search in chat.",
+        )
     return None
 
 
