@@ -74,6 +74,32 @@ def test_a_colophon_in_the_middle_is_found_by_its_mark(marks):
     assert "part 5.xhtml" not in read(epub(*bodies))
 
 
+@pytest.mark.parametrize(
+    "colophon", [f'<section epub:type="colophon">{COLOPHON}</section>', f"{COLOPHON}ISBN 978-80"]
+)
+def test_a_colophon_that_a_sample_of_another_book_follows_is_found_by_its_opening(colophon):
+    assert "part 5.xhtml" in read(epub(TITLE, *[CHAPTER] * 4, colophon, *[CHAPTER] * 4))
+
+
+@pytest.mark.parametrize(
+    ("body", "text"),
+    [
+        ("<p>La peste<sup>12</sup></p>", "La peste¹²"),
+        ("<p>La peste<a href='n'>1</a> <a href='p'>7</a></p>", "La peste¹ 7"),
+        ("<p>La <span style='display: none'>[4]</span>peste</p>", "La peste"),
+        ("<p>La mort</p><p>heureuse.</p><p>přeložil</p>", "La mort\nheureuse.\n\npřeložil"),
+    ],
+)
+def test_markup_neither_adds_to_a_title_nor_cuts_it(body, text):
+    assert read(epub(TITLE, body))["part 1.xhtml"] == text
+
+
+def test_a_declared_code_page_is_believed():
+    document = '<?xml version="1.0" encoding="windows-1252"?><p>Dès</p>'.encode("cp1252")
+    data = epub(TITLE, "", files={"OPS/text/part 1.xhtml": document})
+    assert read(data)["part 1.xhtml"] == "Dès"
+
+
 def test_printed_contents_are_preferred_to_the_navigation():
     assert (
         read(epub(TITLE, files={"OPS/nav.xhtml": NAV}))["contents"] == "Obsah\n\nHost\nRáno\nJonáš"

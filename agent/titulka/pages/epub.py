@@ -33,6 +33,12 @@ _MOST_DOCUMENTS = 40
 _MOST_ENTRIES = 300
 #: How the guide, the landmarks or a file's name calls the parts that are wanted.
 _WANTED = re.compile(r"(?i)title.?page|titul|copyright|colophon|imprint|impressum|tiraz|\btoc\b")
+#: The same, in the opening of a document, for a colophon that samples of other books follow.
+_WANTED_OPENING = re.compile(
+    rb"""(?:epub:type|role)=["'][^"']*(?:titlepage|copyright-page|colophon|imprint)|\bISBN\b"""
+)
+_OPENING_BYTES, _MOST_OPENINGS = 4096, 500
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?:windows|iso)-[\d-]+)""", re.I)
 #: Entries of the navigation that no printed table of contents has.
 _NOT_CONTENTS = re.compile(
     r"cover|obalka|(?:half )?title(?: page)?|titulni (?:strana|stranka|list)|titul|patitul|start"
@@ -114,10 +120,15 @@ class _Book:
             for part in reversed(self._parts(place))
         )
         marked = self._marked()
-        wanted = (
-            part
+        named = (
+            place
             for place, path in enumerate(self._spine)
             if path in marked or _WANTED.search(posixpath.basename(path))
+        )
+        opening_so = filter(self._opens_as_wanted, places[:_MOST_OPENINGS])
+        wanted = (
+            part
+            for place in dict.fromkeys([*named, *opening_so])
             for part in self._parts(place)[:2]
         )
         return {
@@ -125,6 +136,10 @@ class _Book:
             *islice(backwards, LAST_PAGES),
             *islice(wanted, _MOST_MARKED),
         }
+
+    def _opens_as_wanted(self, place: int) -> bool:
+        with self._archive.open(self._spine[place]) as member:
+            return bool(_WANTED_OPENING.search(member.read(_OPENING_BYTES)))
 
     def _marked(self) -> set[str]:
         """The documents that EPUB 2's guide or EPUB 3's landmarks name as wanted."""
@@ -155,7 +170,7 @@ class _Book:
 
     def _read_parts(self, place: int) -> list[_Part]:
         path = self._spine[place]
-        document = read_document(decode_text(self._bytes(path)))
+        document = read_document(_decoded(self._bytes(path)))
         return [
             _Part(place, number, path, lines, document.is_contents)
             for number, lines in enumerate(
@@ -211,6 +226,16 @@ class _Book:
         self._unpacked += len(data)
         limits.check_size(f"{self._name}, {path}", self._unpacked, limits.EPUB_TEXT_BYTES)
         return data
+
+
+def _decoded(data: bytes) -> str:
+    """EPUB prescribes Unicode, but older books declare a code page."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        if declared := _DECLARED_ENCODING.match(data):
+            return data.decode(declared[1].decode(), "replace")
+    return decode_text(data)
 
 
 def _paginated(lines: list[str], *, whole: bool) -> Iterator[tuple[str, ...]]:

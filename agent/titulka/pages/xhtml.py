@@ -12,6 +12,8 @@ _LINES = frozenset({"br", "li", "tr", "dt", "dd"})
 _UNSEEN = frozenset({"head", "title", "script", "style", "rt"})
 #: A footnote's number would be read as the end of a title.
 _UNSEEN_TYPES = re.compile(r"\b(?:noteref|pagebreak|page-list|landmarks)\b")
+_NOT_DISPLAYED = re.compile(r"display\s*:\s*none")
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _VOID = frozenset({"br", "hr", "img", "meta", "link", "wbr", "col", "input"})
 
 
@@ -30,6 +32,9 @@ def read_document(markup: str) -> Document:
     lines: list[str] = []
     for paragraph in "".join(reader.pieces).split("\f"):
         if found := [line for each in paragraph.split("\n") if (line := " ".join(each.split()))]:
+            # A book converted from PDF has a paragraph for each printed line.
+            if lines and lines[-2][-1] not in ".!?" and found[0][0].islower():
+                lines.pop()
             lines += [*found, ""]
     is_linked = reader.links >= 3 and reader.linked > sum(map(len, lines)) / 2
     return Document(lines[:-1], is_linked)
@@ -55,6 +60,7 @@ class _Reader(HTMLParser):
             tag in _UNSEEN
             or _UNSEEN_TYPES.search(f"{given.get('epub:type')} {given.get('role')}")
             or ("hidden" in given and tag != "nav")
+            or (_NOT_DISPLAYED.search(given.get("style") or "") and tag != "nav")
         ):
             self._unseen, self._depth = tag, 1
         else:
@@ -73,6 +79,10 @@ class _Reader(HTMLParser):
     def handle_data(self, data: str) -> None:
         if self._depth or self._inside >= {"a", "sup"}:
             return
+        # A number that is raised, or linked and set against a word, must not pass for part of it.
+        follows_word = bool(self.pieces) and self.pieces[-1][-1:].isalpha()
+        if "sup" in self._inside or ("a" in self._inside and follows_word and data.isdigit()):
+            data = data.translate(_RAISED)
         self.pieces.append(data if "pre" in self._inside else re.sub(r"\s+", " ", data))
         self.linked += len(data) if "a" in self._inside else 0
 
