@@ -198,3 +198,12 @@ def test_marcedit_mnemonics_and_wrapped_lines():
 def test_a_subfield_code_of_several_characters_is_not_guessed_at():
     *_, entry = read_records(XML.replace('code="a">Verne', 'code="name">Verne').encode())
     assert '"name" in field 100 is not a subfield code' in entry.problem
+
+
+@pytest.mark.parametrize("form", ["line", "mrk", "aleph"])
+def test_a_terminals_colours_are_not_part_of_a_record(form):
+    [plain] = read_records(b"LDR 00000cjm a2200000 a 4500\n001 a\n245 10 $a Mor / $c Albert Camus")
+    lines = dumps([plain.record], form).replace(b"Mor", b"\x1b[01;31m\x1b[KMor\x1b[m\x1b[K")
+    [entry] = read_records(b"".join(b"\x1b[32m%s\x1b[0m\n" % line for line in lines.splitlines()))
+    assert entry.record.leader[5:8] == "cjm"
+    assert (entry.record["001"].data, entry.record["245"]["a"]) == ("a", "Mor /")

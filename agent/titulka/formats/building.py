@@ -21,6 +21,8 @@ CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(1, 10))
 LEADER_TAGS = ("LDR", "000")
 
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufeff\ufffe\uffff]")
+# What `grep` and its kin put round a match.
+_COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 _BREAK = re.compile("(?<! ) *[\t\n\v\f\r][ \t\n\v\f\r]*")
 _INDICATOR_CHARACTERS = " 0123456789"
 INDICATORS = {a + b: Indicators(a, b) for a in _INDICATOR_CHARACTERS for b in _INDICATOR_CHARACTERS}
@@ -153,7 +155,7 @@ def writable(text: str) -> str:
     """Text without control characters; a tab or a line break becomes a space."""
     if text.isprintable() or not _UNWRITABLE.search(text):
         return text
-    *inner, last = _BREAK.split(text)
+    *inner, last = _BREAK.split(_COLOUR.sub("", text))
     return _UNWRITABLE.sub("", " ".join(filter(None, [*inner, last])))
 
 
@@ -204,7 +206,8 @@ def control_with_blanks(tag: str, value: str, *, dashes: bool) -> str:
 
 def text_lines(text: str) -> list[str]:
     """Unlike `splitlines`, this does not break at the separators that MARC data may hold."""
-    return [line.lstrip("\ufeff") for line in re.split(r"\r\n|\r|\n", text.rstrip("\x1a"))]
+    lines = re.split(r"\r\n|\r|\n", _COLOUR.sub("", text).rstrip("\x1a"))
+    return [line.lstrip("\ufeff") for line in lines]
 
 
 def unpadded_lines(text: str) -> list[str]:

@@ -11,7 +11,9 @@ from titulka.formats.building import CONTROL_TAGS, Piece, Tags, writable
 from titulka.formats.mnemonics import read_mnemonics
 from titulka.formats.sources import numbered_lines
 
-_OPENING = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*=([0-9A-Za-z]{3})[ \t\xc2\xa0]")
+_OPENING = re.compile(
+    rb"(?m)^(?:\xef\xbb\xbf|\x1b\[[\d;]*[mK])*[ \t]*=([0-9A-Za-z]{3})[ \t\xc2\xa0]"
+)
 _LINE = re.compile(r"\s*=([0-9A-Za-z]{3})(?:\t|[ \xa0]{1,2}|$)(.*)")
 # A price typed straight after its code (`$c$25.00`) is text, though MarcEdit would escape it.
 _DELIMITER = re.compile(r"\$(?!(?<=\$[a-z]\$)\d+\.\d\d\b)(.?)")
@@ -20,7 +22,8 @@ _ESCAPING = str.maketrans(_ESCAPES)
 
 
 def recognises(head: bytes) -> bool:
-    return bool(re.search(rb"(?:^|[\r\n])[ \t]*=(?:LDR|\d{3})(?:  |\t| ..\$| \d{5})", head))
+    opening = rb"(?:^|[\r\n])(?:\x1b\[[\d;]*[mK])*[ \t]*=(?:LDR|\d{3})(?:  |\t| ..\$| \d{5})"
+    return bool(re.search(opening, head))
 
 
 def cut(blocks: Iterable[bytes]) -> Iterator[Piece]:
