@@ -94,6 +94,7 @@ def test_no_false_alarm(lines):
         [FROM_ENGLISH, AUTHOR, "245 10 $a Ostrov", "765 0# $t Island : a novel"],
         [FROM_ENGLISH, AUTHOR, "245 10 $a Ostrov", "765 0# $t Island $z 0306406152"],
         [FROM_ENGLISH, AUTHOR, "245 10 $a Ostrov", "765 0# $t Selected poems"],
+        [FROM_ENGLISH, AUTHOR, "245 10 $a Ostrov", "765 0# $t Is¬ land"],
         [FROM_ENGLISH, AUTHOR, "245 10 $a Ostrovy. $p Malta", "765 0# $t Islands"],
         [FROM_ENGLISH, AUTHOR, "245 10 $a Ostrov", "765 0# $t Island", "765 0# $t Sea"],
         [

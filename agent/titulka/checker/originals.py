@@ -11,6 +11,7 @@ from titulka.checker.registry import Change, Fault, fault, rule
 from titulka.checker.words import has_only_roles, words
 from titulka.core.fields import make_field
 from titulka.core.languages import adverb, without_any_article
+from titulka.core.page_text import has_stray_marks
 from titulka.core.text import fold, plain
 from titulka.core.uniform import UniformTitle, bare, split_alternative, title_key
 
@@ -71,6 +72,8 @@ def _as_uniform_title(field: Field, tag: str, facts: Facts) -> list[Change]:
     ):
         return []
     if not fold(title) or _MORE_THAN_A_TITLE.search(title) or split_alternative(title)[1]:
+        return []
+    if has_stray_marks(title):
         return []
     # A sure article has been dropped by now; a doubtful one is for the cataloguer.
     if without_any_article(title) != title or _is_from_another_language(facts):
