@@ -13,7 +13,7 @@ from tests.web.books import (
     upload,
 )
 from titulka.batch import run_batch
-from titulka.web import batches
+from titulka.web import batches, queue_routes
 
 
 def attempt(client, record, kind, **more):
@@ -49,6 +49,20 @@ def test_a_step_on_an_outdated_view_is_refused(client):
         409,
         "conflict",
     )
+    assert "Peste noire" in exported(client, path)
+
+
+def test_a_step_that_another_overtakes_is_refused(client, monkeypatch):
+    path = upload(client, redundant())
+    record, perform = f"{path}/records/1", queue_routes.perform
+
+    def overtaken(action, review):
+        if action.kind == "reject":
+            act(client, record, "edit", positions=[0], text="240 10 $a Peste noire. $l Česky")
+        perform(action, review)
+
+    monkeypatch.setattr(queue_routes, "perform", overtaken)
+    assert refusal(attempt(client, record, "reject", positions=[0])) == (409, "conflict")
     assert "Peste noire" in exported(client, path)
 
 
