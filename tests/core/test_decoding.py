@@ -74,7 +74,7 @@ def test_western_text_is_not_read_as_czech(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "encoding"), [("Война и мир, роман", "cp1251"), ("Příliš žluťoučký kůň", "cp852")]
+    ("text", "encoding"), [("Война и мир, роман", "cp1251"), ("Příliš žluťoučký kůň", "mac_latin2")]
 )
 def test_an_encoding_that_is_not_recognised_is_not_passed_off_as_another(text, encoding):
     assert decode_with_doubt(text.encode(encoding)).doubt

@@ -134,3 +134,19 @@ def test_the_neighbours_or_the_user_settle_a_doubt():
         record = next(read_records(data, **options)).record
         assert (record["245"]["a"], encoding_doubt(record)) == (title, None)
     assert encoding_doubt(next(read_records(doubtful + marc8 + cp1250)).record)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "is_read"),
+    [
+        ("Příliš hlučná samota a jiné čtení", "cp852", True),
+        ("Příliš hlučná samota a jiné čtení", "mac_latin2", False),
+        ("Così è, se vi pare", "cp1252", False),
+        ("扳底抵爱", "gbk", False),
+        ("Собачье сердце", "cp1251", False),
+    ],
+)
+def test_a_less_usual_encoding_is_read_or_doubted(text, encoding, is_read):
+    [entry] = read_records(f"245 10 $a {text}".encode(encoding))
+    assert encoding_doubt(entry.record) or entry.record["245"]["a"] == text
+    assert not (is_read and encoding_doubt(entry.record))

@@ -24,9 +24,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 # The encodings that are told apart, each with how rare it is; costs are as in `spelling`.
-_RARITY = {"cp1250": 0, "iso8859-2": 2, MARC8: 3, "cp1252": 6, "utf-8": 0}
+_RARITY = {"cp1250": 0, "iso8859-2": 2, MARC8: 3, "cp1252": 6, "cp852": 14, "utf-8": 0}
 # A reading that is not this much worse than the best one stays plausible.
 _MARGIN = 7
+# With more than this share of garbled words, the text is in some encoding that is not tried.
+_MOST_GARBLED = 0.2
 _PLAIN_ASCII = bytes(range(128)).replace(b"\x1b", b"")
 _SAMPLE_BYTES, _SAMPLE_WORDS = 200_000, 300
 _SUBFIELD_CODE = re.compile(rb"[\x1f$|_][a-z0-9]|\x87[a-z](?=[ A-Z\x80-\xde])")
@@ -39,7 +41,7 @@ class Guess(NamedTuple):
     encodings: tuple[str, ...]
     #: An encoding that gives another text, which is plausible too.
     rival: str | None = None
-    #: Whether even the best reading is mostly not words.
+    #: Whether even the best reading has much that is not words.
     is_garbled: bool = False
 
     @property
@@ -154,7 +156,9 @@ def weigh_encodings(
         is_flawless = same[0] not in usual and not any(word.is_odd for _, word in readings[name])
         if costs[name] - costs[same[0]] < _MARGIN * (1 + is_flawless):
             rival = rival or name
-    return Guess(same, rival, 2 * sum(word.is_garbled for _, word in best) > len(best))
+    has_lost_bytes = any("\ufffd" in text for text, _ in best) and same[0] != "utf-8"
+    garbled = sum(word.is_garbled for _, word in best)
+    return Guess(same, rival, has_lost_bytes or garbled > len(best) * _MOST_GARBLED)
 
 
 def _is_plainly_czech(data: bytes, code_page: str) -> bool:

@@ -46,7 +46,7 @@ _ALPHABETS = (
         "âçêëîïôùûœ",
         "[aeou]è(?<!qu.)|[àâèêîôû][aeiouy]|è$|à.|(?<!o)ù|é[zc]$|ç[^aou]|aé(?!r)|[^aou][ëï]|[kw]",
     ),
-    _Alphabet("ita cat", 6, "àèòù", "éíìóçï", "[àèìòù].|(?<![it])[èù]|[kwjy]"),
+    _Alphabet("ita cat", 6, "àèòù", "éíìóçï", "[àèìòù].|(?<=[^it])[èù]|[kwjy]"),
     _Alphabet("spa por", 6, "áéíñóãç", "àâêôõúü", "[âêô][aeiouy]|^ñ|ñ[^aeiouáéíó]|[^gq]ü|[kw]"),
     _Alphabet("swe nor dan fin est", 6, "åäöø", "æéõü", f"{_UMLAUT}|[åæø][aeiouy]|[aeiou][åæø]"),
     _Alphabet("hun", 7, "áéóöő", "íúüű", _UMLAUT),
@@ -73,8 +73,8 @@ _LETTER = r"[^\W\d_]"
 _WORD = re.compile(f"(?:{_LETTER}|[\u0300-\u036f\ufe20-\ufe2f])+")
 # What a wrong encoding makes of a word: a sign inside it, or one letter where a sign stood.
 _MISREAD = re.compile(
-    rf"{_LETTER}(?:[^\w.’‘´·–—…\xa0\xad\x9c\u0300-\u036f]|[¹²³¼½¾])+{_LETTER}|{_LETTER}[©§„]"
-    rf"|[©®°§±¶¬…•][^\W\dA-Z]|{_LETTER}\x9c{_LETTER}{{2}}(?<![A-Z].)|^[^\W\dàèéåí]$|^[ĄĘĽŃŤŮĚ]\.$"
+    rf"{_LETTER}(?:[^\w.’‘´·–—…\xa0\xad\x9c\u0300-\u036f]|[¹²³¼½¾])+{_LETTER}|{_LETTER}[©§„\x98]"
+    rf"|[©®°§±¶¬…•][^\W\dA-Z]|{_LETTER}\x9c{_LETTER}{{2}}(?<![A-Z].)|^[^\W\dàèéåíÀÈÉÅ]$|^[ĄĘĽŃŤŮĚ]\.$"
 )
 
 
