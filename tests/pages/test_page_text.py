@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.drafts import draft, fields, session
 from titulka.core.page import Line, Page
 from titulka.core.page_text import has_stray_marks, normalised
 
@@ -95,6 +96,23 @@ def test_a_second_pass_changes_nothing_and_no_line_moves(texts):
         "Premi\\`ere",
         "La | peste",
         "La pеste",
+        "La mοrt",
+        "L'&eacutet&eacute",
+        "La peste&nbsp",
+        "L'%C3%A9t%C3%A9",
+        "La peste=20",
+        "La _x000D_ peste",
+        "Mort heu- reuse",
+        "Mort heu= reuse",
+        "L a p e s t e",
+        "La fl eur",
+        "La peste¹",
+        "La peste*",
+        "L'?t?",
+        "La @peste",
+        "La fa,con",
+        "L'√",
+        "La peste ✅",
     ],
 )
 def test_a_garbled_title_has_stray_marks(title):
@@ -117,7 +135,20 @@ def test_a_garbled_title_has_stray_marks(title):
         "PÄŤ DÔVODOV",
         "#girlboss [1]",
         "Ọ̀rọ̀",
+        "Skogs- och fjällvandringar",
+        "M*A*S*H",
+        "R&B at 100%",
+        "20,000 leagues",
+        "Il y a un an",
+        "Mort - heureuse",
     ],
 )
 def test_an_unusual_title_has_none(title):
     assert not has_stray_marks(title)
+
+
+def test_a_title_that_ends_in_a_misread_letter_is_not_confirmed():
+    record = draft("Léto", "041 1# $a cze $h fre", "500 ## $a Název originálu: Le bel Ã©tÃ©")
+    assert fields(session().suggest(record)) == []
+    record = draft("Léto", "041 1# $a cze $h fre", "500 ## $a Název originálu: Le bel été")
+    assert fields(session().suggest(record)) == ["240 10 $a Bel été. $l Česky"]

@@ -48,7 +48,7 @@ _INVISIBLE = re.compile(
 )
 # What stands where a letter was lost: a code page's byte, or a font's own number for a glyph.
 _LOST_LETTER = re.compile(
-    rf"[\x80-\x84\x86-\x9f\ufffd]|\(cid:\d|{_LETTER}[\ue000-\uf8ff]|[\ue000-\uf8ff][a-z]"
+    rf"[\x08\x80-\x84\x86-\x9f\ufffd]|\(cid:\d|{_LETTER}[\ue000-\uf8ff]|[\ue000-\uf8ff][a-z]"
 )
 _ARTICLE_MARKS = re.compile(r"(?<!\S)¬([^\s¬]{1,6} ?)¬")
 # OCR programs write ¬ for a hyphen that divides a word; PDFium writes U+0002 or U+FFFE.
@@ -65,13 +65,22 @@ _MISREAD_UTF8 = re.compile(
     rf"[ÃÄÅĂĹÐÑ](?:[€‚ƒ†‡‰˜™¡-ª¬-µ·-º¼-¿ˇ˘˛˝]|[„…‹›‘“”–—«»](?={_LETTER}))|â€"
     r"|(?<=[a-z])[ÃÄÅĂĹ][^\x00-\x7f]"
 )
+_CONJUNCTIONS = "a|als|and|bis|eller|en|és|et|i|ja|nebo|och|oder|of|og|or|sowie|to|und|wie|zu[mr]?"
 _STRAY = re.compile(
     rf"[{_ACCENTS}¬¤¦\\\x00-\x08\x0e-\x1f\x7f-\x9f\ue000-\uf8ff\ufb00-\ufb06\ufffc-\uffff\u2500-\u25ff]"
     r"|&#?\w{2,30};|\(cid:\d|</?[a-z]{1,6} ?/?>|\[[\d;]+m"
     r"|(?:^|[\W\d])[\u0300-\u036f]"  # an accent with no letter under it
     rf"|{_LETTER}[~_©®§¶°±¹³»«]{_LETTER}|[|^{{}}]"
     rf"|{_LETTER}-$|{_LETTER}\?[a-zà-ž]"  # half a word; a letter that an export could not write
-    r"|[a-zA-Z][\u0400-\u04ff]|[\u0400-\u04ff][a-zA-Z]"
+    r"|[a-zA-Z][\u0370-\u04ff]|[\u0400-\u04ff][a-zA-Z]"
+    # Escapes: an entity without its semicolon, and those of addresses, e-mail and spreadsheets.
+    r"|&(?i:#\w|nbsp|amp\b|quot|apos|[lr][sd]quo|.(?:acute|grave|circ|uml|caron|tilde|cedil))"
+    r"|[%=](?:[C-E][\dA-F][%=]|20\b)|[a-z]%20|_x[\dA-F]{4}_"
+    # A divided word, unless it shares its end with the next (`Kinder- und Hausmärchen`).
+    rf"|{_LETTER}[-=–−] (?!(?:{_CONJUNCTIONS})\b)[a-zß-ž]"
+    r"|(?:^| )(?:\w ){4}\w\b|(?:^| )[fF](?:l|f[il]?) [a-z]"  # spaced letters; a ligature set apart
+    rf"|{_LETTER}{{3}}(?:[¹²³⁰⁴-⁹]|\*$)"  # a footnote's mark
+    rf"""|(?:^|[ '’])[?@]{_LETTER}|[a-z][,"][a-z]| # \D|[\u2200-\u23ff\u2600-\u27bf\U0001f000-\U0001faff]"""
 )
 #: Mending one fault can uncover another, such as an entity that stands for a ligature.
 _MOST_PASSES = 4
@@ -93,7 +102,11 @@ def normalised(page: Page) -> Page:
 
 def has_stray_marks(title: str) -> bool:
     """Whether a title holds what no book prints: an entity, a detached accent, half a word."""
-    return bool(_STRAY.search(title) or _MISREAD_UTF8.search(title))
+    return bool(_STRAY.search(title)) or has_misread_utf8(title)
+
+
+def has_misread_utf8(text: str) -> bool:
+    return bool(_MISREAD_UTF8.search(text))
 
 
 def tidy(text: str) -> str:

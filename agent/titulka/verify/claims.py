@@ -10,7 +10,7 @@ from titulka.core.fields import text_languages
 from titulka.core.messages import tr
 from titulka.core.names import surname
 from titulka.core.page import Page
-from titulka.core.page_text import has_stray_marks
+from titulka.core.page_text import has_misread_utf8, has_stray_marks
 from titulka.core.reading import ConventionalTitle, Evidence, FoundTitle, Reading, Work
 from titulka.core.resources import code_table
 from titulka.core.text import fold
@@ -182,7 +182,10 @@ def _makes_claims(work: Work) -> bool:
 def _may_be_misread(words: str, found: Location) -> bool:
     page = found.passage.page
     is_mended = page is not None and page.ocr
-    return not found.is_legible or (found.slipped and not is_mended) or has_stray_marks(words)
+    # A reader takes the `©` of `CafÃ©` for the end of the title.
+    with_next = found.passage.text[found.start : found.end + 1]
+    is_garbled = has_stray_marks(words) or has_misread_utf8(with_next)
+    return not found.is_legible or (found.slipped and not is_mended) or is_garbled
 
 
 def _is_in_rulebook(words: str) -> bool:
