@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from titulka.chat.events import Citation, Cited, Event, OfferedRules, Text
 from titulka.chat.pointing import fits
-from titulka.chat.rule_search import search_rules, terms
+from titulka.chat.question_words import terms
+from titulka.chat.rule_search import search_rules
 from titulka.chat.vocabulary import stem, stems, word_set
 from titulka.checker.rulebook import rulebook
 from titulka.core.fields import format_field, name_main_entry

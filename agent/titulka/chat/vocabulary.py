@@ -17,7 +17,7 @@ _ENDING = re.compile(
 )
 # Czech drops the e of a last syllable before an ending: název, názvu; doplněk, doplňku.
 _FLEETING = re.compile(r"(?<=..[^aeiouy])e(?=[cklnv]$)")
-_STEM_LENGTH = 6
+STEM_LENGTH = 6
 
 
 @cache
@@ -60,12 +60,12 @@ def is_language(word: str) -> bool:
 
 
 @lru_cache(maxsize=16384)
-def stem(word: str) -> str:
+def stem(word: str, length: int | None = STEM_LENGTH) -> str:
     """What the inflected forms of a folded Czech or English word have in common, mostly."""
     if not word.isalpha():
         return word
     # A k turns into c before some endings: jazyk, jazyce.
-    return re.sub("c$", "k", _FLEETING.sub("", _ENDING.sub("", word)))[:_STEM_LENGTH]
+    return re.sub("c$", "k", _FLEETING.sub("", _ENDING.sub("", word)))[:length]
 
 
 def stems(text: str) -> list[str]:
