@@ -61,6 +61,15 @@ def test_another_books_draft_does_not_take_over_the_pages(client):
     assert PESTE in bench.act("turn", positions=[0]).exported()
 
 
+def test_a_verso_waits_for_the_title_page_that_starts_its_draft(client):
+    bench = Workbench(client).give(
+        files=[("verso.txt", "Název originálu: La Peste\nVydání první".encode())]
+    )
+    assert "sheet" not in bench.view and len(bench.view["waiting"]) == 1
+    bench.give(files=[("title.txt", b"Albert Camus\nMOR\nOdeon")])
+    assert bench.view["records"] == ["Mor"] and "240 10 $a Peste" in str(bench.items)
+
+
 def test_a_refused_step_changes_nothing(client):
     bench = Workbench(client).give(TRILOGY, TRILOGY_PAGE)
     before = bench.exported()

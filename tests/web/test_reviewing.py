@@ -118,9 +118,10 @@ def test_a_key_pressed_in_an_outdated_tab_undoes_no_edit(client, visit):
     expect(outdated.locator(".item.edit")).to_contain_text(EDITED)
 
 
-def test_a_verso_without_a_draft_is_shown_and_waits_for_her_word(client, visit):
+@pytest.mark.parametrize("more", ["", "\n© Éditions Gallimard, 1947\nTranslation © Eva Malá, 2024"], ids=["a line", "a page"])  # fmt: skip
+def test_a_verso_without_a_draft_is_shown_and_waits_for_her_word(client, visit, more):
     page = visit(client)
-    verso = {"name": "verso.txt", "mimeType": "text/plain", "buffer": "Název originálu: La Peste".encode()}  # fmt: skip
+    verso = {"name": "verso.txt", "mimeType": "text/plain", "buffer": f"Název originálu: La Peste{more}".encode()}  # fmt: skip
     page.get_by_label("Choose files…").set_input_files(verso)
     expect(page.locator(".waiting-pages")).to_contain_text("La Peste")
     propose(page, CASTLE)

@@ -88,7 +88,12 @@ def take_input(bench: Bench, entries: Sequence[Entry], pages: Sequence[Page]) ->
         pasted
     }
     pages = named_apart(pages, taken)
+    was_empty = desk.hand is None
     events = list(desk.take_records(entries, pages) if entries else desk.take_pages(pages))
+    if was_empty and desk.hand and desk.hand.is_started and "245" not in desk.hand.draft:
+        # A verso alone makes no record to work on, and would hide the place for her draft.
+        desk.waiting_pages = desk.records.pop().pages
+        desk.turn_to(None)
     said = [event for event in events if isinstance(event, Notice)]
     if desk.waiting_pages:  # the page shows them, with buttons where the chat names commands
         said = [each for each in said if each.level != "info" or _is_repair(each, entries)]

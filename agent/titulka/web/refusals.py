@@ -1,6 +1,7 @@
 """Every failure as one JSON shape: a stable code, and a sentence for the user."""
 
 import json
+import logging
 from collections.abc import Mapping
 
 from fastapi import Request, Response
@@ -9,6 +10,8 @@ from starlette.exceptions import HTTPException
 
 from titulka.core.errors import InputError, ServiceError, TitulkaError
 from titulka.core.messages import tr
+
+log = logging.getLogger(__name__)
 
 STATUSES = {
     "bad_request": 400,
@@ -62,7 +65,10 @@ def refusal_for(error: Exception) -> Refusal:
 
 
 async def answer_failure(_: Request, error: Exception) -> Response:
-    return refusal_for(error).response()
+    refusal = refusal_for(error)
+    if refusal.code == "server_error":
+        log.error("titulka: %s", refusal.detail)
+    return refusal.response()
 
 
 def _invalid(error: RequestValidationError) -> Refusal:

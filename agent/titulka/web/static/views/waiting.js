@@ -13,7 +13,7 @@ export function waitingPages({ waiting, sheet }, act) {
   if (!waiting.length) return null;
   const question = sheet
     ? tr(`Patří tato stránka ke knize „${sheet.title}“?`, `Does this page belong to "${sheet.title}"?`)
-    : tr("Tato stránka čeká na svůj záznam.", "This page is waiting for its draft.");
+    : tr("K této stránce vložte záznam nebo titulní stránku.", "Give this page's draft, or the title page.");
   return h(
     "section.waiting-pages",
     h(
