@@ -72,7 +72,7 @@ def test_text_shows_the_field_the_fault_and_the_counts(run, file):
         in result.stdout
     )
     assert "      1  chyba     initial-article" in result.stdout
-    assert "3 záznamy: 2 chyby, 0 varování, 1 poznámka" in result.stderr
+    assert "3 záznamy: 2 chyby, 0 varování, 1 doporučení" in result.stderr
 
 
 def test_no_errors_on_standard_input_is_status_0(run):

@@ -51,7 +51,7 @@ def _traits(rule: Rule, levels: dict[str, str]) -> str:
     if rule.code in levels:
         traits[0] += tr(" (podle nastavení)", " (by the settings)")
     elif rule.old_practice:
-        traits[0] += tr(" (mimo RDA poznámka)", " (info outside RDA)")
+        traits[0] += tr(" (mimo RDA doporučení)", " (info outside RDA)")
     if rule.fix == "always":
         traits.append(tr("opraví --fix", "--fix mends it"))
     elif rule.fix:

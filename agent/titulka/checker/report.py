@@ -20,7 +20,7 @@ _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f]")
 
 
 def severity_name(severity: str | None) -> str:
-    czech = {"error": "chyba", "warning": "varování", "info": "poznámka", None: "pokyn"}
+    czech = {"error": "chyba", "warning": "varování", "info": "doporučení", None: "pokyn"}
     return tr(czech[severity], severity or "guidance")
 
 
@@ -106,7 +106,7 @@ class Tally:
             [
                 counted(errors, ("chyba", "chyby", "chyb"), ("error", "errors")),
                 counted(warnings, ("varování",) * 3, ("warning", "warnings")),
-                counted(notes, ("poznámka", "poznámky", "poznámek"), ("info", "info")),
+                counted(notes, ("doporučení", "doporučení", "doporučení"), ("info", "info")),
             ]
         )
 
