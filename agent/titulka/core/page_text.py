@@ -41,6 +41,8 @@ _VARIANTS = {
 _TERMINAL_CODE = re.compile(
     r"\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\)|[()][0-B])|[␛←]\[[\d;]*m"
 )
+# Anything but ASCII, composed Latin letters and common marks, which no step here would change.
+_UNUSUAL = re.compile("[^ -~\xa0-\xac\xae-\u0130\u0134-\u017e„“”‚‘’–—…]")
 _ENTITY = re.compile(r"&(?:amp;)*(#\d{1,7}|#[xX][\da-fA-F]{1,6}|[a-zA-Z][a-zA-Z\d]{1,30});")
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u034f\u061c\u200b-\u200f\u202a-\u202e"
@@ -66,7 +68,8 @@ _MISREAD_UTF8 = re.compile(
     r"|(?<=[a-z])[ÃÄÅĂĹ][^\x00-\x7f]"
 )
 _CONJUNCTIONS = "a|als|and|bis|eller|en|és|et|i|ja|nebo|och|oder|of|og|or|sowie|to|und|wie|zu[mr]?"
-_STRAY = re.compile(
+# Compiled on first use, which spares most commands the time.
+_STRAY = (
     rf"[{_ACCENTS}¬¤¦\\\x00-\x08\x0e-\x1f\x7f-\x9f\ue000-\uf8ff\ufb00-\ufb06\ufffc-\uffff\u2500-\u25ff]"
     r"|&#?\w{2,30};|\(cid:\d|</?[a-z]{1,6} ?/?>|\[[\d;]+m"
     r"|(?:^|[\W\d])[\u0300-\u036f]"  # an accent with no letter under it
@@ -102,7 +105,7 @@ def normalised(page: Page) -> Page:
 
 def has_stray_marks(title: str) -> bool:
     """Whether a title holds what no book prints: an entity, a detached accent, half a word."""
-    return bool(_STRAY.search(title)) or has_misread_utf8(title)
+    return bool(re.search(_STRAY, title)) or has_misread_utf8(title)
 
 
 def has_misread_utf8(text: str) -> bool:
@@ -111,7 +114,7 @@ def has_misread_utf8(text: str) -> bool:
 
 def tidy(text: str) -> str:
     """One line with composed accents and single spaces, and without codes or unseen characters."""
-    if not (text.isascii() and text.isprintable()):
+    if _UNUSUAL.search(text):
         text = _INVISIBLE.sub("", _TERMINAL_CODE.sub("", text)).translate(_VARIANTS)
         text = unicodedata.normalize("NFC", re.sub("ı(?=[\u0300-\u030c])", "i", text))
     return " ".join(text.split())
