@@ -1,4 +1,4 @@
-"""Takes the Czech guide's pictures from the running app, on the example books."""
+"""Takes the Czech guide's pictures and docs/workbench.png from the running app, on the example books."""
 
 import io
 import shutil
@@ -37,11 +37,11 @@ def running_app() -> Iterator[str]:
             thread.join()
 
 
-def shoot(name: str, subject: Page | Locator) -> None:
+def shoot(name: str, subject: Page | Locator, folder: Path | None = None) -> None:
     picture = Image.open(io.BytesIO(subject.screenshot(animations="disabled"))).convert("RGB")
     # A palette makes the file about a third of the size.
     palette = picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-    palette.save(guide_folder() / f"{name}.png", optimize=True)
+    palette.save((folder or guide_folder()) / f"{name}.png", optimize=True)
 
 
 def press(page: Page, name: str) -> None:
@@ -83,6 +83,19 @@ def one_batch(page: Page) -> None:
     shoot("export", page.get_by_role("dialog"))
 
 
+def workbench_in_english(page: Page) -> None:
+    page.set_viewport_size({"width": 1366, "height": 720})
+    page.keyboard.press("Escape")
+    page.get_by_role("link", name="Pracovní stůl").click()
+    press(page, "English")
+    expect(page.locator(".item.selected")).to_contain_text("confirmed")
+    page.get_by_label("Message").fill("When is a 765 needed?")
+    page.keyboard.press("Enter")
+    expect(page.locator(".reply:not(.pending) .citation")).to_be_visible()
+    page.mouse.move(0, 0)
+    shoot("workbench", page, guide_folder().parent)
+
+
 def main() -> None:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
@@ -92,7 +105,7 @@ def main() -> None:
         browser = playwright.chromium.launch(executable_path=chromium, args=_QUIET)
         page = browser.new_page(viewport={"width": 1200, "height": 680}, locale="cs-CZ")
         page.goto(url)
-        for chapter in (set_up, one_book, one_batch):
+        for chapter in (set_up, one_book, one_batch, workbench_in_english):
             chapter(page)
 
 
