@@ -39,11 +39,13 @@ def test_from_the_first_start_to_work(client, visit, tmp_path):
     press(page, "Save and start working")
     expect(page).to_have_url(re.compile("#/workbench"))
     expect(page.get_by_role("link", name="Set it up")).to_have_count(0)
+    expect(page.get_by_label("Notation of copied fields")).to_have_value("koha")
     assert (load_settings().sigla, load_settings().library_system) == ("BOD001", "koha")
 
 
 def test_a_model_with_its_test_and_exam(client, visit):
-    page = visit(client, "#/setup")
+    page = visit(client)
+    page.get_by_role("link", name="Settings", exact=True).click()
     card = page.get_by_role("region", name="Language model")
     with ScriptedModel(default=reads()) as server:
         card.get_by_label("Model name").fill("scripted")
@@ -53,6 +55,7 @@ def test_a_model_with_its_test_and_exam(client, visit):
         expect(card.locator(".note.good").first).to_contain_text("scripted")
         expect(card.get_by_role("progressbar")).to_have_count(0)
         expect(card.get_by_label("API key")).to_have_value("")
+        expect(page.locator(".chat .pane-head")).to_contain_text("scripted")
 
         asked = len(server.requests)
         press(card, "The model's exam…")

@@ -7,6 +7,7 @@ import { tr } from "../parts/language.js";
 import { candidate, field, fields, finding, subfields } from "../parts/marc.js";
 import { ruleLink } from "../parts/rule.js";
 import { lines, post, request, saveFile, status } from "../parts/server.js";
+import { live } from "./readiness.js";
 
 // In such a window the chat lies over the record, so it opens only when asked for.
 const NARROW = matchMedia("(max-width: 1000px)");
@@ -48,7 +49,7 @@ export class Chat {
     });
     const head = paneHead(
       tr("Asistent", "Assistant"),
-      h("small", status.model?.name ?? tr("bez modelu", "no model")),
+      live(h("small"), () => status.model?.name ?? tr("bez modelu", "no model")),
       spacer(),
       close,
     );
@@ -230,10 +231,11 @@ export class Chat {
         return h(
           "div.welcome.offered",
           h("p", event.text),
+          event.handbook && outsideLink(event.handbook, tr("Příručka NK ČR ↗", "NK ČR's handbook ↗")),
+          event.rules.length && h("p", tr("Nejbližší pravidla:", "The nearest rules:")),
           event.rules.map(({ code, name }) =>
             button(name, () => this.#send(tr(`/pravidlo ${code}`, `/rule ${code}`)), ".prompt"),
           ),
-          event.handbook && outsideLink(event.handbook, tr("Příručka NK ČR ↗", "NK ČR's handbook ↗")),
         );
       case "record":
         return h(

@@ -5,6 +5,7 @@ import { button, empty, fill, form, h, labelled, note, paneHead, select, spacer 
 import { ask, attempt, messageOf } from "../parts/feedback.js";
 import { tr } from "../parts/language.js";
 import { post, status } from "../parts/server.js";
+import { live } from "./readiness.js";
 
 const KEY = "titulka.periodical";
 
@@ -207,8 +208,12 @@ export class Periodical {
         () => this.#askText("from-record"),
         ".small",
       ),
-      status.model &&
-        button(tr("Z popisu…", "From a description…"), () => this.#askText("from-description"), ".small"),
+      live(
+        h("span"),
+        () =>
+          status.model &&
+          button(tr("Z popisu…", "From a description…"), () => this.#askText("from-description"), ".small"),
+      ),
       button(tr("Ukázka", "Example"), () => attempt(() => this.#fillFrom("example")), ".small"),
     ),
     h(

@@ -74,7 +74,7 @@ function parts() {
 
 const light = ({ name, level, brief }) => h("span.light", h(`i.${level}`), `${name}: `, h("b", brief));
 
-function live(element, draw) {
+export function live(element, draw) {
   redraws.push(() => fill(element, draw()));
   return fill(element, draw());
 }

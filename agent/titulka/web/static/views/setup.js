@@ -1,6 +1,7 @@
 // @ts-check
 // The set-up page, and the top bar's link to the guide and button to quit.
 
+import { resetNotation } from "../parts/copying.js";
 import { button, empty, filePicker, fill, form, h, note, refill } from "../parts/dom.js";
 import { ask, attempt, messageOf, toast } from "../parts/feedback.js";
 import { figure, lang, tr } from "../parts/language.js";
@@ -198,7 +199,10 @@ export class Setup {
 
   /** @param {"library" | "live" | "model"} subject */
   async save(subject) {
-    this.drawForm(subject, await this.send("settings", { values: this.cards[subject].fields?.changes() }));
+    const values = this.cards[subject].fields?.changes() ?? {};
+    this.drawForm(subject, await this.send("settings", { values }));
+    await refreshStatus();
+    if ("library_system" in values) resetNotation();
   }
 
   /**
