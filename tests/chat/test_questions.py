@@ -56,6 +56,16 @@ def test_a_question_is_understood_in_the_cataloguers_words(question, code):
     assert search_rules(question).rules[0].code == code
 
 
+def test_an_answer_names_no_rule_that_is_far_from_the_question():
+    found = search_rules("Ve výboru je asi padesát básní, to je mám vypisovat všechny?")
+    assert found.sure and [rule.code for rule in found.rules] == ["independent-work-or-part"]
+
+
+@pytest.mark.parametrize("question", ["Jak zapsat ISBN u překladu?", "Kde se platí předplatné časopisu?", "What subject heading does a translated novel get?"])  # fmt: skip
+def test_a_word_of_the_rules_does_not_make_another_subject_theirs(question):
+    assert not search_rules(question).sure
+
+
 def test_when_unsure_three_rules_are_offered_and_each_can_be_asked_for(chat):
     (offer,) = send(chat, "A co ten název?")
     assert offer.kind == "offered_rules" and len(offer.rules) == 3 and "mlčí" not in offer.text

@@ -11,7 +11,7 @@ PHRASES = {
     "treat note": ["stačí 505 $a", "dej to jen do poznámky"],
     "export format": ["dej mi to pro Aleph", "Dáš mi to pro Aleph?", "exportuj do Alephu", "give it to me for Aleph", "can I have it in Aleph format?", "vypis zaznam v MARCXML"],
     "lookup query": ["najdi autoritu pro Karla Čapka", "Najdi mi prosím autoritu k Hamletovi", "má Hordubal autoritu?", "is there an authority record for Kalevala?", "look up Zola"],
-    "language language": ["originál je anglicky", "je to překlad z němčiny", "the original is in French"],
+    "language language": ["originál je anglicky", "je to překlad z němčiny", "není to z angličtiny, ale z němčiny", "the original is in French"],
     "check": ["zkontroluj to", "je to správně?", "check the record"],
     "why": ["proč ne 505 $t?", "a proc tam neni 765", "Why not 505 $t?"],
 }  # fmt: skip

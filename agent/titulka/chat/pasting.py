@@ -138,7 +138,7 @@ def _is_typed(lines: list[str], mid_paste: bool) -> bool:
     if "?" in text or (requests and (requests[0].kind != "why" or not mid_paste)):
         return True
     return not _may_be_printed(text, mid_paste) or bool(
-        talk and not re.match(r"(?!130|240|505|7..)\d", text)
+        talk and not re.match(r"(?!041|130|240|505|7..)\d", text)
     )
 
 
@@ -149,7 +149,7 @@ def _is_from_book(text: str, mid_paste: bool, title: str | None) -> bool:
     kinds = {request.kind for request in requests_in(text)}
     if not text[:1].isupper() or not kinds & {"original", "language", "contents"}:
         return False
-    worded = pattern("{named}").search(shadow(text))
+    worded = pattern(r"{named}|^[^:]*(?:{wrong}|\b(?:130|240)\b)").search(shadow(text))
     return not worded and (title is None or (mid_paste and ":" in text and "original" in kinds))
 
 

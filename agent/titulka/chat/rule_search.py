@@ -35,8 +35,9 @@ _PHRASING = {
 _PRIOR, _NO_PERIODICAL = 1.7, 1.0
 #: How much of any question is not peculiar to its case.
 _COMMON = 0.3
-#: A rule is presented as the answer only with this probability.
-_SURE = 0.8
+#: A rule is presented as the answer only with the first probability, and one beside it with
+#: the second.
+_SURE, _RELATED = 0.8, 1e-4
 #: It also needs this much evidence that the question is within the rulebook, or in a short
 #: question this much for each word. Under `_OUTSIDE` no rule is even offered.
 _WITHIN, _WITHIN_A_WORD, _OUTSIDE = 12.0, 3.0, 0.0
@@ -92,6 +93,8 @@ class _Index:
             return Answer([])
         enough = min(_WITHIN, _WITHIN_A_WORD * len(set(words)))
         sure = by_rule[case[0]] >= _SURE and evidence >= enough
+        if sure:
+            rules = [rule for rule in rules if by_rule[rule.code] >= _RELATED]
         return Answer(rules, sure, next(iter(rules[0].situations[case[1] :]), None))
 
     def _odds_within(self, words: list[Word]) -> float:
