@@ -185,9 +185,15 @@ def test_a_record_with_an_error_is_not_done_until_it_is_fixed(client, visit):
     page = visit(client, queue_of(client, redundant()))
     expect(page.locator(".item.selected")).to_be_focused()
     page.keyboard.press("k")
+    # The next key comes while the batch's counts are still on their way.
+    held = []
+    page.route(re.compile(r"/batches/\w+\?"), lambda route: held.append(route), times=1)
     edit(page, "240 10 $a La peste. $l Česky")
     expect(page.locator(".item.edit .finding.error")).to_be_visible()
     page.keyboard.press("a")
+    while not held:
+        page.wait_for_timeout(20)
+    held[0].continue_()
     expect(page.locator(".record-list .faulty")).to_be_visible()
     expect(page.get_by_role("button", name="Reviewed")).to_have_count(0)
     page.reload()

@@ -44,6 +44,8 @@ export class RecordDesk {
   /** @type {any} */
   #view = null;
   #host;
+  /** Ends when the latest step has, whether or not it failed. */
+  #settled = Promise.resolve();
   #pages;
   #sheet;
   #works = new Works(this);
@@ -107,9 +109,10 @@ export class RecordDesk {
       y: () => this.#copyNew(),
       Y: () => attempt(() => this.#export(true), undefined),
     };
+    // A key waits for a step made with the mouse or in a box, which may yet move the selection.
     /** @type {Record<string, () => unknown>} */
     this.keys = Object.fromEntries(
-      Object.entries(keys).map(([key, action]) => [key, () => this.#view && action()]),
+      Object.entries(keys).map(([key, action]) => [key, () => this.#settled.then(() => this.#view && action())]),
     );
   }
 
@@ -148,7 +151,14 @@ export class RecordDesk {
    * Throws what is wrong.
    * @param {any} action
    */
-  async act(action) {
+  act(action) {
+    const step = this.#take(action);
+    this.#settled = step.catch(() => {});
+    return step;
+  }
+
+  /** @param {any} action */
+  async #take(action) {
     // The version is the one that she saw, not the one that a reply under way may bring.
     const seen = this.#view;
     await this.#host.send("actions", { ...action, version: seen.version });
