@@ -76,15 +76,16 @@ def analytic_language_missing(facts: Facts) -> Iterator[Fault]:
 
 @rule("language-disagrees", HEADING)
 def language_disagrees(facts: Facts) -> Iterator[Fault]:
-    for heading in _single_languages(facts):
-        code = code_for(spelt(heading.language) or "")
-        if code is None or not (heading.is_main or heading.is_analytic):
+    headings = [each for each in _single_languages(facts) if each.is_main or each.is_analytic]
+    if not headings or not facts.languages or "mul" in coded_languages(facts.record, "a"):
+        return
+    # Sung text, summaries, librettos and supplements may each have a heading.
+    others = {sub: coded_languages(facts.record, sub) for sub in "bdegj"}
+    for heading in headings:
+        if (code := code_for(spelt(heading.language) or "")) is None:
             continue
-        # Sung text, summaries, librettos and supplements may each have a heading.
-        others = "dj" if heading.is_main else "bdegj"
-        coded = facts.languages + [c for sub in others for c in coded_languages(facts.record, sub)]
-        if not facts.languages or "mul" in coded_languages(facts.record, "a"):
-            continue
+        subs = "dj" if heading.is_main else "bdegj"
+        coded = facts.languages + [other for sub in subs for other in others[sub]]
         # The table cannot tell what an unlisted code, such as Middle High German's, is called.
         if all(adverb(other) and not same_language(code, other) for other in coded):
             yield fault(heading.field, found=heading.language, coded=", ".join(facts.languages))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
-from typing import Literal, Protocol, runtime_checkable
+from typing import Literal, Protocol, TypeGuard
 from urllib.parse import urlencode
 
 from titulka.core.fields import format_subfields, parse_field
@@ -224,7 +224,6 @@ class RememberedTitle:
     decided: datetime
 
 
-@runtime_checkable
 class DecisionLookup(Protocol):
     """What a `PrecedentLookup` can do besides, if it has the library's own decisions."""
 
@@ -232,3 +231,7 @@ class DecisionLookup(Protocol):
         self, title: str, creator: Creator | None, language: str | None
     ) -> RememberedTitle | None:
         """The latest decision on this creator's `title` in `language`."""
+
+
+def has_decisions(precedents: object) -> TypeGuard[DecisionLookup]:
+    return hasattr(precedents, "decided")

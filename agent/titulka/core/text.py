@@ -44,8 +44,8 @@ def plain(text: str) -> str:
 
 
 def is_capitals(text: str) -> bool:
-    letters = [character for character in text if character.isalpha() and character != "ß"]
-    return len(letters) > 1 and all(letter.isupper() for letter in letters)
+    letters = (character for character in text if character.isalpha() and character != "ß")
+    return all(map(str.isupper, letters)) and sum(map(str.isalpha, text.replace("ß", ""))) > 1
 
 
 def has_other_script(text: str) -> bool:
@@ -69,5 +69,5 @@ def capitalised(text: str) -> str:
     """Raise the first letter, looking past opening quotes and brackets."""
     for position, character in enumerate(text):
         if character.isalnum():
-            return text[:position] + character.upper() + text[position + 1 :]
+            return text[:position] + character.title() + text[position + 1 :]
     return text

@@ -11,10 +11,10 @@ from titulka.core.lookup import (
     Authority,
     AuthorityLookup,
     Creator,
-    DecisionLookup,
     Precedent,
     PrecedentLookup,
     RememberedTitle,
+    has_decisions,
     printed_as,
 )
 from titulka.core.messages import tr, written_day
@@ -41,7 +41,7 @@ def by_decision(
     work: Work, authorities: AuthorityLookup, precedents: PrecedentLookup | None
 ) -> Basis | None:
     """The title that a cataloguer gave another edition, weighed against what this book states."""
-    if not isinstance(precedents, DecisionLookup):
+    if not has_decisions(precedents):
         return None
     title, creator, language = printed_as(work)
     decision = precedents.decided(title, creator, language)

@@ -6,11 +6,11 @@ from titulka.core.lookup import (
     NATIONAL_ID,
     AuthorityLookup,
     Creator,
-    DecisionLookup,
     KnownWork,
     Precedent,
     PrecedentLookup,
     RememberedTitle,
+    has_decisions,
 )
 from titulka.indexes import precedents_from
 from titulka.indexes.precedents import PrecedentIndex
@@ -62,9 +62,7 @@ class LivePrecedents:
         self, title: str, creator: Creator | None, language: str | None
     ) -> RememberedTitle | None:
         local = self._local
-        return (
-            local.decided(title, creator, language) if isinstance(local, DecisionLookup) else None
-        )
+        return local.decided(title, creator, language) if has_decisions(local) else None
 
     def _union(self, sought: Sought) -> Found:
         return self._library.search(UNION_CATALOGUE, sought) if self._library else Found([], True)

@@ -90,13 +90,23 @@ def _letters(text: str) -> tuple[str, list[int]]:
 def _matching(pattern: str, place: Location) -> Iterator[Location]:
     text = place.passage.text
     letters, positions = _letters(text[place.start : place.end])
-    for found in re.finditer(f"(?=({pattern}))", letters):
-        start = place.start + positions[found.start(1)]
-        end = place.start + positions[found.end(1) - 1] + 1
+    for first, after in _spans(pattern, letters):
+        start = place.start + positions[first]
+        end = place.start + positions[after - 1] + 1
         splits_word = text[start - 1 : start].isalpha() or text[end : end + 1].isalpha()
         # Chinese and Japanese put no spaces between words.
         if not splits_word or has_other_script(pattern):
             yield Location(place.passage, start, end)
+
+
+def _spans(pattern: str, letters: str) -> Iterator[tuple[int, int]]:
+    """Overlapping ones too. Plain letters are looked for without compiling a pattern for them."""
+    if not pattern.isalnum():
+        yield from (found.span(1) for found in re.finditer(f"(?=({pattern}))", letters))
+        return
+    start = -1
+    while (start := letters.find(pattern, start + 1)) >= 0:
+        yield start, start + len(pattern)
 
 
 def _with_slips(wanted: str, place: Location) -> Location | None:
