@@ -3,9 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from html import escape
+from io import BytesIO
 from itertools import chain, count, islice
 from pathlib import Path
+from shutil import copyfileobj
+from string import ascii_uppercase
+from tempfile import TemporaryFile
 from typing import Any, BinaryIO, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from titulka.batch import files
 from titulka.batch.basis import digest_file
@@ -37,6 +43,7 @@ _COLUMNS = {
     "evidence": ("Důvod a doklady", "Reason and evidence", 70),
     "key": ("Klíč", "Key", 18),
 }
+_LETTERS = dict(zip(_COLUMNS, ascii_uppercase, strict=False))
 _BY_HEADING = {fold(word): name for name, (*words, _) in _COLUMNS.items() for word in words}
 _NEEDED = {"record", "field", "decision", "edited", "key"}
 
@@ -133,20 +140,38 @@ def _cells(record: BatchRecord, item: Item) -> dict[str, str]:
 
 
 def _write(rows: Iterable[dict[str, str]], file: BinaryIO) -> None:
-    from lxml.etree import SerialisationError
+    """openpyxl makes the workbook; the rows, for which it takes ten times as long, are put in."""
+    book, styles = _workbook()
+    with TemporaryFile() as body:
+        last = 1
+        for last, row in enumerate(rows, 2):
+            body.write(_row_xml(last, row, styles).encode())
+        body.seek(0)
+        with ZipFile(_saved(book, last)) as empty, ZipFile(file, "w", ZIP_DEFLATED) as filled:
+            for name in empty.namelist():
+                head, end, tail = empty.read(name).partition(b"</sheetData>")
+                with filled.open(name, "w") as member:
+                    member.write(head)
+                    if end:
+                        copyfileobj(body, member)
+                    member.write(end + tail)
 
-    try:
-        _workbook(rows).save(file)
-    except SerialisationError as error:  # how lxml reports a full disk
-        raise OSError(str(error)) from None
+
+def _row_xml(number: int, row: dict[str, str], styles: dict[str, int]) -> str:
+    """Every cell is a string, never a formula or an error value, whatever it starts with."""
+    cells = []
+    for name, letter in _LETTERS.items():
+        text = escape(cell_text(row.get(name, "")), quote=False)
+        value = f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>' if text else "/>"
+        cells.append(f'<c r="{letter}{number}" s="{styles[name]}"{value}')
+    return f'<row r="{number}">{"".join(cells)}</row>'
 
 
-def _workbook(rows: Iterable[dict[str, str]]) -> Any:
+def _workbook() -> tuple[Any, dict[str, int]]:
+    """A workbook with the headings, and the number of each column's style."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-    from openpyxl.utils import get_column_letter
-    from openpyxl.worksheet.datavalidation import DataValidation
 
     book = Workbook(write_only=True)
     book.properties.creator, book.properties.identifier = (
@@ -155,14 +180,12 @@ def _workbook(rows: Iterable[dict[str, str]]) -> Any:
     )
     sheet = book.create_sheet(tr("K posouzení", "To review"))
     sheet.freeze_panes = "C2"
-    letters = {name: get_column_letter(place) for place, name in enumerate(_COLUMNS, 1)}
     headings, cells = [], {}
     for name, (czech, english, width) in _COLUMNS.items():
-        sheet.column_dimensions[letters[name]].width = width
+        sheet.column_dimensions[_LETTERS[name]].width = width
         headings.append(heading := WriteOnlyCell(sheet, tr(czech, english)))
         heading.font = Font(bold=True, color="FFFFFF")
         heading.fill = PatternFill("solid", fgColor="24395B")
-        # Styling costs more than writing, so each column has one cell that is filled anew.
         cells[name] = cell = WriteOnlyCell(sheet)
         cell.alignment = Alignment(vertical="top", wrap_text=True)
         cell.border = Border(bottom=Side("thin", color="D9D9D9"))
@@ -171,15 +194,16 @@ def _workbook(rows: Iterable[dict[str, str]]) -> Any:
             cell.fill = PatternFill("solid", fgColor="FFF6D6")
     cells["key"].font = Font(color="808080", size=9)
     sheet.append(headings)
-    last = 1
-    for row in rows:
-        for name, cell in cells.items():
-            cell.value = cell_text(row.get(name, "")) or None
-            if cell.value:
-                cell.data_type = "s"  # never a formula or an error value, whatever it starts with
-        sheet.append(list(cells.values()))
-        last += 1
-    sheet.auto_filter.ref = f"A1:{letters['key']}{last}"
+    return book, {name: cell.style_id for name, cell in cells.items()}
+
+
+def _saved(book: Any, last: int) -> BytesIO:
+    """With the filter and the list of decisions for the rows down to `last`."""
+    from lxml.etree import SerialisationError
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    sheet, saved = book.worksheets[0], BytesIO()
+    sheet.auto_filter.ref = f"A1:{_LETTERS['key']}{last}"
     choices = DataValidation(
         type="list",
         formula1=tr('"přijmout,zamítnout,upravit"', '"accept,reject,edit"'),
@@ -193,9 +217,13 @@ def _workbook(rows: Iterable[dict[str, str]]) -> Any:
             "To merge the decisions: titulka batch apply",
         ),
     )
-    choices.add(f"{letters['decision']}2:{letters['decision']}{max(last, 2)}")
+    choices.add(f"{_LETTERS['decision']}2:{_LETTERS['decision']}{max(last, 2)}")
     sheet.data_validations.append(choices)
-    return book
+    try:
+        book.save(saved)
+    except SerialisationError as error:  # how lxml reports a full disk
+        raise OSError(str(error)) from None
+    return saved
 
 
 def read_marks(path: Path) -> list[Mark]:
