@@ -139,7 +139,9 @@ class Session:
         self, draft: Record, pages: Sequence[Page], *, started: bool = False
     ) -> Reading:
         """The pattern reader's verified Reading, for `conclude`."""
-        pages = [normalised(page) for page in pages]
+        return self._by_patterns(draft, [normalised(page) for page in pages], started=started)
+
+    def _by_patterns(self, draft: Record, pages: Sequence[Page], *, started: bool) -> Reading:
         reading = read(draft, pages, self.authorities, started=started)
         verify(reading, draft, pages)
         return reading
@@ -154,7 +156,7 @@ class Session:
         started: bool,
     ) -> Suggestion:
         """The pattern reader's suggestion, weighed again with the model's reading if there is one."""
-        own = self.read_by_patterns(draft, pages, started=started)
+        own = self._by_patterns(draft, pages, started=started)
         first = self.conclude(draft, pages, own, label=label)
         if answer is not None and own.works:
             from titulka.model import verified_reading

@@ -50,7 +50,8 @@ class Dictionary:
     def _split(self, section: _Section, depth: int) -> list[_Section]:
         """Cuts it where a word shares fewer than `depth` bytes with the one before."""
         word, position, end = section
-        words, starts = [], []
+        words: list[bytes] = []
+        starts: list[int] = []
         while position < end:
             entries = self._entries(self._data, position, word, _INHERITED)
             _, word, lemma = next(entries)

@@ -36,6 +36,8 @@ def side_by_side(patterns: Reading, model: Reading, *, trusted: bool, started: b
 def decide(lead: Composed, peer: Composed | None) -> Decided:
     """`lead` is composed from the suggestion's Reading, and `peer` from that Reading's peer."""
     reading = lead.resource.reading
+    if not (peer or lead.proposals or lead.open_points or reading.questions):
+        return Decided()
     if peer and peer.resource.reading.read_by == reading.read_by:
         peer = None  # the cataloguer has replaced what the model read
     role: ModelRole | None = None

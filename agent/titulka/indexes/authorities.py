@@ -188,7 +188,7 @@ class AuthorityIndex:
 
     def _has_title(self, title: str) -> bool:
         keys = {key for form in (title, *shorter_titles(title)) for key in sought_keys(form)}
-        return any(self._store.scan(f"t{key}\t*", 1) for key in keys)
+        return any(self._store.has_key(f"t{key}\t") for key in keys)
 
     def _titled(self, title: str, identities: Sequence[Creator | None]) -> list[Match]:
         for form in (title, *shorter_titles(title)):

@@ -184,6 +184,10 @@ class Store:
             limit,
         )
 
+    def has_key(self, prefix: str) -> bool:
+        statement = "SELECT 1 FROM keys WHERE key >= ? AND key < ? LIMIT 1"
+        return bool(self._rows(statement, prefix, prefix + _LAST))
+
     def around(self, prefix: str, rest: str, reach: int) -> list[tuple[str, int]]:
         """The keys with this prefix that file just before and just after `prefix + rest`."""
         between = "SELECT key, n FROM keys WHERE key >= ? AND key < ? ORDER BY key"
