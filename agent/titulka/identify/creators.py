@@ -10,11 +10,14 @@ from titulka.core.fields import make_field, parse_field
 from titulka.core.lookup import Authority, AuthorityLookup, Creator
 from titulka.core.messages import tr
 from titulka.core.reading import Evidence, Name
-from titulka.core.text import plain
+from titulka.core.resources import code_table
+from titulka.core.text import fold, plain
 from titulka.core.uniform import Pair, bare, split_heading
 from titulka.identify.records import evidence_of
 
 _PARTICLES = re.compile(r"(.*?) ((?:von|van|de|da|di|du)(?: der| den| la)?) (\S+)")
+# A Spanish patronymic in third place follows another surname, unless that is a given name.
+_TWO_SURNAMES = re.compile(r"\w{2,} (\w{3,}) \w+ez")
 _ABBREVIATED_GIVEN_NAME = r"^\w{1,3}\.|, \w{1,3}\.$"
 
 
@@ -86,6 +89,9 @@ def _from_page(name: Name) -> Heading:
     if "," not in text and " " in text:
         particle = _PARTICLES.fullmatch(text)
         given, _, surname = text.rpartition(" ")
+        spanish = _TWO_SURNAMES.fullmatch(fold(text))
+        if spanish and spanish[1] not in code_table("given-names")["names"].split():
+            given, _, surname = text.partition(" ")
         text = f"{particle[3]}, {particle[1]} {particle[2]}" if particle else f"{surname}, {given}"
     return Heading("00", "1" if "," in text else "0", [("a", text)])
 

@@ -6,7 +6,7 @@ Other packages import only these names.
 from titulka.patterns.book_reader import BookReader
 from titulka.patterns.contents.treatment import is_apparatus
 from titulka.patterns.reader import read
-from titulka.patterns.starting import start_draft
+from titulka.patterns.starting.draft import start_draft
 from titulka.patterns.words.languages import language_named
 from titulka.patterns.words.lettercase import sentence_case
 from titulka.patterns.words.wordings import is_genre

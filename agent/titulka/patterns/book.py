@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from pymarc import Record
-
 from titulka.core.draft import Draft
 from titulka.core.fields import coded_languages, text_languages
 from titulka.core.languages import UNSPECIFIC
@@ -17,9 +15,7 @@ from titulka.core.text import fold
 from titulka.identify.creators import creators_of
 from titulka.patterns.parts.sources import Known, Source
 from titulka.patterns.words.languages import miscoded_language, worded_language
-from titulka.patterns.words.lettercase import sentence_case
 from titulka.patterns.words.names import split_names
-from titulka.patterns.words.wordings import wording
 
 
 @dataclass(frozen=True)
@@ -27,15 +23,13 @@ class Book(Draft):
     pages: Sequence[Page]
     authorities: AuthorityLookup
 
-    @property
-    def draft(self) -> Record:
-        return self.record
-
     @cached_property
     def languages(self) -> list[str]:
-        if coded := text_languages(self.draft):
+        if coded := text_languages(self.record):
             return coded
-        found = miscoded_language(self.draft) or worded_language(self.statement.title, self.context)
+        found = miscoded_language(self.record) or worded_language(
+            self.statement.title, self.context
+        )
         return [found] if found else []
 
     @property
@@ -44,7 +38,7 @@ class Book(Draft):
 
     @cached_property
     def coded_originals(self) -> list[str]:
-        return [code for code in coded_languages(self.draft, "h") if code not in UNSPECIFIC]
+        return [code for code in coded_languages(self.record, "h") if code not in UNSPECIFIC]
 
     @cached_property
     def sources(self) -> list[Source]:
@@ -53,7 +47,7 @@ class Book(Draft):
         if self.pages:
             titles, series = self._folded("abnp", "245", "246"), self._folded("av", "490", "830")
             known = Known(titles, series, self._folded("ab", "260", "264"), self.authors)
-        fields = self.draft.get_fields("245", "250", "500", "546")
+        fields = self.record.get_fields("245", "250", "500", "546")
         noted = [Passage(field_text(f, "bc" if f.tag == "245" else "ab"), f.tag) for f in fields]
         passages = (*noted, *map(page_passage, self.pages))
         return [Source(passage, known) for passage in passages if passage.text.strip()]
@@ -67,7 +61,7 @@ class Book(Draft):
         return [source for source in self.sources if source.passage.page]
 
     def _folded(self, codes: str, *tags: str) -> list[str]:
-        return [fold(field_text(field, codes)) for field in self.draft.get_fields(*tags)]
+        return [fold(field_text(field, codes)) for field in self.record.get_fields(*tags)]
 
     @cached_property
     def transcribed(self) -> str:
@@ -75,13 +69,8 @@ class Book(Draft):
         return " ".join(self._folded("abcnpt", "100", "245", "490", "505", "700"))
 
     @property
-    def is_comic(self) -> bool:
-        has_artist = any(("4", "art") in f.subfields for f in self.draft.get_fields("100", "700"))
-        return has_artist or bool(wording("conventions", "comic").search(self.folded))
-
-    @property
     def is_serial(self) -> bool:
-        return str(self.draft.leader)[7:8] in ("s", "i")
+        return str(self.record.leader)[7:8] in ("s", "i")
 
     @cached_property
     def authors(self) -> list[str]:
@@ -91,22 +80,14 @@ class Book(Draft):
 
     @property
     def is_jurisdiction(self) -> bool:
-        field = self.draft.get("110")
-        return field is not None and field.indicator1 == "1"
+        return any(field.indicator1 == "1" for field in self.record.get_fields("110"))
 
     @cached_property
     def context(self) -> list[str]:
         """The draft's titles and notes, and the lines of the pages."""
-        fields = self.draft.get_fields("245", "246", "490", "500", "505", "520", "651")
-        return [
-            *(field_text(field, "abcpt") for field in fields),
-            *(line.text for page in self.pages for line in page.lines),
-        ]
-
-    def cased(self, title: str, language: str | None) -> tuple[str, bool]:
-        """A title from the pages in sentence case, and whether that changed it."""
-        cased = sentence_case(title, language, self.context)
-        return cased.text, cased.changed
+        fields = self.record.get_fields("245", "246", "490", "500", "505", "520", "651")
+        lines = (line.text for page in self.pages for line in page.lines)
+        return [*(field_text(field, "abcpt") for field in fields), *lines]
 
     @cached_property
     def folded(self) -> str:

@@ -1,16 +1,18 @@
 """Reads the rows of a printed list as titles, with their numbering and their authors."""
 
 import re
-from dataclasses import dataclass, replace
-from itertools import groupby
+from dataclasses import replace
 
+from titulka.core.names import surname
+from titulka.core.reading import Work
 from titulka.core.text import fold
 from titulka.core.uniform import bare, split_alternative
 from titulka.patterns.book import Book
-from titulka.patterns.contents.listing import NUMBERING, Item, Listing, announced_count
+from titulka.patterns.contents.listing import NUMBERING, Listing, announced_count
 from titulka.patterns.credits import is_byline
 from titulka.patterns.originals.lists import split_titles
 from titulka.patterns.parts.sources import Row
+from titulka.patterns.words.lettercase import sentence_case
 from titulka.patterns.words.names import is_name_shaped, name_case, role_in
 from titulka.patterns.words.wordings import OPENER, YEAR, function_words, is_genre, wording
 
@@ -21,90 +23,54 @@ _AUTHOR_MARK = re.compile(r": | [/–—-] | \(|, ")
 _AND_OTHERS = re.compile(r"(?:a dalsi|a jine|and other|aj|a dalsie)\b")
 
 
-def add_items(listing: Listing, rows: list[Row], book: Book) -> None:
+def add_works(listing: Listing, rows: list[Row], book: Book) -> None:
     pattern = _author_pattern(rows, book)
     rows = _unstrung(rows, pattern[0] if pattern else None, book)
-    bylines = _bylines(rows, book)
-    reader = _ListReader(listing, book, pattern, names_lead=any(bylines[:1]))
+    bylines, block = _bylines(rows, book), 0
+    last: Work | None = None
+    byline = numbering = None  # these wait for their title
     for row, is_name in zip(rows, bylines, strict=True):
-        reader.take(row, is_name)
-    if reader.last and len({row.block for row in rows}) == 1:
-        _drop_shared_credit(reader.last, listing)
-
-
-@dataclass
-class _ListReader:
-    """Goes down a list, keeping what one row says of the next."""
-
-    listing: Listing
-    book: Book
-    pattern: tuple[str, bool] | None
-    #: Whether authors stand above their titles rather than below.
-    names_lead: bool
-    #: The name and the numbering that wait for their title.
-    byline: str | None = None
-    numbering: str | None = None
-    last: Item | None = None
-    last_block: int = 0
-
-    def take(self, row: Row, is_name: bool) -> None:
-        above = self.last if self.last_block == row.block else None
-        if not (above or is_name) and self.last and self.last.responsibility == self.byline:
-            self.byline = None  # a name holds for one block of titles
-        text = row.text
+        text, above = row.text, last if block == row.block else None
+        if not (above or is_name) and last and last.responsibility == byline:
+            byline = None  # a name holds for one block of titles
         if number := NUMBERING.match(text):
-            self.numbering, text = number[0], text[number.end() :].lstrip(" .,:–—-")
+            numbering, text = number[0], text[number.end() :].lstrip(" .,:–—-")
         if not text or wording("contents", "headings").fullmatch(fold(text)):
-            return
+            continue
         if _AND_OTHERS.match(fold(text)):
-            self.listing.partial = True
-        elif is_name and self.names_lead:
-            self.byline = name_case(text)
+            listing.partial = True
+        elif is_name and bylines[0]:
+            byline = name_case(text)
         elif is_name:
-            _add_credit(self.last, text, name_case(text))
-        elif _is_credit(text):
-            _add_credit(above, text, _credit_case(text))
+            _add_credit(last, name_case(text))
+        elif role_in(text) and not wording("contents", "apparatus").fullmatch(fold(text)):
+            _add_credit(above, _credit_case(text))  # `Doslov` with no name after it is an entry
         elif above and _continues(above.title, text):
-            above.title = _title(f"{above.title} {text}", self.book)
-            quote = f"{above.evidence.quote} {row.evidence.quote}"
-            above.evidence = above.evidence.model_copy(update={"quote": quote})
+            above.title = _title(f"{above.title} {text}", book)
+            above.evidence[0].quote += f" {row.evidence.quote}"
         elif not text[0].islower() and not is_genre(text):
-            self._add(text, row)
-
-    def _add(self, text: str, row: Row) -> None:
-        printed, author = _title_and_author(text, self.pattern)
-        title = _title(printed, self.book)
-        self.last = Item(title, row.evidence, self.numbering, author or self.byline)
-        self.listing.items.append(self.last)
-        self.last_block, self.numbering = row.block, None
-
-
-def _is_credit(text: str) -> bool:
-    """`Doslov` alone is an entry; with a name after it, it is a credit."""
-    return bool(role_in(text)) and not wording("contents", "apparatus").fullmatch(fold(text))
-
-
-def _add_credit(item: Item | None, printed: str, credit: str) -> None:
-    if item and role_in(printed) not in ("ill", "oth"):
-        item.responsibility = " ; ".join(filter(None, [item.responsibility, credit]))
-
-
-def _drop_shared_credit(last: Item, listing: Listing) -> None:
-    """A credit under the whole list is not the last work's."""
-    credited = [item for item in listing.items if item.responsibility]
-    if credited == [last] and role_in(last.responsibility or "") not in (None, "oth"):
+            printed, author = _title_and_author(text, pattern)
+            last = Work(title=_title(printed, book), evidence=[row.evidence.model_copy()])
+            last.numbering, last.responsibility = numbering, author or byline
+            listing.works.append(last)
+            block, numbering = row.block, None
+    # A credit under the whole list is not the last work's.
+    is_shared = not any(work.responsibility for work in listing.works[:-1])
+    role = role_in(last.responsibility or "") if last and is_shared else None
+    if last and role not in (None, "oth") and rows[0].block == rows[-1].block:
         last.responsibility = None
+
+
+def _add_credit(work: Work | None, credit: str) -> None:
+    if work and role_in(credit) not in ("ill", "oth"):
+        work.responsibility = " ; ".join(filter(None, [work.responsibility, credit]))
 
 
 def _is_byline(text: str, book: Book) -> bool:
     """A name in the list of one author's works is a title, unless the draft knows the person."""
-    if not is_byline(text, book):
-        return False
-    return (
-        book.main_entry is None
-        or any(fold(name.text.split(",")[0]) in fold(text) for name in book.names)
-        or fold(text) in fold(book.statement.responsibility)
-    )
+    is_known = fold(text) in fold(book.statement.responsibility)
+    is_drafted = is_known or any(fold(surname(name.text)) in fold(text) for name in book.names)
+    return (book.main_entry is None or is_drafted) and is_byline(text, book)
 
 
 def _unstrung(rows: list[Row], author_mark: str | None, book: Book) -> list[Row]:
@@ -155,17 +121,11 @@ def _title_and_author(text: str, pattern: tuple[str, bool] | None) -> tuple[str,
 
 
 def _bylines(rows: list[Row], book: Book) -> list[bool]:
-    """Which rows are names; where blocks pair a name with a title, one name vouches for the rest."""
+    """Which rows are names; where names and titles alternate, one name vouches for the rest."""
     found = [_is_byline(row.text, book) for row in rows]
-    blocks = [list(group) for _, group in groupby(range(len(rows)), lambda i: rows[i].block)]
-    if len(blocks) == 1 and len(rows) % 2 == 0:
-        blocks = [[i, i + 1] for i in range(0, len(rows), 2)]
-    pairs = [block for block in blocks if len(block) == 2]
-    places = {place for pair in pairs for place in (0, 1) if found[pair[place]]}
-    for pair in pairs if len(places) == 1 else ():
-        position = pair[min(places)]
-        found[position] = is_name_shaped(rows[position].text)
-    return found
+    places = {index % 2 for index, is_name in enumerate(found) if is_name}
+    shaped = [index % 2 in places and is_name_shaped(row.text) for index, row in enumerate(rows)]
+    return shaped if len(places) == 1 and 2 * sum(shaped) == len(rows) else found
 
 
 def _credit_case(text: str) -> str:
@@ -174,11 +134,8 @@ def _credit_case(text: str) -> str:
 
 
 def _title(text: str, book: Book) -> str:
-    language = next(iter(book.languages), None)
     text = re.sub(rf" \({YEAR}(?:[-–/]\d+)?\)$", "", text)
     main, alternative = split_alternative(bare(text))
-    cased = book.cased(main, language)[0]
-    if alternative is None:
-        return cased
-    conjunction = text[len(main) : text.rindex(alternative)].strip(" ,;:").lower()
-    return f"{cased}, {conjunction}, {book.cased(alternative, language)[0]}"
+    conjunction = text[len(main) : text.rindex(alternative or "")].strip(" ,;:").lower()
+    cased = (sentence_case(each, book.language, book.context) for each in (main, alternative or ""))
+    return f", {conjunction}, ".join(each.text for each in cased if each.text)

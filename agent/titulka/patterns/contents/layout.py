@@ -7,9 +7,10 @@ from itertools import groupby, zip_longest
 from titulka.core.passages import field_text, shadow
 from titulka.core.text import fold
 from titulka.patterns.book import Book
-from titulka.patterns.contents.itemising import add_items
-from titulka.patterns.contents.listing import NUMBERING, Item, Listing, announced_count
+from titulka.patterns.contents.itemising import add_works
+from titulka.patterns.contents.listing import NUMBERING, Listing, announced_count
 from titulka.patterns.parts.sources import Row
+from titulka.patterns.words.lexicon import WORD
 from titulka.patterns.words.names import ROLES, role_in
 from titulka.patterns.words.wordings import loose, wording
 
@@ -23,29 +24,23 @@ def listed_on_title_page(book: Book) -> Listing | None:
         rows = _below_title(source.rows, book)
         if rows is None:
             continue
-        listing = Listing("title page")
-        add_items(listing, list(filter(_may_be_listed, _above_imprint(rows))), book)
-        if _ends_with_publisher(listing.items, rows, book):
-            listing.items.pop()
-        return listing if len(listing.items) > 1 else None
+        listing = Listing("title-page-list")
+        add_works(listing, list(filter(_may_be_listed, _above_imprint(rows))), book)
+        # One short line too many, above the foot, is the publisher's name.
+        if announced_count(book) == len(listing.works) - 1:
+            last = listing.works[-1]
+            if last.evidence != [rows[-1].evidence] and last.title.count(" ") < 2:
+                listing.works.pop()
+        return listing if len(listing.works) > 1 else None
     return None
 
 
-def _ends_with_publisher(items: list[Item], rows: list[Row], book: Book) -> bool:
-    """One short line too many, above the foot and without an author, is the publisher's name."""
-    if announced_count(book) != len(items) - 1:
-        return False
-    last = items[-1]
-    above_foot = last.evidence.line != rows[-1].evidence.line
-    return above_foot and len(last.title.split()) < 3 and not last.responsibility
-
-
 def listed_in_contents(book: Book) -> Listing | None:
-    listing = Listing("contents")
+    listing = Listing("contents-page")
     for source in book.page_sources:
         if rows := _contents_rows(source.rows):
-            add_items(listing, rows, book)
-    return listing if len(listing.items) > 1 else None
+            add_works(listing, rows, book)
+    return listing if len(listing.works) > 1 else None
 
 
 def _contents_rows(rows: list[Row]) -> list[Row]:
@@ -53,12 +48,10 @@ def _contents_rows(rows: list[Row]) -> list[Row]:
     rows = [row for row in rows if row.part != "advertisement"]
     for position, row in enumerate(rows):
         heading = wording("contents", "headings").match(shadow(row.text))
-        if heading is None:
-            continue
-        rest = row.text[heading.end() :].strip()
-        if rest in ("", ":"):
+        rest = row.text[heading.end() :].strip() if heading else row.text
+        if heading and rest in ("", ":"):
             return _entries(rows[position + 1 :])
-        if rest.startswith(":"):
+        if heading and rest.startswith(":"):
             text = " ".join(other.text for other in rows[position:] if other.block == row.block)
             return [replace(row, text=text.partition(":")[2].strip())]
     return _entries(rows) if _has_page_numbers(rows) else []
@@ -77,10 +70,10 @@ def _below_title(rows: list[Row], book: Book) -> list[Row] | None:
     rows = [row for row in rows if row.part != "advertisement"]
     if not title or f" {title} " not in f" {' '.join(fold(row.text) for row in rows)} ":
         return None
-    fields = book.draft.get_fields("245", "246", "250", "490")
+    fields = book.record.get_fields("245", "246", "250", "490")
     known = " ".join(f" {fold(field_text(field, 'abcnpv'))} " for field in fields)
-    body = book.main_entry
-    body_name = fold(body.text) if body and body.kind != "person" else None
+    if book.main_entry and book.main_entry.kind != "person":
+        known += f" {fold(book.main_entry.text)} "
     found: list[Row] = []
     seen = ""
     for row in rows:
@@ -89,7 +82,7 @@ def _below_title(rows: list[Row], book: Book) -> list[Row] | None:
         seen = f"{seen} {key}"
         if f" {key} " in known:
             known = known.replace(f" {key} ", "  ", 1)
-        elif not above and key != body_name:
+        elif not above:
             found.append(row)
     return found
 
@@ -97,16 +90,16 @@ def _below_title(rows: list[Row], book: Book) -> list[Row] | None:
 def _above_imprint(rows: list[Row]) -> list[Row]:
     """The rows that may be titles or their credits: those before any other part of the page."""
     for position, (row, below) in enumerate(zip_longest(rows, rows[1:])):
-        is_number = row.part == "series" and bool(NUMBERING.match(row.text))
-        is_part = is_number and below is not None and below.part != "imprint"
-        is_free = row.part in ("text", "author", "title", "credit", "furniture")
-        if is_part or (is_free and not loose(r"original|prelozeno").search(shadow(row.text))):
+        is_part = NUMBERING.match(row.text) and below and below.part != "imprint"
+        is_free = is_part or row.part in ("text", "author", "title", "credit", "furniture")
+        if is_free and not loose(r"original|prelozeno").search(shadow(row.text)):
             continue
         if row.part == "contents" and not position:
             return _entries(rows[1:])
         # A publisher's name heads the block with the place and the year, a series' its number.
         own = [other for other in rows[:position] if other.block == row.block]
-        return rows[: max(0, position - (is_number or (len(own) == 1 and position > 1)))]
+        has_head = NUMBERING.match(row.text) or (len(own) == 1 and position > 1)
+        return rows[: max(0, position - bool(has_head))]
     blocks = [len(list(group)) for _, group in groupby(rows, lambda row: row.block)]
     stands_apart = len(blocks) > 1 and blocks[-1] == 1 and max(blocks) > 1
     return rows[:-1] if stands_apart and not role_in(rows[-1].text) else rows
@@ -126,7 +119,6 @@ def _entries(rows: list[Row]) -> list[Row]:
         text = (_LEADING_PAGE if numbers_lead else _PAGE_NUMBER).sub("", row.text)
         if text == row.text and row.part in ("rights", "imprint"):
             break
-        has_letters = re.search(r"[^\W\d_]", text)
-        if has_letters and not wording("contents", "divisions").fullmatch(fold(text)):
+        if WORD.search(text) and not wording("contents", "divisions").fullmatch(fold(text)):
             entries.append(replace(row, text=text))
     return entries

@@ -1,6 +1,7 @@
 """A list of what a book contains, as 245 or 505 gives it."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
@@ -9,13 +10,13 @@ from pymarc import Field
 
 from titulka.core.page_text import tidy
 from titulka.core.passages import field_evidence
-from titulka.core.reading import Evidence
-from titulka.core.resources import code_table
+from titulka.core.reading import Evidence, Work
 from titulka.core.text import fold, without_nonfiling_marks
 from titulka.core.uniform import bare
 from titulka.patterns.book import Book
 from titulka.patterns.originals.lists import split_titles
-from titulka.patterns.words.wordings import OPENER, loose, wording
+from titulka.patterns.originals.mentions import Mention
+from titulka.patterns.words.wordings import OPENER, loose, word_list, wording
 
 _DIVISION = r"(?i:část|díl|diel|svazek|sv\.|kniha|oddíl|part|book|volume|teil|band)"
 _ORDINAL = r"(?:\d{1,2}|[IVX]{1,4}|(?i:první|druh[áý]|třetí|čtvrt[áý]|pát[áý]))"
@@ -26,24 +27,19 @@ _COUNTED = r"(?:\d|pet|sest|sedm|soubor|vybor z|ero) (?:\w+ )?$"
 
 
 @dataclass
-class Item:
-    title: str
-    evidence: Evidence
-    numbering: str | None = None
-    responsibility: str | None = None
-
-
-@dataclass
 class Listing:
-    source: Literal["title", "subtitle", "note", "searchable note", "title page", "contents"]
-    items: list[Item] = field(default_factory=list)
+    source: Literal["title-statement", "draft-list", "title-page-list", "contents-page"]
+    works: list[Work] = field(default_factory=list)
     partial: bool = False
+    #: Whether it is a 505 without $t.
+    is_plain_note: bool = False
+    #: One original for each work, if the book has that.
+    originals: Sequence[Mention] = ()
 
 
 @cache
 def _numbers() -> dict[str, int]:
-    table = code_table("wordings")["numbers"]
-    return {word: int(number) for number, words in table.items() for word in words.split()}
+    return {word: number for number in range(2, 8) for word in word_list("numbers", str(number))}
 
 
 def announced_count(book: Book) -> int | None:
@@ -68,21 +64,25 @@ def collection_kind(title: str) -> Literal["works", "pieces"] | None:
 
 def listed_in_draft(book: Book) -> Listing | None:
     if book.statement.works:
-        evidence = field_evidence(book.draft["245"], "abc")
+        evidence = field_evidence(book.record["245"], "abc")
         *first, (last, own) = book.statement.works
-        works = [*first, *((title, own) for title in _unjoined(last, book))]
-        items = [Item(name, evidence, None, own or None) for name, own in works]
-        return Listing("title", items)
-    if notes := book.draft.get_fields("505"):
-        searchable = any("t" in note for note in notes)
-        items = [item for note in notes for item in _items_of(note)]
+        pairs = [*first, *((title, own) for title in _unjoined(last, book))]
+        works = [Work(title=t, responsibility=by or None, evidence=[evidence]) for t, by in pairs]
+        return Listing("title-statement", works)
+    if notes := book.record.get_fields("505"):
+        works = [work for note in notes for work in _works_in(note)]
         partial = notes[0].indicator1 in ("1", "2")
-        return Listing("searchable note" if searchable else "note", items, partial)
+        return Listing("draft-list", works, partial, not any("t" in note for note in notes))
     count = announced_count(book)
-    if count and (titles := split_titles(book.statement.subtitle, count)):
-        evidence = field_evidence(book.draft["245"], "ab")
-        return Listing("subtitle", [Item(name, evidence) for name in titles])
-    return _in_general_note(book, count)
+    places = [(book.statement.subtitle, field_evidence(book.record["245"], "ab"))] if count else []
+    # A 500 that opens with `Obsahuje:` serves as the subtitle of a collection would.
+    for note in book.passages if collection_kind(book.statement.wording) else ():
+        if note.tag == "500" and loose(r"obsahuje(?: \w+){0,2}: ").match(note.shadow):
+            places.append((note.text.partition(": ")[2], note.evidence(0, len(note.text))))
+    for text, evidence in places:
+        if titles := split_titles(text, count or text.count(" ; ") + 1):
+            return Listing("draft-list", [Work(title=t, evidence=[evidence]) for t in titles])
+    return None
 
 
 def _unjoined(title: str, book: Book) -> list[str]:
@@ -90,19 +90,6 @@ def _unjoined(title: str, book: Book) -> list[str]:
     pieces = re.split(rf" (?:a|and) (?={OPENER})", title)
     lines = [fold(re.split(r"\. | ?[.…\d]+$", line)[0]) for line in book.context]
     return pieces if all(fold(piece) in lines for piece in pieces) else [title]
-
-
-def _in_general_note(book: Book, count: int | None) -> Listing | None:
-    """A 500 that opens with `Obsahuje:` serves as the subtitle of a collection would."""
-    for note in book.passages:
-        opening = note.tag == "500" and loose(r"obsahuje(?: \w+){0,2}: ").match(note.shadow)
-        if not opening or not (count or collection_kind(book.statement.wording)):
-            continue
-        rest = note.text[opening.end() :]
-        if titles := split_titles(rest, count or rest.count(" ; ") + 1):
-            evidence = note.evidence(0, len(note.text))
-            return Listing("subtitle", [Item(name, evidence) for name in titles])
-    return None
 
 
 def _punctuated(note: Field) -> str:
@@ -116,14 +103,12 @@ def _punctuated(note: Field) -> str:
     return text
 
 
-def _items_of(note: Field) -> list[Item]:
-    items = []
+def _works_in(note: Field) -> Iterator[Work]:
     for piece in re.split(r" ?-- ?", _punctuated(note)):
-        evidence = Evidence(source="draft", quote=piece, tag="505")
-        numbering = NUMBERING.match(piece)
-        rest = piece[numbering.end() :].lstrip(" .,:") if numbering else piece
-        title, _, responsibility = rest.partition(" / ")
+        number = NUMBERING.match(piece)
+        rest = piece[number.end() :].lstrip(" .,:") if number else piece
+        title, _, credit = rest.partition(" / ")
+        work = Work(title=bare(title), evidence=[Evidence(source="draft", quote=piece, tag="505")])
+        work.numbering, work.responsibility = number[0] if number else None, bare(credit) or None
         if fold(title):
-            number = numbering[0] if numbering else None
-            items.append(Item(bare(title), evidence, number, bare(responsibility) or None))
-    return items
+            yield work

@@ -1,6 +1,7 @@
 """Pairs the originals that a collection states with the works that it contains."""
 
 import re
+from itertools import islice, permutations
 
 from titulka.core.reading import Work
 from titulka.core.text import fold
@@ -19,6 +20,8 @@ from titulka.patterns.words.languages import guess_language
 from titulka.patterns.words.wordings import OPENER
 
 _BRACKETED = re.compile(rf"(.+) \((orig\w*\.?:? )?({OPENER}[^()]*?)(?:, \d{{4}})?\)")
+# The most works whose originals are tried in every order.
+_REORDERED = 5
 
 
 def describe_contents(works: list[Work], translation: Translation, book: Book) -> None:
@@ -31,10 +34,13 @@ def describe_contents(works: list[Work], translation: Translation, book: Book) -
             translation.give_languages(work)
             work.translated |= has_translator
     language = translation.original_language
-    mentions = _in_rows(works, translation, book) or _on_own_pages(works, book, language)
-    if not mentions and translation.is_translation:
+    # Each work's half-title page may have its original in brackets.
+    mentions = _in_rows(works, translation, book) or [
+        each for work in works for each in islice(in_brackets(work.title, book, language), 1)
+    ]
+    if len(mentions) < len(works):
         listed = stated_originals(translation, len(works), book)
-        mentions = _in_order(works, listed) if listed else []
+        mentions = _in_order(works, listed) if listed and translation.is_translation else []
     for work, mention in zip(works, mentions, strict=False):
         work.translated, work.original_language = True, mention.language or work.original_language
         work.original = weigh([mention], work, book, work.original_language)
@@ -56,9 +62,8 @@ def stated_originals(translation: Translation, count: int, book: Book) -> list[M
             kind = "original-list" if found.plural else "original-lines"
             if titles := split_titles(listed.text, count):
                 return [mention_of(found, [Extent(title, listed.end)], kind) for title in titles]
-    if direct or not translation.is_translation:
-        return []
-    lines = unlabelled(book, translation.original_language)
+    is_silent = translation.is_translation and not direct
+    lines = unlabelled(book, translation.original_language) if is_silent else []
     return lines if len(lines) == count else []
 
 
@@ -71,35 +76,20 @@ def _in_rows(works: list[Work], translation: Translation, book: Book) -> list[Me
     if guessed & set(book.languages) or all(is_byline(match[3], book) for match in matches):
         return []
     is_plain = all(match[2] for match in matches) or translation.original_language in guessed
+    kind, mentions = "original-list" if is_plain else "brackets", []
     for work, match in zip(works, matches, strict=True):
         work.title = match[1]
-    kind = "original-list" if is_plain else "brackets"
-    return [
-        Mention(kind, [Extent(m[3])], w.evidence[0]) for w, m in zip(works, matches, strict=True)
-    ]
-
-
-def _on_own_pages(works: list[Work], book: Book, language: str | None) -> list[Mention]:
-    """Each work's half-title page may have its original in brackets."""
-    found = [next(in_brackets(work.title, book, language), None) for work in works]
-    return [mention for mention in found if mention] if all(found) else []
+        mentions.append(Mention(kind, [Extent(match[3])], work.evidence[0]))
+    return mentions
 
 
 def _in_order(works: list[Work], mentions: list[Mention]) -> list[Mention]:
-    """In the order given, unless a statement names its work or echoes its title."""
-    chosen = [_best_place(work.title, mentions) for work in works]
-    claimed = [place for place in chosen if place is not None]
-    if len(set(claimed)) < len(claimed):
-        return mentions
-    free = (place for place in range(len(mentions)) if place not in claimed)
-    return [mentions[next(free) if place is None else place] for place in chosen]
+    """In the order given, unless the statements name their works or echo their titles."""
 
+    def fit(work: Work, mention: Mention) -> int:
+        is_named = mention.announcement and fold(work.title) in mention.announcement.lead
+        is_same = fold(work.title) == fold(mention.text)
+        return 20 * is_same + 10 * bool(is_named) + likeness(work.title, mention.text)
 
-def _best_place(title: str, mentions: list[Mention]) -> int | None:
-    """Which statement alone fits a title best; one that names the work outweighs any likeness."""
-    leads = (each.announcement.lead if each.announcement else "" for each in mentions)
-    scores = [
-        10 * (fold(title) in lead) + likeness(title, each.text)
-        for each, lead in zip(mentions, leads, strict=True)
-    ]
-    return scores.index(max(scores)) if max(scores) and scores.count(max(scores)) == 1 else None
+    orders = permutations(mentions) if len(works) <= _REORDERED else [tuple(mentions)]
+    return list(max(orders, key=lambda order: sum(map(fit, works, order))))

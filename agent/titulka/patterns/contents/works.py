@@ -1,29 +1,20 @@
 """Which works a book contains."""
 
 import re
-from dataclasses import dataclass
 
 from titulka.core.names import is_possessive_of
 from titulka.core.reading import Name, Work
-from titulka.core.text import fold
-from titulka.identify.records import is_text
 from titulka.patterns.book import Book
 from titulka.patterns.contents.layout import listed_in_contents, listed_on_title_page
-from titulka.patterns.contents.listing import (
-    Item,
-    Listing,
-    announced_count,
-    collection_kind,
-    listed_in_draft,
-)
+from titulka.patterns.contents.listing import Listing, listed_in_draft
 from titulka.patterns.contents.pairing import stated_originals
-from titulka.patterns.contents.treatment import Signs, is_apparatus, treat
+from titulka.patterns.contents.treatment import Signs, has_record, is_apparatus
 from titulka.patterns.credits import credits_in
 from titulka.patterns.messages import say
 from titulka.patterns.originals.translation import Translation
 from titulka.patterns.words.lettercase import sentence_case
 from titulka.patterns.words.names import role_in
-from titulka.patterns.words.wordings import OPENER, wording
+from titulka.patterns.words.wordings import OPENER
 
 #: The guideline leaves "many works of small extent" out of the record; this is where many begins.
 MANY = 15
@@ -35,106 +26,60 @@ _ODD = re.compile(rf"^\W|^\d+ {OPENER}|: | [/–—-] |\d\)?$|\.\.")
 _COLLATION = re.compile(r"\d+ s\.|\. (?:1[5-9]|20)\d\d\b|^(?:\d|[IVX]+\.)")
 
 
-@dataclass(frozen=True)
-class Contents:
-    listing: Listing
-    works: list[Work]
-
-
-def find_contents(book: Book, translation: Translation) -> Contents | None:
+def find_contents(book: Book, translation: Translation) -> Listing | None:
+    """The draft's own list, else the first on the pages that leaves no doubt."""
     drafted = listed_in_draft(book)
-    finders = (listed_on_title_page, listed_in_contents) if book.pages else ()
-    listings = [drafted] if drafted else filter(None, (finder(book) for finder in finders))
-    found = [contents for listing in listings if (contents := _judged(listing, book, translation))]
+    listings = [drafted] if drafted else (listed_on_title_page(book), listed_in_contents(book))
+    found = [each for each in listings if each and _judge(each, book, translation)]
     return min(found, key=lambda each: any(work.doubt for work in each.works), default=None)
 
 
-def _judged(listing: Listing, book: Book, translation: Translation) -> Contents | None:
-    """The listed works with their treatments; None when the list does not belong in a record."""
-    items = _candidates(listing)
-    if not 1 < len(items) <= MANY:
-        return None
-    works = [_work(item, book) for item in items]
-    real = [work for work in works if listing.source == "title" or not is_apparatus(work.title)]
-    signs = _signs(real, book, translation)
-    if listing.source == "contents" and (signs.show_chapters or signs.show_anthology):
-        return None
-    for work in works:
-        treat(work, listing, signs)
-    return Contents(listing, works)
+def _judge(listing: Listing, book: Book, translation: Translation) -> bool:
+    """Give the works their creators and treatments; False if they do not belong in a record."""
+    is_titled = listing.source == "title-statement"
+    real = [work for work in listing.works if is_titled or not is_apparatus(work.title)]
+    if listing.source == "contents-page":
+        listing.works = real = [w for w in real if role_in(w.responsibility or "") != "oth"]
+    is_collation = any(w.evidence[0].tag == "505" and _COLLATION.search(w.title) for w in real)
+    if is_collation or not 1 < len(listing.works) <= MANY:
+        return False
+    for work in listing.works:
+        _describe(work, book)
+    listing.originals = stated_originals(translation, len(real), book) if len(real) > 1 else []
+    signs = Signs(book, listing, real)
+    for work in listing.works:
+        signs.treat(work)
+    return listing.source != "contents-page" or not signs.show_no_works
 
 
-def _candidates(listing: Listing) -> list[Item]:
-    if listing.source == "contents":
-        titled = (item for item in listing.items if not is_apparatus(item.title))
-        return [item for item in titled if role_in(item.responsibility or "") != "oth"]
-    is_note = listing.source in ("note", "searchable note")
-    if is_note and any(_COLLATION.search(item.title) for item in listing.items):
-        return []
-    return listing.items
-
-
-def _signs(works: list[Work], book: Book, translation: Translation) -> Signs:
-    kind, count = collection_kind(book.statement.wording), announced_count(book)
-    stated = stated_originals(translation, len(works), book) if len(works) > 1 else []
-    # Lines with no label in the plural may as well be one title with its subtitle or series.
-    is_guess = not kind and any(m.kind == "original-lines" or not m.is_labelled for m in stated)
-    if stated:
-        kind, count = kind or "works", count or len(works)
-    laws = (wording("conventions", "law").search(fold(work.title)) for work in works)
-    return Signs(
-        works=works,
-        recorded=[work for work in works if _has_record(work, book)],
-        kind=kind,
-        announced=None if is_guess else count,
-        legal=book.is_jurisdiction and all(laws),
-        is_guess=is_guess,
-    )
-
-
-def _work(item: Item, book: Book) -> Work:
-    names = credits_in(item.responsibility, book) if item.responsibility else []
-    work = Work(
-        title=item.title,
-        case_guessed=_is_recased(item, book),
-        numbering=item.numbering,
-        responsibility=item.responsibility,
-        creators=[name for name in names if name.role == "aut"],
-        contributors=[name for name in names if name.role in ("trl", "edt")],
-        languages=book.languages[:1],
-        doubt=_doubt_of_reading(item, book),
-        evidence=[item.evidence],
-    )
+def _describe(work: Work, book: Book) -> None:
+    names = credits_in(work.responsibility, book) if work.responsibility else []
+    work.creators = [name for name in names if name.role == "aut"]
+    work.contributors = [name for name in names if name.role in ("trl", "edt")]
+    work.languages = book.languages[:1]
+    if work.evidence[0].source == "page":
+        work.case_guessed = not any(work.title in text for text in book.context)
+        work.doubt = _doubt_of_reading(work.title, work.evidence[0].quote, book)
     if not work.creators:
         _untie(work, book)
     if not work.creators and book.main_entry:
         shared = credits_in(book.statement.responsibility, book)
         others = [n for n in shared if n.role == "aut" and n.text != book.main_entry.text]
         work.creators = [book.main_entry, *others]
-    return work
 
 
-def _is_recased(item: Item, book: Book) -> bool:
-    """Whether a title of several words is printed only in capitals."""
-    if " " not in item.title or item.title.upper() not in item.evidence.quote:
-        return False
-    return not any(item.title in text for text in book.context)
-
-
-def _doubt_of_reading(item: Item, book: Book) -> str | None:
-    if item.evidence.source != "page":
-        return None
-    if item.title.count("(") != item.title.count(")") or _ODD.search(item.title):
-        return say("whole-title", title=item.title)
-    printed = re.search(re.escape(item.title), item.evidence.quote, re.IGNORECASE)
-    cased = sentence_case(printed[0] if printed else item.title, book.language, book.context)
+def _doubt_of_reading(title: str, quote: str, book: Book) -> str | None:
+    if title.count("(") != title.count(")") or _ODD.search(title):
+        return say("whole-title", title=title)
+    printed = re.search(re.escape(title), quote, re.IGNORECASE)
+    cased = sentence_case(printed[0] if printed else title, book.language, book.context)
     return cased.rival and say("letter-case", title=cased.text, other=cased.rival)
 
 
 def _untie(work: Work, book: Book) -> None:
     """`Novákův Déšť` is Novák's `Déšť`, if the draft or the index knows such an author."""
     match = _POSSESSIVE.fullmatch(work.title)
-    if not match or _has_record(work.model_copy(update={"creators": book.names[:1]}), book):
+    if not match or has_record(work.model_copy(update={"creators": book.names[:1]}), book):
         return
     word, title = work.title.split()[0], match[3]
     names = book.possible_authors(title)
@@ -145,11 +90,3 @@ def _untie(work: Work, book: Book) -> None:
     work.creators = [author or Name(text=match[1])]
     if author is None:
         work.doubt = say("possessive", word=word)
-
-
-def _has_record(work: Work, book: Book) -> bool:
-    title = work.search_title or work.title
-    matches = book.records_of(title, work.creators)
-    if not work.creators:
-        matches += [m for m in book.authorities.works_titled(title) if m.authority.tag == "110"]
-    return any(is_text(match.authority) for match in matches)

@@ -32,7 +32,7 @@ def describe_official(work: Work, book: Book) -> None:
         _law(work, book.statement.wording if whole else work.title, book)
 
 
-def _set(work: Work, kind: WorkKind, uniform: UniformTitle, doubt: str | None) -> None:
+def set_convention(work: Work, kind: WorkKind, uniform: UniformTitle, doubt: str | None) -> None:
     work.kind = kind
     work.statement = work.statement or kind.replace("_", "-")
     work.conventional = ConventionalTitle(
@@ -49,13 +49,8 @@ def _annual_report(work: Work, heading: str, body: str) -> bool:
         return False
     field = parse_field(body)
     name = bare(" ".join(value for _, value in split_heading(field.tag, field.subfields)[0]))
-    doubt = say("annual-report")
-    _set(
-        work,
-        "annual_report",
-        UniformTitle("Výroční zpráva", qualifier=name),
-        None if sure else doubt,
-    )
+    doubt = None if sure else say("annual-report")
+    set_convention(work, "annual_report", UniformTitle("Výroční zpráva", qualifier=name), doubt)
     # The authority file words the title in Czech, and gives $l to a report in any other language.
     work.languages = work.languages[:1]
     work.translated, work.original_language = work.languages not in ([], ["cze"]), None
@@ -74,8 +69,8 @@ def _law(work: Work, wording_of_title: str, book: Book) -> None:
     title = capitalised(re.sub(r"^Zákon (?=.* (?:zákon|zákoník|řád)$|zákoník)", "", title))
     if short := re.search(r"\(([^()]*\b(?:zákon|zákoník|řád)\b[^()]*)\)", title):
         title = capitalised(short[1])  # the law names its own short title in brackets
-    doubt = say("law-title")
-    _set(work, "law", UniformTitle(bare(title), qualifier=_years_of_law(years)), doubt)
+    uniform = UniformTitle(bare(title), qualifier=_years_of_law(years))
+    set_convention(work, "law", uniform, say("law-title"))
 
 
 def _years_of_law(years: list[str]) -> str | None:
@@ -93,9 +88,9 @@ def _treaty(work: Work, book: Book) -> None:
     stated = work.original if work.original and work.original.certainty == "stated" else None
     if not date and not (stated or re.search(r"\b(?:mezi|o|between|on)\b", fold(work.title))):
         return
-    doubt = say("treaty")
+    doubt = None if date and stated else say("treaty")
     title = work.original.text if work.original else work.title
-    _set(work, "treaty", UniformTitle(title, treaty_date=date), None if date and stated else doubt)
+    set_convention(work, "treaty", UniformTitle(title, treaty_date=date), doubt)
 
 
 def _date_of_signing(book: Book) -> str | None:

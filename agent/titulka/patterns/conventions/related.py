@@ -5,13 +5,15 @@ from collections.abc import Iterator
 
 from titulka.core.names import same_name
 from titulka.core.passages import Passage
-from titulka.core.reading import ConventionalTitle, Evidence, FoundTitle, Name, RelatedWork, Work
+from titulka.core.reading import Evidence, FoundTitle, Name, RelatedWork, Work
 from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.core.uniform import UniformTitle, bare
 from titulka.patterns.book import Book
+from titulka.patterns.conventions.official import set_convention
 from titulka.patterns.messages import say
 from titulka.patterns.words.languages import guess_language
+from titulka.patterns.words.lettercase import sentence_case
 from titulka.patterns.words.wordings import CAPITAL, OPENER, loose, wording
 
 _HINTS = r"pokrac|navazuje|sequel|fortsetz|adaptace|podle|motivy|based on"
@@ -40,9 +42,7 @@ def _continued(book: Book) -> Iterator[RelatedWork]:
         works = [work for passage in passages for work in _mentions(relationship, passage, book)]
         if works:
             # A mention in the original's language gives the title that the heading needs.
-            best = max(
-                works, key=lambda work: (work.original is not None, bool(work.creators[0].heading))
-            )
+            best = max(works, key=lambda w: (w.original is not None, bool(w.creators[0].heading)))
             yield RelatedWork(relationship=relationship, work=best)
 
 
@@ -53,7 +53,8 @@ def _mentions(relationship: str, passage: Passage, book: Book) -> Iterator[Work]
         phrase = re.match(rf":?\s+((?:[^\n;,\[\]]|,(?=\s{OPENER})){{3,150}})", passage.text[start:])
         if phrase:
             evidence = passage.evidence(match.start(), start + phrase.end())
-            if work := _work_named(bare(phrase[1]), evidence, book, own=bool(genre)):
+            is_own = genre is not None and relationship == "Navazuje na"  # by the same author
+            if work := _work_named(bare(phrase[1]), evidence, book, own=is_own):
                 yield work
 
 
@@ -68,25 +69,19 @@ def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Wo
         title, author = phrase.strip('„“"'), book.main_entry
     else:
         return None
-    work = Work(
-        title=title,
-        creators=[author],
-        treatment="independent",
-        statement="related",
-        evidence=[evidence],
-    )
+    work = _related(title, author, evidence)
+    work.statement = "related"
     if guess_language(title) == "eng" and "eng" not in book.languages:
-        text, guessed = book.cased(title, "eng")
-        work.original = FoundTitle(
-            text=text,
-            language="eng",
-            case_guessed=guessed,
-            statement="related",
-            evidence=[evidence],
-        )
+        text = sentence_case(title, "eng", book.context).text
+        work.original = FoundTitle(text=text, language="eng", case_guessed=text != title)
+        work.original.statement, work.original.evidence = "related", [evidence]
     if not book.records_of(title, [author]):
         work.doubt = say("related")
     return work
+
+
+def _related(title: str, creator: Name, evidence: Evidence) -> Work:
+    return Work(title=title, creators=[creator], treatment="independent", evidence=[evidence])
 
 
 def _known(match: re.Match[str], book: Book) -> Name | None:
@@ -95,10 +90,8 @@ def _known(match: re.Match[str], book: Book) -> Name | None:
     for name in book.possible_authors(match["title"]):
         surname = fold(name.text.split(",")[0])
         stems = (surname, surname[:-1], re.sub("e(.)$", r"\1", surname))
-        declined = any(
-            re.fullmatch(rf"{re.escape(stem)}(?:ove|a|e|y|ho|eho)", printed) for stem in stems
-        )
-        if declined or same_name(match["name"], name.text):
+        is_declined = any(re.fullmatch(rf"{stem}(?:ove|a|e|y|e?ho)", printed) for stem in stems)
+        if is_declined or same_name(match["name"], name.text):
             return name
     return None
 
@@ -112,20 +105,10 @@ def _reproduced(book: Book) -> Iterator[RelatedWork]:
         mark = re.search(_SHELFMARK, passage.text)
         repository = _repository(passage) if mark else None
         if mark and repository:
-            evidence = [passage.evidence(mark.start(), mark.end())]
+            holder = Name(text=repository, kind="corporate")
+            work = _related(book.statement.title, holder, passage.evidence(*mark.span()))
             uniform = UniformTitle("Rukopis", parts=(("n", bare(" ".join(mark[1].split()))),))
-            doubt = say("manuscript")
-            work = Work(
-                title=book.statement.title,
-                creators=[Name(text=repository, kind="corporate")],
-                kind="manuscript",
-                statement="manuscript",
-                conventional=ConventionalTitle(
-                    uniform=uniform, certainty="unsure", doubt=doubt, evidence=evidence
-                ),
-                treatment="independent",
-                evidence=evidence,
-            )
+            set_convention(work, "manuscript", uniform, say("manuscript"))
             yield RelatedWork(relationship="", work=work)
             return
 

@@ -4,17 +4,19 @@ import re
 from dataclasses import replace
 
 from titulka.core import bible
-from titulka.core.reading import ConventionalTitle, Work
+from titulka.core.reading import Work
 from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.core.uniform import UniformTitle
 from titulka.patterns.book import Book
+from titulka.patterns.conventions.official import set_convention
 from titulka.patterns.messages import say
 from titulka.patterns.words.wordings import wording
 
 _ORIGINAL_LANGUAGES = ("heb", "arc", "grc", "gre")
 # Words around a book's name that only say that it is a selection, or in which language.
 _AROUND = re.compile(r"^(?:vybor|vyber) ze? | (?:graece|hebraice|latine|et latine|pana .*)$")
+_AFTER_BIBLE = " (?:aneb|to jest|cili) .*| (?:stareho|starego|ceska).*"
 
 
 def describe_sacred(work: Work, book: Book) -> bool:
@@ -31,25 +33,12 @@ def describe_sacred(work: Work, book: Book) -> bool:
     if wording("conventions", "selection").search(heading):
         uniform = replace(uniform, form="Výběr")
     language = next(iter(work.languages), None)
-    is_original = (
-        _is_original_bible(uniform, language) if uniform.title == "Bible" else language == original
-    )
+    # The whole Bible has no one original language, and a named version is a translation.
+    is_source = language in _ORIGINAL_LANGUAGES and bool(uniform.parts) and not uniform.version
+    work.translated = not (is_source if uniform.title == "Bible" else language == original)
     sure = sure and not re.search(rf"\b(?:{table['about']})\b", heading)
-    doubt = say("sacred")
-    work.kind, work.translated = "sacred", not is_original
-    work.statement = work.statement or "sacred"
-    work.conventional = ConventionalTitle(
-        uniform=uniform,
-        certainty="stated" if sure else "unsure",
-        doubt=None if sure else doubt,
-        evidence=work.evidence[:1],
-    )
+    set_convention(work, "sacred", uniform, None if sure else say("sacred"))
     return True
-
-
-def _is_original_bible(uniform: UniformTitle, language: str | None) -> bool:
-    """The whole Bible has no one original language, and a named version is a translation."""
-    return language in _ORIGINAL_LANGUAGES and bool(uniform.parts) and not uniform.version
 
 
 def _biblical(
@@ -59,19 +48,14 @@ def _biblical(
     versions = {name: re.compile(rf"\b(?:{p})\b") for name, p in table["versions"].items()}
     version = next((name for name, pattern in versions.items() if pattern.search(heading)), None)
     name = _name_in(versions[version].sub("", key) if version else key)
-    is_bible = re.fullmatch(
-        rf"(?:{table['bible']})(?: (?:aneb|to jest|cili) .*| (?:stareho|starego|ceska).*)?", name
-    )
+    is_bible = re.fullmatch(rf"(?:{table['bible']})(?:{_AFTER_BIBLE})?", name)
     in_title = None if is_bible else _part_named(name)
     if not (is_bible or in_title):
         return None
     found = _part_named(part) or in_title
-    sure = bool(
-        is_bible
-        or name.startswith(("kniha ", "list "))
-        or re.search(rf"\b(?:{table['signs']})\b", book.folded)
-    )
-    sure = sure and bool(found or not book.statement.parts)
+    has_sign = re.search(rf"\b(?:{table['signs']})\b", book.folded)
+    is_sacred = is_bible or has_sign or name.startswith(("kniha ", "list "))
+    sure = bool(is_sacred and (found or not book.statement.parts))
     parts = tuple(("p", piece) for piece in bible.part_names(found)) if found else ()
     return UniformTitle("Bible", parts=parts, version=version), None, sure
 
@@ -83,11 +67,8 @@ def _name_in(key: str) -> str:
 
 
 def _part_named(key: str) -> str | None:
-    if not key:
-        return None
-    return bible.book_name(key) or bible.book_name(
-        re.sub("^(?:le|l|el|il) | (?:stareho|noveho) zakona$", "", key)
-    )
+    shorter = re.sub("^(?:le|l|el|il) | (?:stareho|noveho) zakona$", "", key)
+    return (bible.book_name(key) or bible.book_name(shorter)) if key else None
 
 
 def _other(key: str) -> tuple[UniformTitle, str, bool] | None:

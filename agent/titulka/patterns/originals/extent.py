@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 
 from titulka.core.passages import shadow
 from titulka.core.resources import code_table
-from titulka.core.text import fold, is_capitals
+from titulka.core.text import fold
 from titulka.core.uniform import bare
 from titulka.patterns.book import Book
 from titulka.patterns.originals.breaks import ABBREVIATION, Break
 from titulka.patterns.parts.announcements import Announcement
 from titulka.patterns.parts.sources import opening_part
-from titulka.patterns.words.imprints import is_imprint
 from titulka.patterns.words.names import is_name_shaped, is_one_of
 from titulka.patterns.words.wordings import YEAR, function_words, loose, wording
 
@@ -29,6 +28,7 @@ _BREAK = re.compile(
     r"[,.;:]?\n|[,;.] | [–—-] "
     rf"| (?=\(|(?:by|von|bei|im|chez|par|por|od|in|en|ve?|u) |{YEAR}|\d+[-–]\d+\b)"
 )
+_PIECES = re.compile(r",?\n|[,;] |(?<=\w\w)\. | [–—-] ")
 
 
 @dataclass(frozen=True)
@@ -44,20 +44,15 @@ def extents_after(found: Announcement, language: str | None, book: Book) -> list
     text = found.source.passage.text
     gap = re.split(r"(?=[^ ,:–—\n-])|\n{3}", text[found.end : found.end + 12])[0]
     start = found.end + len(gap)
-    if ":" in gap and (dots := re.match(r"(?:\.\.\.|…) ?(?=\w)", text[start : start + 5])):
-        start += dots.end()
     start += _author_before(text[start : start + 120], book.authors)
     rest = text[start : start + 500]
     if quoted := QUOTED.match(rest):
         return [Extent(trimmed(quoted[quoted.lastindex or 1]), start + quoted.end())]
-    if (bracket := re.match(r"\(([^()\d]+)\)", rest)) and not is_imprint(bracket[1]):
-        return [Extent(trimmed(bracket[1]), start + bracket.end(), 0.8)]
     if not re.match(r"[\w¿¡'’#]", rest) or (rest[0].islower() and ":" not in gap):
         return []
     stop = stop_in(rest, found.source.shadow[start : start + 500])
-    place = Break(
-        "", "", "", [], found.words, found.in_sentence, _goes_on(rest, stop), language, book
-    )
+    closed = _goes_on(rest, stop)
+    place = Break("", "", "", "", found.words, found.in_sentence, closed, language, book)
     extents = _extents(rest[:stop].rstrip(), start, place)
     return [each for extent in extents for each in _without_translator(extent, found)]
 
@@ -69,8 +64,8 @@ def _extents(span: str, start: int, place: Break) -> Iterator[Extent]:
     resumed = sentence_resumes(span, place.language, place.book.language)
     for position in sorted({*marks, resumed} - {0}):
         mark = marks.get(position, " ")
-        right, *later = re.split(r",?\n|[,;] |(?<=\w\w)\. | [–—-] ", span[position + len(mark) :])
-        place = replace(place, left=span[:position], mark=mark, right=right, later=later)
+        right, following, *_ = *_PIECES.split(span[position + len(mark) :]), ""
+        place = replace(place, left=span[:position], mark=mark, right=right, following=following)
         chance = max(place.chance, 0.8 * (position == resumed))
         if chance and (title := trimmed(span[: position + (mark[0] == ".")])):
             yield Extent(title, start + position, remaining * chance)
@@ -96,18 +91,13 @@ def sentence_resumes(text: str, language: str | None, own: str | None) -> int:
     """Where a Czech word in small letters follows a title in another language, or 0."""
     if own not in ("cze", "slo") or language in (None, "cze"):
         return 0
-    letters = czech_letters(language)
+    shared = code_table("wordings")["shared_letters"].get(language, "áéíýčšžňě")
+    letters = set("ěřůčšžňýáíé") - set(shared)
     small = function_words(own) - function_words(language) if function_words(language) else {"dle"}
     for word in re.finditer(r",?(?:\s[a-z])?\s([^\W\d_]{2,})", text):
         if word[1].islower() and (word[1] in small or letters & set(word[1])):
             return word.start()
     return 0
-
-
-def czech_letters(language: str | None) -> set[str]:
-    """The accented letters of Czech that this language, or its transliteration, lacks."""
-    shared = code_table("wordings")["shared_letters"].get(language, "áéíýčšžňě")
-    return set("ěřůčšžňýáíé") - set(shared)
 
 
 def stop_in(rest: str, shadowed: str) -> int:
@@ -127,19 +117,17 @@ def stop_in(rest: str, shadowed: str) -> int:
 def _goes_on(rest: str, stop: int) -> bool:
     """Whether the sentence is seen to go on at the stop, so that all before it is of one piece."""
     following = rest[stop : stop + 16]
-    if not following or following[0] == "\n" or wording("parts", "rights").match(shadow(following)):
-        return False
-    opens_sentence = rest[:stop].endswith("\n") and following[0].isupper()
-    return not opens_sentence or is_capitals(following)
+    opens_sentence = rest[:stop].endswith("\n") and following[:2].istitle()
+    is_rights = wording("parts", "rights").match(shadow(following))
+    return following[:1] not in ("", "\n") and not (is_rights or opens_sentence)
 
 
 def _author_before(text: str, authors: Sequence[str]) -> int:
     """The length of `Author: ` before a title; a surname alone may be the title's own word."""
     for mark in reversed(list(re.finditer(r"(?:[:,.]| [–—/-])\s|\n", text))):
         name = text[: mark.start()]
-        is_initial = mark[0][0] == "." and ABBREVIATION.search(name)
-        is_name = (" " in name or mark[0][0] == ":") and not is_initial and is_one_of(name, authors)
-        if is_name and fold(text[mark.end() :]):
+        is_whole = mark[0][0] != "." or not ABBREVIATION.search(name)
+        if (" " in name or mark[0][0] == ":") and is_whole and is_one_of(name, authors):
             return mark.end()
     return 0
 

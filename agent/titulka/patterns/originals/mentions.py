@@ -15,12 +15,12 @@ from titulka.patterns.parts.announcements import Announcement, Relation
 from titulka.patterns.words.imprints import is_imprint
 from titulka.patterns.words.languages import language_named
 from titulka.patterns.words.names import is_one_of
-from titulka.patterns.words.wordings import YEAR, wording
+from titulka.patterns.words.wordings import wording
 
 _CIP = re.compile(r"(?:\[|(?:Other|Uniform) titles?: )([^\[\]|]{2,200}?)[.?!]\s(\w+)(?=\W*[\]|\n])")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mention:
     kind: str
     #: The ways to read the title, each with its chance.
@@ -47,52 +47,37 @@ class Mention:
 def announced(found: Announcement, book: Book, language: str | None) -> Mention | None:
     """The title that follows an announcement, unless it is no title at all."""
     extents = extents_after(found, found.language or language, book)
-    if (
-        extents
-        and is_imprint(extents[0].text)
-        and re.match(rf", [\w ]+{YEAR}", found.source.shadow[extents[0].end :])
-    ):
+    first = extents[0].text if extents else ""
+    is_town = wording("places").fullmatch(shadow(first))
+    if is_imprint(first) and not is_town and first not in book.statement.title:
         return None  # only the edition's publisher, place and year follow
     extents = [each for each in extents if not is_no_title(each.text, book)]
     if sum(extent.chance for extent in extents) >= 0.3:
         return mention_of(found, extents)
-    if "stejnojmenn" in found.words or "rovnomenn" in found.words:
-        return (
-            Mention("same-title", [Extent(book.statement.title)], book.title_evidence[0])
-            if book.title_evidence
-            else None
-        )
+    if re.search("stejnojmenn|rovnomenn", found.words) and book.title_evidence:
+        return Mention("same-title", [Extent(book.statement.title)], book.title_evidence[0])
     return None
 
 
 def mention_of(found: Announcement, extents: list[Extent], kind: str | None = None) -> Mention:
     end = max(extent.end for extent in extents if extent.chance >= 0.05 or extent is extents[0])
     evidence = found.source.passage.evidence(found.start, end)
-    return Mention(
-        kind or found.kind or "", extents, evidence, found.language, found.relation, found
-    )
+    kind = kind or found.kind or ""
+    return Mention(kind, extents, evidence, found.language, found.relation, found)
 
 
 def is_no_title(text: str, book: Book) -> bool:
-    """Whether the words are an edition, a publisher or the author's name."""
-    if fold(text) in fold(book.statement.title):
-        return False
-    first, *rest = text.split(", ")
-    is_firm = rest or wording("publishers", "houses").search(shadow(first))
-    if is_imprint(first) and (is_firm or re.search(r"(?i)^\d+$|\b(?:press|books)$", first)):
-        return True
-    return bool(wording("editions").search(shadow(text))) or (
-        " " in text and is_one_of(text, book.authors)
-    )
+    """Whether the words name an edition or the author."""
+    is_edition = wording("editions").search(shadow(text))
+    is_author = " " in text and is_one_of(text, book.authors)
+    return bool(is_edition or is_author) and fold(text) not in fold(book.statement.title)
 
 
 def drafted(book: Book, *tags: str) -> Iterator[Mention]:
     """Titles that the cataloguer put in 765, in a 246 so labelled, or in a plain 130/240."""
-    for field in book.draft.get_fields(*tags):
+    for field in book.record.get_fields(*tags):
         label, title = fold(field.get("i") or ""), field.get("t" if field.tag == "765" else "a")
-        is_plain = field.tag in ("130", "240") and {code for code, _ in field.subfields} <= set(
-            "al7"
-        )
+        is_plain = field.tag != "246" and all(code in "al7" for code, _ in field.subfields)
         if title and fold(title) and (field.tag == "765" or "origin" in label or is_plain):
             extent = Extent(bare(drop_article(" ".join(title.split()), None)))
             relation: Relation = "translation" if "preklad" in label else "original"

@@ -1,17 +1,16 @@
 """Which words of a stated title are the work's own, and which a subtitle, a series or a volume."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from rapidfuzz.fuzz import ratio
 
-from titulka.core.passages import field_text
 from titulka.core.reading import Work
 from titulka.core.text import fold, has_other_script
-from titulka.core.uniform import bare, split_alternative, title_key
+from titulka.core.uniform import bare, split_alternative
 from titulka.patterns.book import Book
 from titulka.patterns.originals.breaks import ABBREVIATION
-from titulka.patterns.words.wordings import OPENER, function_words, is_genre, word_list, wording
+from titulka.patterns.words.wordings import OPENER, function_words, is_genre, is_subtitle, word_list
 
 _WORD = r"\b(?i:vol(?:ume|umen)?|book|part|band|bd|teil|tom[eo]?|livre|libro|bok|bind|deel|kniga|díl|no)\b"
 _VOLUME = re.compile(
@@ -37,10 +36,8 @@ def split_subtitle(text: str) -> tuple[str, str, str]:
         before, rest = text[: match.start()], text[match.end() :]
         if match[0] != ". " or not ABBREVIATION.search(before) or re.search(r"\w \d+$", before):
             return before, match[0], rest.removesuffix(")") if "(" in match[0] else rest
-    genre = re.search(r", ([^,]+)$", text)
-    return (
-        (text[: genre.start()], ", ", genre[1]) if genre and is_genre(genre[1]) else (text, "", "")
-    )
+    before, mark, rest = text.rpartition(", ")
+    return (before, mark, rest) if mark and is_genre(rest) else (text, "", "")
 
 
 def likeness(title: str, original: str) -> int:
@@ -52,39 +49,28 @@ def likeness(title: str, original: str) -> int:
 
 
 def _weighty_words(title: str) -> set[str]:
-    words = fold(title).replace("k", "c").replace("ph", "f").split()
-    return {
-        word for word in words if (len(word) > 3 or word.isdigit()) and word not in function_words()
-    }
+    words = set(fold(title).replace("k", "c").replace("ph", "f").split()) - function_words()
+    return {word for word in words if len(word) > 3 or word.isdigit()}
 
 
 def divisions(text: str, work: Work, book: Book) -> list[Division]:
-    main = re.split(r"(?i) (?:or|oder|ou) ", text)[0]
-    if (
-        main != text
-        and not split_alternative(text)[1]
-        and not re.search(" (?:a?nebo|či) ", work.title)
-    ):
-        # An alternative title may follow with no comma.
-        share = (
-            0.97 if split_alternative(work.title)[1] else 0.7 if likeness(work.title, main) else 0.3
-        )
-        return [
-            *(replace(each, chance=each.chance * share) for each in divisions(main, work, book)),
-            Division(text, 1 - share),
-        ]
     head, mark, tail = split_subtitle(text)
     if has_other_script(head) and re.search("[a-zA-Z]", tail) and mark == " (":
         return divisions(tail.partition(")")[0], work, book)  # the book's own romanisation
     if work.treatment == "whole" and book.statement.parts:
         return _of_a_part(text, book)
+    main = re.split(r"(?i) (?:or|oder|ou) ", text)[0]
+    if main != text and not (tail or split_alternative(text)[1] or " nebo " in work.title):
+        # An alternative title may follow with no comma.
+        share = 0.97 if split_alternative(work.title)[1] else 0.7
+        return [Division(main, share), Division(text, 1 - share)]
     series, number, own = _around_volume(text)
     if number and series and not own and not split_subtitle(series)[2]:
         share = 0.95 if number in work.title.split() else 0.4
         return [Division(series, share, numbering=number), Division(series, 1 - share)]
     if not tail:
         return [Division(text, 1)]
-    weights = _weights(head, mark, tail, work, book)
+    weights = _weights(head, mark, tail, work.title, book)
     forms = zip((head, split_subtitle(own or tail)[0], text), weights, strict=True)
     return [Division(form, weight / sum(weights)) for form, weight in forms if fold(form)]
 
@@ -98,73 +84,42 @@ def _around_volume(text: str, number: str | None = None) -> tuple[str, str | Non
     return text, None, ""
 
 
-def _weights(head: str, mark: str, tail: str, work: Work, book: Book) -> tuple[float, ...]:
+def _weights(head: str, mark: str, tail: str, printed: str, book: Book) -> tuple[float, ...]:
     """For the words before the mark, those after it, and both together."""
-    text, printed = head + mark + tail, work.title
-    if (_is_subtitle(tail) and not head.isdigit()) or mark == " (" or split_alternative(text)[1]:
+    if is_subtitle(tail) or mark == " (" or split_alternative(head + mark + tail)[1]:
         return 60, 1, 1
-    of_head, of_tail = 4.0, 3.0 if mark.strip() in "–—-" else 1.5
-    subtitle = book.statement.subtitle
-    if work.treatment == "whole" and subtitle and not is_genre(subtitle):
-        of_head *= 10
-    series = [field_text(field, "a") for field in book.draft.get_fields("490", "830")]
-    if any(likeness(name, head) or title_key(name) == title_key(head) for name in series):
-        of_tail *= 8
-    if (
-        _around_volume(head)[1]
-        or not _around_volume(tail)[0]
-        or re.search(r" (?:\d{1,2}|[IVX]{1,4})$", head)
-    ):
-        of_tail *= 6
+    has_subtitle = book.statement.subtitle and not is_genre(book.statement.subtitle)
+    is_series = any(likeness(each.value(), head) for each in book.record.get_fields("490", "830"))
+    is_numbered = _around_volume(f"{head} {tail}")[1] or re.search(r" (?:\d\d?|[IVX]+)$", head)
     lead = likeness(printed, head) - likeness(printed, tail)
     # A translation keeps about the length of its title.
-    before, after = (
-        abs(len(_weighty_words(printed)) - len(_weighty_words(each))) for each in (head, tail)
-    )
-    of_head *= (8 if lead > 0 else 1) * (5 if before + 1 < after else 1)
-    of_tail *= (8 if lead < 0 else 1) * (2 if after < before else 1)
+    length, before, after = (len(_weighty_words(each)) for each in (printed, head, tail))
+    is_nearer = abs(length - before) + 1 < abs(length - after)
+    of_head = 4 * (10 if has_subtitle else 1) * (8 if lead > 0 else 1) * (5 if is_nearer else 1)
+    of_tail = (2 if ":" in mark else 3) * 8 ** sum(map(bool, (is_series, is_numbered, lead < 0)))
     # The translation's title proper may have two parts too.
     return of_head, of_tail, 60 if split_subtitle(printed)[2] else 1
-
-
-def _is_subtitle(text: str) -> bool:
-    return is_genre(text) or bool(wording("subtitles").match(fold(text)))
 
 
 def _of_a_part(text: str, book: Book) -> list[Division]:
     """With $n or $p in 245, the stated title may be the whole's, the part's, or both."""
     whole, part = book.statement.title, book.statement.part_title
     own = _number_in(dict(book.statement.parts).get("n", ""))
-    head, mark, tail = split_subtitle(text)
-    if mark == " (" and part and _around_volume(tail)[1]:
-        return [Division(head, 1)]  # the brackets name the whole
-    series, number, rest = _around_volume(head if mark == " (" else text, own)
+    text = text.partition(" (")[0]
+    head, _, tail = split_subtitle(text)
+    series, number, rest = _around_volume(text, own)
     if number and series:
         head, tail = series, rest
-    if part and tail and mark != " (" and not _is_subtitle(tail):
+    if part and tail and not is_subtitle(tail):
         title = split_subtitle(tail)[0]
-        is_turned = likeness(whole, title) > likeness(whole, head) or likeness(
-            part, head
-        ) > likeness(part, title)
-        return (
-            [Division(head, 0.6, title), Division(title, 0.4, head)]
-            if is_turned
-            else [Division(title, 1, bare(head))]
-        )
+        if max(likeness(whole, title), likeness(part, head)) > likeness(whole, head):
+            return [Division(head, 0.6, title), Division(title, 0.4, head)]
+        return [Division(title, 1, bare(head))]
     if part and likeness(part, head) > likeness(whole, head) and not number:
         return [Division(head, 1)]
-    # Volumes of a serial comic are the original's; those of a novel may be this edition's.
-    is_serial = book.is_comic or "jpn" in book.coded_originals
-    share = (
-        0.7
-        if number
-        or (part and likeness(whole, head))
-        or (is_serial and not part)
-        or "jpn" in book.coded_originals
-        else 0.3
-    )
-    if number and number == own and not part:
-        share = 0.97
+    # Volumes of a manga are the original's; those of a novel may be this edition's.
+    is_numbered = number or "jpn" in book.coded_originals or (part and likeness(whole, head))
+    share = 0.97 if number and number == own and not part else 0.7 if is_numbered else 0.3
     return [Division(head, share, numbering=number or own), Division(head, 1 - share)]
 
 

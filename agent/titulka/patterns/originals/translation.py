@@ -42,9 +42,8 @@ class Translation:
             return mention.relation == "translation"
         language = mention.language or guess_language(mention.text)
         # 765 beside 041 $k is there for the translation that the book was made from.
-        return language == between or (
-            mention.evidence.tag == "765" and language != self.original_language
-        )
+        is_entered = mention.evidence.tag == "765" and language != self.original_language
+        return language == between or is_entered
 
     def give_languages(self, work: Work) -> None:
         work.translated = self.is_translation
@@ -60,9 +59,7 @@ def read_translation(book: Book) -> Translation:
     mentions = [*filter(None, titles), *in_cip(book), *drafted(book, "765", "246")]
     titled = [mention.announcement for mention in mentions]
     # A label means nothing without its title, unless it names a language.
-    found = [
-        e for e in found if e in titled or e.language or e.plural or e.kind == "original-phrase"
-    ]
+    found = [each for each in found if each in titled or each.language or each.plural]
     stated, intermediate = _stated_languages(found, titled, book)
     agrees = len(stated) != 1 or (coded and same_language(coded, stated[0]))
     by_record = _coded_or_credited(book)
@@ -84,9 +81,8 @@ def _shows_translation(announcement: Announcement, book: Book) -> bool:
     if book.is_serial and announcement.relation == "earlier":
         return False
     subjects = other_subjects(announcement.lead, book.transcribed)
-    if announcement.relation == "edition" and len(subjects) > bool(
-        announcement.kind or "041" in book.draft
-    ):
+    is_coded = announcement.kind or "041" in book.record
+    if announcement.relation == "edition" and len(subjects) > bool(is_coded):
         return False  # the source of the layout, the notes or another part
     # `z německého originálu` in a German book is about a manuscript or an earlier edition.
     return book.languages != [announcement.language]
@@ -94,7 +90,7 @@ def _shows_translation(announcement: Announcement, book: Book) -> bool:
 
 def _coded_or_credited(book: Book) -> Evidence | None:
     """The 041 of a translation, else the words that name a translator, or the heading for one."""
-    coding = book.draft.get("041")
+    coding = book.record.get("041")
     if len(book.languages) == 1 and book.language in book.coded_originals:
         return None
     if coding and (coding.indicator1 == "1" or book.coded_originals):
@@ -104,7 +100,7 @@ def _coded_or_credited(book: Book) -> Evidence | None:
     for cue in ("translated", "licensed") if book.language in ("cze", "slo") else ("translated",):
         if found := translator_statement(book.sources, cue, book.transcribed):
             return found
-    entry = next((f for f in book.draft.get_fields("700") if ("4", "trl") in f.subfields), None)
+    entry = next((f for f in book.record.get_fields("700") if ("4", "trl") in f.subfields), None)
     # With 041 $b, the translator is the summary's.
     return field_evidence(entry, "a4") if entry and not (coding and "b" in coding) else None
 
@@ -119,7 +115,7 @@ def _stated_languages(
         return list(dict.fromkeys(filter(None, codes)))
 
     coded = book.coded_originals
-    intermediate = next(iter(coded_languages(book.draft, "k") or named("translation")), None)
+    intermediate = next(iter(coded_languages(book.record, "k") or named("translation")), None)
     originals = [code for code in named("original") if code != intermediate]
     # A titled edition that is not called the original may be a translation, so it settles nothing.
     editions = [each.language for each in titled if each and each.relation == "edition"]

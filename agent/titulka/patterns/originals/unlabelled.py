@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
 from titulka.core.languages import initial_article
-from titulka.core.names import surname
 from titulka.core.passages import shadow
 from titulka.core.text import fold, has_other_script
 from titulka.patterns.book import Book
@@ -17,7 +16,7 @@ from titulka.patterns.parts.sources import Row, opening_part
 from titulka.patterns.words.imprints import is_imprint
 from titulka.patterns.words.languages import guess_language
 from titulka.patterns.words.lexicon import has_lexicon, share_of_words
-from titulka.patterns.words.wordings import YEAR, loose, wording
+from titulka.patterns.words.wordings import loose, wording
 
 _COPYRIGHT = r"\b(?:text )?copyright\b|©|\(c\)"
 #: The kind of statement, the readings with the likeliest first, and the rows that hold them.
@@ -27,10 +26,9 @@ _Place = tuple[str, list[str], list[Row]]
 def in_brackets(printed: str, book: Book, language: str | None) -> Iterator[Mention]:
     """`Title (Original)`, on one line or on two."""
     words = r"\W+".join(map(re.escape, fold(printed).split()))
+    pattern = rf"\b{words}[^\w(\[]{{0,6}}[(\[]([^()\[\]]{{2,150}})[)\]]"
     for source in book.page_sources if words else ():
-        for match in re.finditer(
-            rf"\b{words}[^\w(\[]{{0,6}}[(\[]([^()\[\]]{{2,150}})[)\]]", source.shadow
-        ):
+        for match in re.finditer(pattern, source.shadow):
             text = trimmed(source.passage.text[slice(*match.span(1))].strip('_“”"'))
             if _may_be_original(text, book, language, "brackets"):
                 yield Mention("brackets", [Extent(text)], source.passage.evidence(*match.span()))
@@ -52,23 +50,15 @@ def unlabelled(book: Book, language: str | None) -> list[Mention]:
 
 def _beside_copyrights(rows: list[Row], book: Book) -> Iterator[_Place]:
     """The words before a copyright, on its line or above it, and those in brackets after it."""
-    is_first = True
     for index, row in enumerate(rows):
         mark = loose(_COPYRIGHT).search(shadow(row.text)) if row.part == "rights" else None
         before = row.text[: mark.start()] if mark else ""
         if not mark or wording("other_rights").search(shadow(without_author(before, book.authors))):
             continue
-        bracket = re.search(r"\(([^()]{3,})\)\W*$", row.text)
-        if fold(before) or bracket:
-            yield "copyright-line", [bracket[1] if bracket and not fold(before) else before], [row]
-        is_own = is_first or any(fold(surname(name)) in fold(row.text) for name in book.authors)
-        if (
-            is_own
-            and not fold(before)
-            and (above := _title_rows(rows[max(0, index - 6) : index], book))
-        ):
+        if beside := [before] if fold(before) else re.findall(r"\(([^()]{3,})\)\W*$", row.text):
+            yield "copyright-line", beside, [row]
+        if not fold(before) and (above := _title_rows(rows[max(0, index - 6) : index], book)):
             yield "copyright-line", _readings(above), above
-        is_first = False
 
 
 def _title_rows(above: list[Row], book: Book) -> list[Row]:
@@ -87,13 +77,10 @@ def _title_rows(above: list[Row], book: Book) -> list[Row]:
 
 def _readings(rows: list[Row]) -> list[str]:
     """The first row alone and with the second, the likelier first; then the last row."""
-    first, *rest = (row.text for row in rows)
-    if not rest:
-        return [first]
-    wraps = rest[0][0].islower() or re.search(
-        r"(?i)(?:\b(?:the|of|and|in|to)|[:,])\n|\n(?:of|and|in|to) ", f"{first}\n{rest[0]}"
-    )
-    return [*[first, f"{first} {rest[0]}"][:: -1 if wraps else 1], rest[-1]]
+    first, last = rows[0].text, rows[-1].text
+    both = "\n".join(row.text for row in rows[:2])
+    wraps = re.search(r"(?i:(?:\b(?:the|of|and|in|to)|[:,])\n|\n(?:of|and|in|to) )|\n[a-z]", both)
+    return list(dict.fromkeys([both, first, last] if wraps else [first, both, last]))
 
 
 def _beside_author(rows: list[Row], book: Book) -> Iterator[_Place]:
@@ -106,41 +93,29 @@ def _beside_author(rows: list[Row], book: Book) -> Iterator[_Place]:
 
 
 def _cleaned(text: str, book: Book) -> str:
-    text = without_author(
-        re.sub(r"(?i)^(?:(?:title|titel|titre):|\w+ \w+ /) ", "", text.strip()), book.authors
-    )
+    text = without_author(re.sub(r"(?i)^tit(?:le|el|re): ", "", text.strip()), book.authors)
     return trimmed(re.sub(r"^\((.*)\)$|,? [Bb]y \w+\.? \w.*", r"\1", text).strip('“”„"'))
 
 
 def _is_own_language(text: str, book: Book) -> bool:
-    is_english = book.language != "eng" and text.isascii() and share_of_words(text, "eng") > 0.7
+    is_english = book.language != "eng" and share_of_words(text, "eng") > 0.7
     return not is_english and share_of_words(text, book.language) > 0.7
 
 
 def _may_be_original(text: str, book: Book, language: str | None, kind: str) -> bool:
     """Nothing announces these words, so they must read as a title in another language."""
-    if (
-        not text
-        or len(split_subtitle(text)[0].split()) > 14
-        or text[0].islower()
-        or opening_part(text)
-    ):
+    if not text or text[0].islower() or len(split_subtitle(text)[0].split()) > 14:
+        return False
+    if opening_part(text) or is_imprint(text) or is_no_title(text, book):
         return False
     if has_other_script(text):
         return book.language not in ("rus", "ukr", "bul")
-    by_copyright = kind == "copyright-line"
-    if fold(text) in fold(book.statement.wording):
-        return by_copyright and not _is_own_language(text, book)
-    is_code = re.search(rf"{YEAR}|\w-\d+$", text) and not re.search(r"\d", book.statement.title)
-    if is_code or is_imprint(text) or is_no_title(text, book):
+    is_marked = language and (guess_language(text) == language or initial_article(text, language))
+    if _is_own_language(text, book) and not is_marked:
         return False
-    if language and (guess_language(text) == language or initial_article(text, language)):
-        return True
-    if _is_own_language(text, book):
-        return False
-    if by_copyright or any(
-        likeness(text, title) for title in (book.statement.title, *dict(book.statement.works))
-    ):
+    if kind == "copyright-line" or fold(text) in fold(book.statement.wording):
+        return kind == "copyright-line"
+    if is_marked or likeness(text, " ".join([book.statement.title, *dict(book.statement.works)])):
         return True
     is_worded = not has_lexicon(language) or share_of_words(text, language) >= 0.4
     return is_worded and not is_byline(text, book)

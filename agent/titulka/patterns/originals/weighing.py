@@ -11,13 +11,13 @@ from titulka.core.text import fold, has_other_script, is_capitals
 from titulka.core.uniform import is_generic, split_alternative, title_key
 from titulka.patterns.book import Book
 from titulka.patterns.messages import in_doubt
-from titulka.patterns.originals.extent import czech_letters, sentence_resumes
+from titulka.patterns.originals.extent import sentence_resumes
 from titulka.patterns.originals.mentions import Mention
 from titulka.patterns.originals.subtitles import Division, divisions, likeness
 from titulka.patterns.words.languages import language_of
 from titulka.patterns.words.lettercase import Cased, sentence_case
 from titulka.patterns.words.lexicon import WORD, has_lexicon, kind_of
-from titulka.patterns.words.wordings import YEAR, function_words, is_genre, wording
+from titulka.patterns.words.wordings import YEAR, is_genre, wording
 
 # The share of the weight at which a reading is free of doubt, and at which one is still offered.
 _SURE, _OFFERED = 0.88, 0.04
@@ -39,10 +39,6 @@ class _Candidate:
     def is_labelled(self) -> bool:
         return self.mentions[0].is_labelled
 
-    def shares_a_place(self, other: "_Candidate") -> bool:
-        places = [each for each in self.mentions if each.is_labelled == self.is_labelled]
-        return any(each is place for each in other.mentions for place in places)
-
 
 def weigh(
     mentions: Sequence[Mention], work: Work, book: Book, language: str | None
@@ -53,33 +49,23 @@ def weigh(
         return None
     # Unlabelled words may bear out an announced title, but never outweigh it.
     best = max(candidates, key=lambda each: each.is_labelled)
-    near = [each for each in candidates if best.shares_a_place(each)]
+    places = [each for each in best.mentions if each.is_labelled == best.is_labelled]
+    near = [each for each in candidates if any(mention in places for mention in each.mentions)]
     share = best.weight / max(1, sum(each.weight for each in near))
-    against = [
-        each for each in candidates if each not in near and _contradicts(each, best, language)
-    ]
-    offered = [*against, *near] if best.is_labelled else candidates
-    rivals = [
-        each
-        for each in offered
-        if each is not best and (each in against or each.weight >= _OFFERED * best.weight)
-    ]
-    found, cased = _found(best, work, book, language)
-    found.rivals = [_found(each, work, book, language)[0] for each in rivals[:2]]
-    if cased.rival and not best.recorded:
-        found.rivals.insert(
-            share < _SURE, found.model_copy(update={"text": cased.rival, "rivals": []})
-        )
+    against = [c for c in candidates if c not in near and _contradicts(c, best, language)]
+    offered = near if best.is_labelled else candidates
+    rivals = [c for c in offered if c is not best and c.weight >= _OFFERED * best.weight]
+    found, other_case = _found(best, work, book, language)
+    found.rivals = [_found(each, work, book, language)[0] for each in (*against, *rivals)[:2]]
     if against:
-        return in_doubt(
-            found,
-            "conflict",
-            other=found.rivals[0].text if not cased.rival else against[0].division.title,
-        )
-    doubt = None if best.recorded else _doubt(found, best, share, work, book)
-    if not doubt and cased.rival and not best.recorded:
-        return in_doubt(found, "letter-case", other=cased.rival)
-    return in_doubt(found, doubt, other=work.title) if doubt else found
+        return in_doubt(found, "conflict", other=found.rivals[0].text)
+    if best.recorded:
+        return found
+    if other_case:
+        recased = found.model_copy(update={"text": other_case, "rivals": []})
+        found.rivals.insert(share < _SURE, recased)
+    doubt = _doubt(found, best, share, work, book) or (other_case and "letter-case")
+    return in_doubt(found, doubt, other=other_case, printed=work.title) if doubt else found
 
 
 def _candidates(
@@ -93,12 +79,8 @@ def _candidates(
                 title = romanised(division.title, mention.language or language)
                 if title is None:
                     continue  # no table gives it in the Latin alphabet
-                # A title from which the article is already gone agrees with one that has it.
-                key = (fold(title), division.numbering)
-                key = key if key in found else (title_key(title), division.numbering)
-                candidate = found.setdefault(
-                    key, _Candidate(division, recorded=_is_recorded(title, division, work, book))
-                )
+                new = _Candidate(division, recorded=_is_recorded(title, division, work, book))
+                candidate = found.setdefault((title_key(title), division.numbering), new)
                 if candidate not in chances:
                     candidate.mentions.append(mention)
                     candidate.forms.append(division.title)
@@ -113,9 +95,8 @@ def _is_recorded(title: str, division: Division, work: Work, book: Book) -> bool
     """Whether the author has a record with this title; a whole's record is not its part's."""
     if not work.creators or division.numbering or (book.statement.parts and not division.part_of):
         return False
-    return any(
-        title_key(title) == title_key(m.matched) for m in book.records_of(title, work.creators)
-    )
+    matches = book.records_of(title, work.creators)
+    return any(title_key(title) == title_key(match.matched) for match in matches)
 
 
 def _contradicts(other: _Candidate, best: _Candidate, language: str | None) -> bool:
@@ -133,95 +114,64 @@ def _contradicts(other: _Candidate, best: _Candidate, language: str | None) -> b
 
 def _found(
     candidate: _Candidate, work: Work, book: Book, language: str | None
-) -> tuple[FoundTitle, Cased]:
+) -> tuple[FoundTitle, str | None]:
+    """The title in a record's letter case, and the other way to case it if that is unclear."""
     first, division, statement = candidate.mentions[0], candidate.division, book.statement
     # Where two places print the title, the one with the fewest capitals shows its names.
-    text = min(
-        candidate.forms,
-        key=lambda form: (bool(_GARBLED.search(form)), sum(map(str.isupper, form)) / len(form)),
-    )
-    if first.announcement and "oorspronkelijke" in first.announcement.words:
+    forms = [form for form in candidate.forms if not _GARBLED.search(form)] or candidate.forms
+    text = min(forms, key=lambda form: sum(map(str.isupper, form)) / len(form))
+    if "oorspronkelijke" in first.evidence.quote.lower():
         language = language or "dut"  # a label that was copied from the original
     language = language_of(text, first.language or language)
-    if language == "eng" and re.search(r" [IVX]+\.$", text):
-        text = text.removesuffix(".")  # English writes no full stop after an ordinal
-    printed = (
-        statement.part_title
-        if division.part_of
-        else statement.title
-        if work.treatment == "whole"
-        else work.title
-    )
-    cased = sentence_case(text, language, book.context, printed or "")
-    # A treaty's title is a name, and a heading is in a record's letter case already.
-    is_treaty = not work.creators and wording("conventions", "treaty").search(fold(text))
-    is_heading = first.kind in ("cip", "draft") and not text.istitle()
-    if (is_treaty or is_heading) and not is_capitals(text):
-        cased = Cased(text)
-    if cased.rival and split_alternative(cased.rival)[0] == split_alternative(cased.text)[0]:
-        cased = Cased(cased.text, cased.changed)  # an alternative title is no part of a heading
-    whole = division.part_of and sentence_case(division.part_of, language, (), statement.title).text
+    printed = statement.title if work.treatment == "whole" else work.title
+    own = (division.part_of and statement.part_title) or printed
+    # A treaty's title is a name.
+    is_name = not work.creators and wording("conventions", "treaty").search(fold(text))
+    is_kept = is_name and not is_capitals(text)
+    cased = Cased(text) if is_kept else sentence_case(text, language, book.context, own)
+    # An alternative title is no part of a heading.
+    is_open = cased.rival and split_alternative(cased.rival)[0] != split_alternative(cased.text)[0]
     return FoundTitle(
         text=romanised(cased.text, language) or cased.text,
         language=language,
-        case_guessed=cased.changed,
-        part_of=whole,
+        case_guessed=cased.text != text,
+        part_of=division.part_of and sentence_case(division.part_of, language, (), printed).text,
         numbering=division.numbering,
         statement=first.kind,
         evidence=[mention.evidence for mention in candidate.mentions],
-    ), cased
+    ), cased.rival if is_open else None
 
 
 def _doubt(found: FoundTitle, best: _Candidate, share: float, work: Work, book: Book) -> str | None:
     """The name of the first question that the reading leaves open."""
-    title, words = found.text, found.text.split()
-    if all(map(has_other_script, best.forms)):
-        return "other-script"
-    if _is_misread(found, book):
-        return "misread"
-    if not best.is_labelled or found.statement == "same-title":
-        return "same-title" if best.is_labelled else "unlabelled"
-    if share < _SURE and any(rival.numbering != found.numbering for rival in found.rivals):
-        return "part-or-whole"
-    if share < _SURE or (
-        len(best.mentions) < 2 and _holds_other_words(best.forms[0], found.language, work, book)
-    ):
-        return "extent"
-    if is_generic(title) and len(words) > 1:
-        return "collection-title"
-    if len(words) > 4 + len(work.title.split()) and work.title.istitle() and work.title in title:
-        found.rivals.append(found.model_copy(update={"text": work.title, "rivals": []}))
-        return "long-title"
-    return None
+    title, length, is_sure = found.text, len(found.text.split()), share >= _SURE
+    is_odd = not best.mentions[1:] and _holds_other_words(best.forms[0], found.language, work, book)
+    doubts = {
+        "other-script": all(map(has_other_script, best.forms)),
+        "misread": _is_misread(found, book),
+        "same-title": found.statement == "same-title",
+        "unlabelled": not best.is_labelled,
+        "part-or-whole": not is_sure and any(r.numbering != found.numbering for r in found.rivals),
+        "extent": not is_sure or is_odd,
+        "collection-title": is_generic(title) and (length > 1 or found.statement == "draft"),
+        "long-title": length > 4 + len(work.title.split()) and work.title in title,
+    }
+    return next((name for name, holds in doubts.items() if holds), None)
 
 
 def _holds_other_words(title: str, language: str | None, work: Work, book: Book) -> bool:
     """Whether something in it looks like a date, a person or the sentence around it."""
-    if any(number not in work.title for number in re.findall(rf"{YEAR}|^\d+\. |#\d+", title)):
-        return True
-    has_czech = language not in (None, "cze", "slo") and (
-        czech_letters(language) & set(title.lower()) or re.search(r"(?:ého|ové)\b", title)
-    )
-    has_author = any(
-        likeness(surname(name), title) > likeness(surname(name), work.title)
-        for name in book.authors
-    )
-    if has_czech or has_author or sentence_resumes(title, language, book.language):
+    has_date = any(each not in work.title for each in re.findall(rf"{YEAR}|^\d+\. |#\d+", title))
+    surnames = " ".join(map(surname, book.authors))
+    has_author = likeness(surnames, title) > likeness(surnames, work.title)
+    if has_date or has_author or sentence_resumes(title.lower(), language, book.language):
         return True
     if language != "eng":
-        return len(title.split()) > 2 and is_genre(title.split()[-1])
-    words = WORD.findall(title)
-    unknown = [
-        kind_of(word, "eng") == "unknown" and not likeness(word, work.title) for word in words
-    ]
-    has_small_word = any(word in function_words("eng") for word in words)
+        return is_genre(title.split()[-1])
+    small = [word for word in WORD.findall(title) if word.islower()]
+    is_foreign = any(len(word) > 2 and kind_of(word, "eng") == "unknown" for word in small)
     # A capital on `The` opens a title, unless every word has one.
-    opens_again = re.search(r"\w The ", title) and (has_small_word or any(unknown))
-    return bool(opens_again) or any(
-        word.islower()
-        for word, is_unknown in zip(words, unknown, strict=True)
-        if is_unknown and len(word) > 2
-    )
+    return is_foreign or bool(small and re.search(r"\w The ", title))
 
 
 def _is_misread(found: FoundTitle, book: Book) -> bool:

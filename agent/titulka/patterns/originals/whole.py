@@ -5,7 +5,6 @@ from itertools import pairwise
 from titulka.core.names import surname
 from titulka.core.reading import Evidence, FoundTitle, Work
 from titulka.core.text import fold
-from titulka.core.uniform import is_generic
 from titulka.patterns.book import Book
 from titulka.patterns.contents.listing import announced_count, collection_kind
 from titulka.patterns.credits import copyright_holders, is_byline
@@ -28,10 +27,8 @@ def describe_whole(work: Work, translation: Translation, book: Book) -> None:
         return
     direct = []
     for mention in (each for each in translation.mentions if not _is_list(each, book)):
-        is_renamed = (
-            mention.relation == "earlier" and guess_language(mention.text) in book.languages
-        )
-        if is_renamed and translation.is_beyond_doubt:
+        is_own = guess_language(mention.text) in book.languages
+        if is_own and mention.relation == "earlier" and translation.is_beyond_doubt:
             work.other_titles.append(mention.text)  # what the translation was called before
         elif not translation.is_intermediate(mention):
             direct.append(mention)
@@ -70,9 +67,7 @@ def _unlabelled(translation: Translation, book: Book) -> list[Mention]:
         own = mention.evidence
         lines = (each.evidence.line or 0 for each in read if each.evidence.page == own.page)
         is_piece = any(0 <= (own.line or 0) - line < 3 for line in lines)
-        return not (
-            is_piece or translation.is_intermediate(mention) or fold(mention.text) in between
-        )
+        return not is_piece and fold(mention.text) not in between
 
     found = (*in_brackets(book.statement.title, book, language), *unlabelled(book, language))
     return list(filter(is_new, found))
@@ -97,34 +92,25 @@ def _with_doubts(
     sentence = f"{place.lead} {after.partition('. ')[0]}" if place else ""
     about = fold(f"{book.statement.wording} {book.statement.responsibility} {sentence}")
     is_selection = bool(wording("conventions", "selection").search(about))
-    if is_selection or mention.is_plural or _may_be_collection(found.text, mention, book):
+    # `Tři hry` from one original may be a collection, of which that is one.
+    is_counted = announced_count(book) and not collection_kind(found.text)
+    is_collection = is_counted and not likeness(book.statement.title, found.text)
+    if is_selection or is_collection or mention.is_plural:
         found.selection = is_selection and not mention.is_plural
         other = found.model_copy(update={"selection": not found.selection, "rivals": []})
         found.rivals.insert(0, other)
         return in_doubt(found, "selection")
     if translation.conflict:
-        return in_doubt(
-            found,
-            "other-language",
-            coded=book.coded_originals[0],
-            stated=translation.original_language,
-        )
+        coded, stated = book.coded_originals[0], translation.original_language
+        return in_doubt(found, "other-language", coded=coded, stated=stated)
     if place and (sign := _other_book(place, book)):
         return in_doubt(found, "other-book", sign=sign)
     if _may_be_translated(found, mention, translation, book):
         return in_doubt(found, "translated-title")
-    is_alone = place and not found.doubt and len(found.evidence) < 2
-    return (
-        in_doubt(found, "own-subject")
-        if place and is_alone and other_subjects(place.lead, book.transcribed)
-        else found
-    )
-
-
-def _may_be_collection(title: str, mention: Mention, book: Book) -> bool:
-    if announced_count(book) and not collection_kind(title):
-        return not likeness(book.statement.title, title)
-    return mention.evidence.tag == "765" and is_generic(title)
+    is_alone = not found.doubt and len(found.evidence) < 2
+    if place and is_alone and other_subjects(place.lead, book.transcribed):
+        return in_doubt(found, "own-subject")
+    return found
 
 
 def _may_be_translated(
@@ -162,10 +148,6 @@ def _other_book(place: Announcement, book: Book) -> str | None:
         return strangers[0]
     if any(title in fold(page.text) for page in book.pages):
         return None
-    under = (
-        below.text
-        for above, below in pairwise(rows)
-        if (above.part, below.part) == ("author", "text")
-    )
+    under = (b.text for a, b in pairwise(rows) if (a.part, b.part) == ("author", "text"))
     own = (text for text in under if guess_language(text) in book.languages)
     return next((text for text in own if not likeness(book.statement.wording, text)), None)

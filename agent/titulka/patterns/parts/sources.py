@@ -23,6 +23,8 @@ Part = Literal[
 ]  # fmt: skip
 
 _CUED: tuple[Part, ...] = ("rights", "series", "credit", "imprint")
+_PAGED = re.compile(r"\D\d{1,3}$|^\d{1,3} ")
+_SPLIT_ORIGINAL = re.compile("|".join(f"{'originalu'[:n]} {'originalu'[n:]}" for n in range(1, 9)))
 # Letters that OCR takes for one another.
 _ALIKE = str.maketrans("l1|!t0fc5u", "iiiiioresn")
 
@@ -61,16 +63,14 @@ class Source:
         shadowed = self.passage.shadow.replace("_", " ")
         return mended(shadowed) if self.passage.page else shadowed
 
-    @cached_property
-    def rows(self) -> list[Row]:
-        return _in_sections(_continued(self._cued_rows()))
-
     def row_at(self, position: int) -> Row | None:
         index = bisect_right(self.rows, position, key=lambda row: row.start)
         return self.rows[index - 1] if index else None
 
-    def _cued_rows(self) -> list[Row]:
-        page, rows, block = self.passage.page, [], 0
+    @cached_property
+    def rows(self) -> list[Row]:
+        page, block = self.passage.page, 0
+        rows: list[Row] = []
         for number, line in enumerate(page.lines if page else (), 1):
             # Transcriptions mark italics and bold type with these.
             text = tidy(line.text).strip("_¯~=")
@@ -80,8 +80,11 @@ class Source:
             evidence = Evidence(source="page", quote=text, page=page.name, line=number)
             start = self.passage.line_starts[number - 1]
             size = line.box and line.box[3] - line.box[1]
-            rows.append(Row(text, _part_of(text, self.known), block, evidence, start, size))
-        return rows
+            part = _part_of(text, self.known)
+            if rows and part == "text" and _finishes(rows[-1], text, block):
+                part = rows[-1].part
+            rows.append(Row(text, part, block, evidence, start, size))
+        return _in_sections(rows)
 
 
 @cache
@@ -91,12 +94,9 @@ def _cue_words() -> dict[str, str]:
 
 def mended(shadowed: str) -> str:
     """`origlnalu` → `originalu` and `orig inalu` → `originaluu`, so that offsets carry over."""
-    words = re.split(r"([\w|!]+)", shadowed)
-    for index in range(1, len(words), 2):
-        words[index] = _cue_words().get(words[index].translate(_ALIKE), words[index])
-        if index > 2 and words[index - 1] == " " and words[index - 2] + words[index] == "originalu":
-            words[index - 2 : index + 1] = "originalu", "u", ""
-    return "".join(words)
+    cues = _cue_words()
+    whole = re.sub(r"[\w|!]+", lambda word: cues.get(word[0].translate(_ALIKE), word[0]), shadowed)
+    return _SPLIT_ORIGINAL.sub("originaluu", whole)
 
 
 def opening_part(text: str) -> Part | None:
@@ -131,17 +131,12 @@ def _part_of(text: str, known: Known) -> Part:
     return "imprint" if is_dated or is_imprint(text[:400]) or is_in(known.publishers) else "text"
 
 
-def _continued(rows: list[Row]) -> list[Row]:
-    """A row that only finishes the one above belongs to the same part."""
-    for index in range(1, len(rows)):
-        above, row = rows[index - 1], rows[index]
-        if row.part != "text" or above.part not in _CUED:
-            continue
-        waits = wording("parts", "unfinished").search(shadow(above.text[-40:]))
-        wraps = above.block == row.block and (row.text[0].islower() or waits)
-        if wraps or (above.part == "credit" and waits and is_name_shaped(row.text)):
-            rows[index] = replace(row, part=above.part)
-    return rows
+def _finishes(above: Row, text: str, block: int) -> bool:
+    """Whether a row only finishes the one above, and so belongs to the same part."""
+    waits = bool(wording("parts", "unfinished").search(shadow(above.text[-40:])))
+    wraps = above.block == block and (text[0].islower() or waits)
+    is_credited = above.part == "credit" and waits and is_name_shaped(text)
+    return above.part in _CUED and (wraps or is_credited)
 
 
 def _in_sections(rows: list[Row]) -> list[Row]:
@@ -160,7 +155,8 @@ def _section_at(rows: list[Row], index: int) -> tuple[Part, int]:
     if row.part == "title":
         return row.part, index + 1
     if wording("contents", "headings").fullmatch(fold(shadowed)):
-        ends = (i for i in range(index + 1, len(rows)) if _is_colophon(rows[i]))
+        unpaged = (i for i in range(index + 1, len(rows)) if not _PAGED.search(rows[i].text))
+        ends = (i for i in unpaged if rows[i].part in ("rights", "imprint"))
         return "contents", next(ends, len(rows))
     heading = wording("parts", "advertisement").search(shadowed)
     part: Part = "advertisement" if heading else "cip"
@@ -170,17 +166,9 @@ def _section_at(rows: list[Row], index: int) -> tuple[Part, int]:
         return part, index + 1  # a footnote, or a list on the heading's own line
     # The heading holds for its own block, and for the next if it stands alone.
     block = rows[min(index + 1, len(rows) - 1)].block
-    end = index + 1
     is_page = heading and index == 0 and all(other.part != "rights" for other in rows)
-    while end < len(rows) and (is_page or rows[end].block == block):
-        if rows[end].part == "rights" or loose(r"vydal|isbn").match(shadow(rows[end].text)):
-            # The line above the rights is the book's own statement of its original.
-            is_label = heading and wording("labels", "original").match(shadow(rows[end - 1].text))
-            return part, end - 1 if is_label and end - 1 > index else end
-        end += 1
-    return part, end
-
-
-def _is_colophon(row: Row) -> bool:
-    has_page_number = re.search(r"\D\d{1,3}$|^\d{1,3} ", row.text)
-    return row.part in ("rights", "imprint") and not has_page_number
+    for end, below in enumerate(rows[index + 1 :], index + 1):
+        is_own = below.part == "rights" or loose(r"vydal|isbn").match(shadow(below.text))
+        if is_own or not (is_page or below.block == block):
+            return part, end
+    return part, len(rows)

@@ -19,18 +19,10 @@ def is_imprint(text: str) -> bool:
     if wording("publishers", "houses").search(shadowed) or is_place_or_date(text):
         return True
     rest = re.sub(YEAR, "", wording("places").sub("", shadowed))
-    if all(
-        wording("publishers", "names").fullmatch(fold(name)) for name in re.split(" [/•|–] ", rest)
-    ):
+    known = wording("publishers", "names")
+    if all(known.fullmatch(fold(name)) for name in re.split(" [/•|–] ", rest)):
         return True
     # `Book` and `company` are words of titles too, so a publisher's name must end with them.
-    firm = wording("publishers", "endings").search(rest)
-    if (
-        firm
-        and firm.start()
-        and not fold(wording("publishers", "endings").sub("", rest[firm.end() :]).split(",")[0])
-    ):
+    if loose(rf".\b(?:{wording('publishers', 'endings').pattern})[^\w,]*(?:,|$)").search(rest):
         return not loose(r"(?:the|a) |.* (?:of|the) \w+$").match(rest)
-    return bool(
-        re.search(YEAR, shadowed) and (firm or "," in text or wording("places").search(shadowed))
-    )
+    return bool(re.search(YEAR, shadowed) and ("," in text or wording("places").search(shadowed)))

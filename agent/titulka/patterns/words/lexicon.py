@@ -58,18 +58,9 @@ def kind_of(word: str, language: str | None) -> WordKind:
     return "name" if is_name or small in lemmas else "unknown"
 
 
-def lemma_of(word: str, language: str) -> str | None:
-    return _lemmas(language).get(word.lower()) if has_lexicon(language) else None
-
-
-def is_word(word: str, language: str | None) -> bool:
-    """Whether it is one of the language's own words, rather than a name or a foreign word."""
-    kind = kind_of(word, language)
-    return kind in ("common", "either") or (kind == "name" and language == "ger")
-
-
 def share_of_words(text: str, language: str | None) -> float:
     """How much of the text's letters are in words of this language, from 0 to 1."""
     words = [word for word in WORD.findall(text) if len(word) > 1]
-    known = sum(len(word) for word in words if is_word(word, language))
+    own = ("common", "either", "name") if language == "ger" else ("common", "either")
+    known = sum(len(word) for word in words if kind_of(word, language) in own)
     return known / max(1, sum(map(len, words)))

@@ -7,7 +7,9 @@ from functools import cache
 from titulka.core.names import same_name
 from titulka.core.passages import shadow
 from titulka.core.resources import code_table
+from titulka.core.scripts import romanised
 from titulka.core.text import fold, is_capitals
+from titulka.patterns.words.lexicon import kind_of
 from titulka.patterns.words.wordings import loose, wording
 
 _PARTICLES = frozenset({"da", "de", "del", "der", "di", "du", "la", "le", "van", "von", "z", "ze"})
@@ -21,6 +23,12 @@ def given_names() -> frozenset[str]:
     return frozenset(code_table("given-names")["names"].split())
 
 
+def is_given_name(word: str) -> bool:
+    """Whether it is an initial, a listed given name, or a name in the English dictionary."""
+    is_english = kind_of(word, "eng") == "name"
+    return fold(word) in given_names() or bool(INITIAL.match(word)) or is_english
+
+
 def role_in(text: str) -> str | None:
     """The role that a phrase such as `přeložil Jan Novák` opens with."""
     shadowed = loose(r"^\[?(?:ze? \w+(?:iny|eho originalu) )?").sub("", shadow(text))
@@ -32,10 +40,7 @@ def name_case(text: str) -> str:
     if not is_capitals(text):
         return text
     words = text.title().split()
-    small = [word.lower() in _PARTICLES | {"a"} for word in words]
-    return " ".join(
-        word.lower() if lower else word for word, lower in zip(words, small, strict=True)
-    )
+    return " ".join(word.lower() if word.lower() in {*_PARTICLES, "a"} else word for word in words)
 
 
 def split_names(text: str) -> list[str]:
@@ -44,10 +49,7 @@ def split_names(text: str) -> list[str]:
     names = [piece for piece in pieces if _has_name_shape(piece)]
     for position, name in enumerate(names[:-1]):
         shared = names[position + 1].endswith(("ové", "ovi", "ští", "čtí"))
-        given = " " not in name and (
-            shared or INITIAL.fullmatch(name) or fold(name) in given_names()
-        )
-        if given and " " in names[position + 1]:
+        if " " not in name and " " in names[position + 1] and (shared or is_given_name(name)):
             other, _, plural = names[position + 1].rpartition(" ")
             surname = _singular(plural)
             names[position : position + 2] = [f"{name} {surname}", f"{other} {surname}"]
@@ -63,24 +65,18 @@ def _singular(surname: str) -> str:
 
 def _has_name_shape(text: str) -> bool:
     words = text.split()
-    return (
-        0 < len(words) <= 5
-        and all(word[0].isupper() or word in _PARTICLES for word in words)
-        and words[-1][0].isupper()
-        and not re.search(r"[\d?!:]", text)
-    )
+    is_capitalised = all(word[0].isupper() or word in _PARTICLES for word in words)
+    return 0 < len(words) <= 5 and is_capitalised and not re.search(r"[\d?!:]", text)
 
 
 def is_name_shaped(text: str) -> bool:
     """Whether a line could hold persons' names and nothing else."""
-    return all(
-        _has_name_shape(piece) for piece in _BETWEEN_NAMES.split(name_case(text).strip(" ,"))
-    )
+    return all(map(_has_name_shape, _BETWEEN_NAMES.split(name_case(text).strip(" ,"))))
 
 
 def is_one_of(text: str, names: Sequence[str]) -> bool:
     """Whether the text is one of these names, or several with one of them first."""
-    text = name_case(text).strip(" ,:.")
+    text = name_case(romanised(text, None) or text).strip(" ,:.")
     if not 0 < len(text.split()) <= 12 or not is_name_shaped(text):
         return False
 
@@ -93,6 +89,5 @@ def is_one_of(text: str, names: Sequence[str]) -> bool:
     pieces = _BETWEEN_NAMES.split(first)
     if any(re.search(" [/–—-] |,", other) for other in others):
         return False
-    return all(map(is_known, pieces)) or (
-        len(pieces) == 2 and " " not in pieces[0] and is_known(first)
-    )
+    is_inverted = len(pieces) == 2 and " " not in pieces[0]
+    return all(map(is_known, pieces)) or (is_inverted and is_known(first))

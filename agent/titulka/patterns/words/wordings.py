@@ -49,3 +49,7 @@ def function_words(language: str | None = None) -> frozenset[str]:
 def is_genre(text: str) -> bool:
     """Whether `text` only names a genre, as the subtitle `román` does."""
     return bool(wording("genres").fullmatch(fold(text)))
+
+
+def is_subtitle(text: str) -> bool:
+    return is_genre(text) or bool(wording("subtitles").match(fold(text)))

@@ -7,7 +7,7 @@ from datetime import date
 from pymarc import Field, Record
 
 from titulka.core.errors import InputError
-from titulka.core.fields import insert_field, make_field, record_from_lines
+from titulka.core.fields import insert_field, make_field, parse_field, record_from_lines
 from titulka.core.languages import initial_article
 from titulka.core.lookup import AuthorityLookup
 from titulka.core.page import Page
@@ -18,7 +18,7 @@ from titulka.patterns.book import Book
 from titulka.patterns.credits import copyright_holders
 from titulka.patterns.messages import say
 from titulka.patterns.originals.translation import read_translation
-from titulka.patterns.parts.title_page import TitlePage, read_title_page
+from titulka.patterns.starting.title_page import TitlePage, read_title_page
 from titulka.patterns.words.lettercase import sentence_case
 from titulka.patterns.words.wordings import YEAR
 
@@ -33,7 +33,10 @@ def start_draft(pages: Sequence[Page], authorities: AuthorityLookup, today: date
         raise InputError(say("no-title-page", names=names))
     language = found.language if found else book.language
     authors = found.authors if found else copyright_holders(book.context)
-    insert_field(record, _field_008(found.page if found else pages[0], language, today))
+    text = found.source.passage.text if found else pages[0].text
+    year = max(re.findall(YEAR, text), default="uuuu")
+    fixed = f"{today:%y%m%d}s{year}    xx {' ' * 11}||| | {language or 'und'} d"
+    insert_field(record, parse_field(f"008 {fixed}"))
     if authors:
         insert_field(record, heading_for(Name(text=authors[0]), authorities).as_field("1", "aut"))
     if found:
@@ -41,26 +44,13 @@ def start_draft(pages: Sequence[Page], authorities: AuthorityLookup, today: date
     return record
 
 
-def _field_008(page: Page, language: str | None, today: date) -> Field:
-    year = max(re.findall(YEAR, page.text), default="uuuu")
-    fixed = f"{today:%y%m%d}s{year}    xx {' ' * 11}||| | {language or 'und'} d"
-    return record_from_lines([f"008 {fixed}"]).fields[0]
-
-
 def _field_245(found: TitlePage, book: Book) -> Field:
-    title, subtitle = (
-        plain(sentence_case(text, found.language, book.context).text)
-        for text in (found.title, found.subtitle)
-    )
-    pieces = [
-        ("a", title, ""),
-        ("n", found.numbering, "."),
-        ("b", subtitle[:1].lower() + subtitle[1:], " :"),
-        ("c", plain(", ".join(found.authors)), " /"),
-    ]
-    pieces = [piece for piece in pieces if piece[1]]
-    # ISBD puts the mark that introduces an element at the end of the subfield before it.
-    marks = [mark for *_, mark in pieces[1:]] + [""]
-    subfields = [(code, value + mark) for (code, value, _), mark in zip(pieces, marks, strict=True)]
+    cased = (sentence_case(t, found.language, book.context) for t in (found.title, found.subtitle))
+    title, subtitle = (plain(each.text) for each in cased)
+    subfields = [("a", title)]
+    rest = (found.numbering, subtitle[:1].lower() + subtitle[1:], plain(", ".join(found.authors)))
+    for code, mark, value in zip("nbc", (".", " :", " /"), rest, strict=True):
+        if value:  # ISBD puts an element's mark at the end of the subfield before it
+            subfields[-1:] = [(subfields[-1][0], subfields[-1][1] + mark), (code, value)]
     nonfiling = min(len(initial_article(title, found.language)), 9)
     return make_field("245", f"{int(bool(found.authors))}{nonfiling}", subfields)
