@@ -237,3 +237,36 @@ def test_an_edition_that_may_be_a_translation_settles_no_language():
         draft("Sníh"), pages("Z anglického vydání The Snow přeložil Jan Novák")
     )
     assert suggestion.confirmed == []
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "The Silent Promise, Revised and Updated,",
+        "The Silent Promise|How Water Made Us Human|vydaného nakladatelstvím Tor",
+        "Water Saga 2 Silent Promise",
+        "Tbe Silent Promise",
+    ],
+)
+def test_an_original_with_more_than_its_translation_is_not_confirmed(title):
+    page = f"Z anglického originálu {title} přeložil Jan Novák"
+    suggestion = session().suggest(draft("Tichý slib", "041 1# $a cze $h eng"), pages(page))
+    assert (len(fields(suggestion)), len(fields(suggestion, "review"))) == (0, 1)
+
+
+def test_a_pronoun_that_looks_like_an_article_stays():
+    page = "Ze švédského originálu Den som väntar přeložil Jan Novák"
+    suggestion = session().suggest(draft("Kdo čeká"), pages(page))
+    assert fields(suggestion) == ["240 10 $a Den som väntar. $l Česky"]
+
+
+def test_the_translator_of_an_intermediate_text_is_no_part_of_its_title():
+    page = "Z anglického překladu Petera Stonea The Rain přeložil Jan Novák"
+    suggestion = session().suggest(draft("Déšť", "041 1# $a cze $k eng $h chi"), pages(page))
+    assert fields(suggestion, "review") == ["765 0# $t Rain"]
+
+
+def test_a_parallel_title_is_chosen_by_its_words_and_not_by_its_place():
+    record = draft("De natura rerum = $b O přirozenosti věcí", "041 1# $a cze $a lat $h lat")
+    titles = {p.field.partition("$t ")[2] for p in session().suggest(record).proposals}
+    assert titles == {"De natura rerum", "De natura rerum. $l Česky"}

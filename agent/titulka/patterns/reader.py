@@ -57,14 +57,11 @@ def read(
             reading.partial_contents = contents.partial
     elif contents:
         _add_contents(reading, contents, translation, book)
-    elif not whole.original and not _lists_works(draft) and (count := announced_count(book)):
-        reading.questions.append(say("unlisted", count=count))
+    elif not whole.original and (count := announced_count(book)):
+        has_entries = any(map(is_analytic, draft.get_fields(*ADDED_ENTRIES)))
+        if not (has_entries or draft.get_fields("505", "740")):
+            reading.questions.append(say("unlisted", count=count))
     return reading
-
-
-def _lists_works(draft: Record) -> bool:
-    entries = draft.get_fields(*ADDED_ENTRIES)
-    return bool(draft.get_fields("505", "740")) or any(map(is_analytic, entries))
 
 
 def _takes_precedence(whole: Work, contents: Listing, translation: Translation) -> bool:

@@ -21,7 +21,9 @@ from titulka.patterns.words.wordings import OPENER, loose, word_list, wording
 _DIVISION = r"(?i:část|díl|diel|svazek|sv\.|kniha|oddíl|part|book|volume|teil|band)"
 _ORDINAL = r"(?:\d{1,2}|[IVX]{1,4}|(?i:první|druh[áý]|třetí|čtvrt[áý]|pát[áý]))"
 #: `Část 1`, `II. díl`: what 505 keeps in $g.
-NUMBERING = re.compile(rf"(?:{_DIVISION} {_ORDINAL}|{_ORDINAL}\.? {_DIVISION})(?!\w)")
+NUMBERING = re.compile(
+    rf"(?:{_DIVISION} {_ORDINAL}|{_ORDINAL}\.? {_DIVISION})(?!\w| (?!{OPENER})\w)"
+)
 _GENITIVES = ("romanu", "novel", "her", "dramat", "komedii", "tragedii", "eposu")
 _COUNTED = r"(?:\d|pet|sest|sedm|soubor|vybor z|ero) (?:\w+ )?$"
 

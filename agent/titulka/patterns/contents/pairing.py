@@ -52,7 +52,8 @@ def describe_contents(works: list[Work], translation: Translation, book: Book) -
 def stated_originals(translation: Translation, count: int, book: Book) -> list[Mention]:
     """This many originals, if the book has them: one by one, in one list, or unlabelled."""
     direct = [each for each in translation.mentions if not translation.is_intermediate(each)]
-    single = {title_key(each.text): each for each in direct if not each.is_plural}
+    singular = (each for each in direct if not (each.announcement and each.announcement.plural))
+    single = {title_key(each.text): each for each in singular}
     if len(single) == count:
         return list(single.values())
     for found in (e for e in translation.announcements if e.kind and e.relation != "translation"):

@@ -69,7 +69,7 @@ def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Wo
         title, author = phrase.strip('„“"'), book.main_entry
     else:
         return None
-    work = _related(title, author, evidence)
+    work = Work(title=title, creators=[author], treatment="independent", evidence=[evidence])
     work.statement = "related"
     if guess_language(title) == "eng" and "eng" not in book.languages:
         text = sentence_case(title, "eng", book.context).text
@@ -78,10 +78,6 @@ def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Wo
     if not book.records_of(title, [author]):
         work.doubt = say("related")
     return work
-
-
-def _related(title: str, creator: Name, evidence: Evidence) -> Work:
-    return Work(title=title, creators=[creator], treatment="independent", evidence=[evidence])
 
 
 def _known(match: re.Match[str], book: Book) -> Name | None:
@@ -106,7 +102,8 @@ def _reproduced(book: Book) -> Iterator[RelatedWork]:
         repository = _repository(passage) if mark else None
         if mark and repository:
             holder = Name(text=repository, kind="corporate")
-            work = _related(book.statement.title, holder, passage.evidence(*mark.span()))
+            work = Work(title=book.statement.title, creators=[holder], treatment="independent")
+            work.evidence = [passage.evidence(*mark.span())]
             uniform = UniformTitle("Rukopis", parts=(("n", bare(" ".join(mark[1].split()))),))
             set_convention(work, "manuscript", uniform, say("manuscript"))
             yield RelatedWork(relationship="", work=work)

@@ -73,7 +73,7 @@ class Break:
     def _before_name(self) -> float:
         """`by` and its kin bring in the author or the publisher, or are words of the title."""
         word, _, rest = self.right.partition(" ")
-        if word not in _BY or not re.match(rf"(?:the )?{OPENER}", rest):
+        if word not in _BY or f" {word} " in rest or not re.match(rf"(?:the )?{OPENER}", rest):
             return 0
         name = re.split(r" (?:in|en) |\(", rest)[0]
         if is_one_of(name, self.book.authors) or (is_imprint(name) and not is_place_or_date(name)):

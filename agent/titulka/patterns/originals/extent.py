@@ -17,7 +17,7 @@ from titulka.patterns.words.wordings import YEAR, function_words, loose, wording
 
 QUOTED = re.compile(
     r"„([^“”\"]{1,300})[“”\"]|[“\"]([^”\"]{1,300})[”\"]|»([^«]{1,300})«|«([^»]{1,300})»"
-    r"|‚([^‘]{1,300})‘|‘((?:[^’]|’(?=\w)){1,300})’|_([^_]{1,300})_"
+    r"|‚([^‘]{1,300})‘|‘((?:[^’]|’(?=\w)){1,300})’|_([^_]{1,300})_|›([^‹]{1,300})‹"
 )
 # What no title runs on past: an omission, a copyright, a dated bracket or the punctuation of ISBD.
 _STOP = (
@@ -28,6 +28,8 @@ _BREAK = re.compile(
     r"[,.;:]?\n|[,;.] | [–—-] "
     rf"| (?=\(|(?:by|von|bei|im|chez|par|por|od|in|en|ve?|u) |{YEAR}|\d+[-–]\d+\b)"
 )
+# `z překladu Jana Nováka The River`
+_GENITIVE = re.compile(r"(?:[A-Z]\w+(?:[aey]|ho|ové)\s){2}(?=(?:The|An?|Der|Die|Das|Les?|La)\s)")
 _PIECES = re.compile(r",?\n|[,;] |(?<=\w\w)\. | [–—-] ")
 
 
@@ -45,6 +47,8 @@ def extents_after(found: Announcement, language: str | None, book: Book) -> list
     gap = re.split(r"(?=[^ ,:–—\n-])|\n{3}", text[found.end : found.end + 12])[0]
     start = found.end + len(gap)
     start += _author_before(text[start : start + 120], book.authors)
+    if found.relation == "translation" and (translator := _GENITIVE.match(text, start)):
+        start = translator.end()
     rest = text[start : start + 500]
     if quoted := QUOTED.match(rest):
         return [Extent(trimmed(quoted[quoted.lastindex or 1]), start + quoted.end())]

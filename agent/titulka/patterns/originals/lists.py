@@ -24,6 +24,7 @@ def list_after(found: Announcement, authors: Sequence[str]) -> Extent | None:
     start = found.end + len(text) - len(text.lstrip(" :\n"))
     # Each title may have its own imprint, which ends it; blanks keep the offsets.
     imprints = rf"\([^)]*{YEAR}[^)]*\)|,? vydan\w+\s[^;]*?(?=,?\sa\s{OPENER}[^,]*,?\svydan)"
+    imprints += r"|©[^\n]*(?=\n[^\n©]+©)"
     rest = re.sub(imprints, lambda match: "·".ljust(len(match[0])), text.lstrip(" :\n"))
     # Between titles, a semicolon or a slash does not end the statement.
     masked = re.sub(rf"(?<=\s)[;/•](?=\s{OPENER})", ",", rest)

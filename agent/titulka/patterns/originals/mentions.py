@@ -39,10 +39,6 @@ class Mention:
         """Whether any words say that the title is the original's."""
         return self.kind not in ("copyright-line", "bare-line", "brackets")
 
-    @property
-    def is_plural(self) -> bool:
-        return self.announcement is not None and self.announcement.plural
-
 
 def announced(found: Announcement, book: Book, language: str | None) -> Mention | None:
     """The title that follows an announcement, unless it is no title at all."""

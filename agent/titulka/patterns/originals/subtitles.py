@@ -42,13 +42,13 @@ def split_subtitle(text: str) -> tuple[str, str, str]:
 
 def likeness(title: str, original: str) -> int:
     """How many words they share, as names, numbers and loan words show through a translation."""
-    ours, theirs = (_weighty_words(text) for text in (title, original))
+    ours, theirs = (weighty_words(text) for text in (title, original))
     return sum(
         any(word[:4] == other[:4] or ratio(word, other) > 75 for other in theirs) for word in ours
     )
 
 
-def _weighty_words(title: str) -> set[str]:
+def weighty_words(title: str) -> set[str]:
     words = set(fold(title).replace("k", "c").replace("ph", "f").split()) - function_words()
     return {word for word in words if len(word) > 3 or word.isdigit()}
 
@@ -93,7 +93,7 @@ def _weights(head: str, mark: str, tail: str, printed: str, book: Book) -> tuple
     is_numbered = _around_volume(f"{head} {tail}")[1] or re.search(r" (?:\d\d?|[IVX]+)$", head)
     lead = likeness(printed, head) - likeness(printed, tail)
     # A translation keeps about the length of its title.
-    length, before, after = (len(_weighty_words(each)) for each in (printed, head, tail))
+    length, before, after = (len(weighty_words(each)) for each in (printed, head, tail))
     is_nearer = abs(length - before) + 1 < abs(length - after)
     of_head = 4 * (10 if has_subtitle else 1) * (8 if lead > 0 else 1) * (5 if is_nearer else 1)
     of_tail = (2 if ":" in mark else 3) * 8 ** sum(map(bool, (is_series, is_numbered, lead < 0)))

@@ -19,6 +19,7 @@ from titulka.patterns.words.lexicon import has_lexicon, share_of_words
 from titulka.patterns.words.wordings import loose, wording
 
 _COPYRIGHT = r"\b(?:text )?copyright\b|©|\(c\)"
+_BETWEEN = re.compile(r"(?i)by |\d+ \w+ \w+,")
 #: The kind of statement, the readings with the likeliest first, and the rows that hold them.
 _Place = tuple[str, list[str], list[Row]]
 
@@ -62,9 +63,8 @@ def _beside_copyrights(rows: list[Row], book: Book) -> Iterator[_Place]:
 
 
 def _title_rows(above: list[Row], book: Book) -> list[Row]:
-    """The nearest run of foreign rows above a copyright, past a byline or a `First published`."""
-    between = loose(r"by |(?:first |originally )?published|\w+ edition")
-    while above and (above[-1].part == "author" or between.match(shadow(above[-1].text))):
+    """The nearest run of foreign rows above a copyright, past a byline, an imprint or an address."""
+    while above and (above[-1].part in ("author", "imprint") or _BETWEEN.match(above[-1].text)):
         above = above[:-1]
 
     def is_foreign(row: Row) -> bool:

@@ -13,11 +13,11 @@ from titulka.patterns.book import Book
 from titulka.patterns.messages import in_doubt
 from titulka.patterns.originals.extent import sentence_resumes
 from titulka.patterns.originals.mentions import Mention
-from titulka.patterns.originals.subtitles import Division, divisions, likeness
+from titulka.patterns.originals.subtitles import Division, divisions, likeness, weighty_words
 from titulka.patterns.words.languages import language_of
 from titulka.patterns.words.lettercase import Cased, sentence_case
 from titulka.patterns.words.lexicon import WORD, has_lexicon, kind_of
-from titulka.patterns.words.wordings import YEAR, is_genre, wording
+from titulka.patterns.words.wordings import is_genre, wording
 
 # The share of the weight at which a reading is free of doubt, and at which one is still offered.
 _SURE, _OFFERED = 0.88, 0.04
@@ -29,15 +29,12 @@ _GARBLED = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[a-z]I\b|[|~^\\{}<>\
 @dataclass(eq=False)
 class _Candidate:
     division: Division
+    is_labelled: bool
+    recorded: bool
     weight: float = 0
-    recorded: bool = False
     #: Each place that gives it, labelled ones first, and the title as each prints it.
     mentions: list[Mention] = field(default_factory=list)
     forms: list[str] = field(default_factory=list)
-
-    @property
-    def is_labelled(self) -> bool:
-        return self.mentions[0].is_labelled
 
 
 def weigh(
@@ -65,7 +62,7 @@ def weigh(
         recased = found.model_copy(update={"text": other_case, "rivals": []})
         found.rivals.insert(share < _SURE, recased)
     doubt = _doubt(found, best, share, work, book) or (other_case and "letter-case")
-    return in_doubt(found, doubt, other=other_case, printed=work.title) if doubt else found
+    return in_doubt(found, doubt, other=other_case) if doubt else found
 
 
 def _candidates(
@@ -79,7 +76,8 @@ def _candidates(
                 title = romanised(division.title, mention.language or language)
                 if title is None:
                     continue  # no table gives it in the Latin alphabet
-                new = _Candidate(division, recorded=_is_recorded(title, division, work, book))
+                is_recorded = _is_recorded(title, division, work, book)
+                new = _Candidate(division, mention.is_labelled, is_recorded)
                 candidate = found.setdefault((title_key(title), division.numbering), new)
                 if candidate not in chances:
                     candidate.mentions.append(mention)
@@ -137,15 +135,16 @@ def _found(
         case_guessed=cased.text != text,
         part_of=division.part_of and sentence_case(division.part_of, language, (), printed).text,
         numbering=division.numbering,
-        statement=first.kind,
+        statement="part-title" if division.part_of else first.kind,
         evidence=[mention.evidence for mention in candidate.mentions],
     ), cased.rival if is_open else None
 
 
 def _doubt(found: FoundTitle, best: _Candidate, share: float, work: Work, book: Book) -> str | None:
     """The name of the first question that the reading leaves open."""
-    title, length, is_sure = found.text, len(found.text.split()), share >= _SURE
+    title, is_sure = found.text, share >= _SURE
     is_odd = not best.mentions[1:] and _holds_other_words(best.forms[0], found.language, work, book)
+    is_long = len(weighty_words(title)) > len(weighty_words(work.title)) + 1
     doubts = {
         "other-script": all(map(has_other_script, best.forms)),
         "misread": _is_misread(found, book),
@@ -153,25 +152,25 @@ def _doubt(found: FoundTitle, best: _Candidate, share: float, work: Work, book: 
         "unlabelled": not best.is_labelled,
         "part-or-whole": not is_sure and any(r.numbering != found.numbering for r in found.rivals),
         "extent": not is_sure or is_odd,
-        "collection-title": is_generic(title) and (length > 1 or found.statement == "draft"),
-        "long-title": length > 4 + len(work.title.split()) and work.title in title,
+        "collection-title": is_generic(title) and (" " in title or found.statement == "draft"),
+        "long-title": is_long and not book.record.get_fields("130", "240"),
     }
     return next((name for name, holds in doubts.items() if holds), None)
 
 
 def _holds_other_words(title: str, language: str | None, work: Work, book: Book) -> bool:
-    """Whether something in it looks like a date, a person or the sentence around it."""
-    has_date = any(each not in work.title for each in re.findall(rf"{YEAR}|^\d+\. |#\d+", title))
+    """Whether something in it looks like a number, a list, a person or the sentence around it."""
+    has_marks = set(re.findall(r"\d+|[,/#]", title)) - set(re.findall(r"\d+|[,/#]", work.title))
     surnames = " ".join(map(surname, book.authors))
     has_author = likeness(surnames, title) > likeness(surnames, work.title)
-    if has_date or has_author or sentence_resumes(title.lower(), language, book.language):
+    if has_marks or has_author or sentence_resumes(title.lower(), language, book.language):
         return True
     if language != "eng":
         return is_genre(title.split()[-1])
-    small = [word for word in WORD.findall(title) if word.islower()]
-    is_foreign = any(len(word) > 2 and kind_of(word, "eng") == "unknown" for word in small)
+    words = (word for word in WORD.findall(title) if len(word) > 2)
+    is_strange = any(kind_of(w, "eng") == "unknown" and not likeness(w, work.title) for w in words)
     # A capital on `The` opens a title, unless every word has one.
-    return is_foreign or bool(small and re.search(r"\w The ", title))
+    return is_strange or bool(re.search(r"\w The ", title) and not title.istitle())
 
 
 def _is_misread(found: FoundTitle, book: Book) -> bool:

@@ -91,12 +91,13 @@ def _with_doubts(
         return found.model_copy(update={"certainty": "doubtful"})
     sentence = f"{place.lead} {after.partition('. ')[0]}" if place else ""
     about = fold(f"{book.statement.wording} {book.statement.responsibility} {sentence}")
+    is_plural = place is not None and place.plural
     is_selection = bool(wording("conventions", "selection").search(about))
     # `Tři hry` from one original may be a collection, of which that is one.
     is_counted = announced_count(book) and not collection_kind(found.text)
     is_collection = is_counted and not likeness(book.statement.title, found.text)
-    if is_selection or is_collection or mention.is_plural:
-        found.selection = is_selection and not mention.is_plural
+    if is_selection or is_collection or is_plural:
+        found.selection = is_selection and not is_plural
         other = found.model_copy(update={"selection": not found.selection, "rivals": []})
         found.rivals.insert(0, other)
         return in_doubt(found, "selection")

@@ -70,7 +70,7 @@ def _head_rows(source: Source) -> list[Row]:
         text = _SLIP.sub("I", _AFTER_NAMES.sub("", row.text))
         later = sum(other.part == "text" for other in source.rows[index + 1 :])
         has_series = source.rows[0].part == "series"
-        may_go_on = has_series or "translated" in fold(text)
+        may_go_on = has_series or fold(text).endswith((" of", " from"))
         if row in statements or row.part in ("rights", "cip", "contents", "advertisement"):
             break
         if index and re.match(r"(?i)(?:translated .*|the \w+) of$", source.rows[index - 1].text):
@@ -79,7 +79,7 @@ def _head_rows(source: Source) -> list[Row]:
             rows.clear()  # the name of the series stands above its number
         elif row.part == "text" or _BY.match(text):
             rows += [] if re.fullmatch(r"[IVX]+\.?|.{120,}|", text) else [replace(row, text=text)]
-        elif row.part == "imprint" and len(rows) == 1 and len(text.split()) < 3:
+        elif row.part == "imprint" and len(rows) < 2 and text.count(" ") < 2 and index < 2:
             rows.append(row)  # a year or a place may be a title
         elif row.part in ("imprint", "credit") and rows[1:] and not may_go_on:
             break
@@ -93,7 +93,8 @@ def _text(rows: list[Row]) -> str:
 
 
 def _names_in(byline: list[Row]) -> list[str]:
-    lines = [name_case(line) for row in byline if (line := _BY.sub("", row.text))]
+    printed = (_BY.sub("", row.text) for row in byline)
+    lines = [name_case(line.upper() if line.islower() else line) for line in printed if line]
     joint = " " if any(" " not in line for line in lines) else ", "
     return split_names(joint.join(lines)) if all(map(is_name_shaped, lines)) else []
 
@@ -118,18 +119,17 @@ class _Head:
             run = self.rows[start : start + length]
             *others, best = sorted(map(self._as_name, _names_in(run))) or [-99]
             is_wrapped = len(run) > 1 and not others and run[0] is not marked
-            weight = _weight(
-                (6, run[0] is marked),
-                (1, start == 0),
-                (-3, is_wrapped and (" " in run[-1].text or run[0].block != run[-1].block)),
-                (-2, self._is_foot(run[-1])),
-            )
+            is_apart = is_wrapped and (" " in run[-1].text or run[0].block != run[-1].block)
+            # A volume's number stands under the title.
+            below = [row.text for row in self.source.rows if row.start > run[-1].start]
+            is_numbered = any(map(_VOLUME.fullmatch, below[:1])) and " " not in run[-1].text
+            weight = _weight((6, run[0] is marked), (-3, is_apart), (-3, is_numbered))
             yield weight + best + sum(min(score - 3 * (length > 1), 1) for score in others), run
         yield 0, []
 
     def _as_name(self, name: str) -> float:
         words = [word for word in WORD.findall(name) if len(word) > 2]
-        own, english = ([kind_of(word, code) for word in words] for code in (self.language, "eng"))
+        own = [kind_of(word, self.language) for word in words]
         is_given = is_given_name(name.split()[0]) or own[:1] == ["name"]
         stem = fold(name).removesuffix("ova").rpartition(" ")[2][:6]
         holders = copyright_holders(self.book.context)
@@ -140,14 +140,10 @@ class _Head:
             (4, has_rights),
             (0.5 * len(words), not {"common", "either"} & set(own)),
             (-3, " " not in name),
-            (-2, not is_given and "unknown" not in own + english[1:]),
+            (-2, not is_given and {"common", "either"} >= set(own)),
             (-3, is_genre(name) or function_words(self.language) & set(name.lower().split())),
         )
         return 1 + weight - 1.5 * own.count("common") - 2 * len(words[3:])
-
-    def _is_foot(self, row: Row) -> bool:
-        """Whether it may be the publisher: a short last line."""
-        return len(self.rows) > 2 and row == self.source.rows[-1] and len(row.text.split()) < 3
 
     def titles(self, byline: list[Row]) -> Iterator[tuple[float, list[Row]]]:
         """Each run of the other rows that could be the title."""
@@ -160,10 +156,9 @@ class _Head:
             joins = [*(self._joins(above, below) for above, below in pairwise(run)), 0]
             weight = -2 * skipped + _weight(
                 # Above the author stands the series, where a title stands below.
-                (2.5, skipped == 1 and self.rows[position - 1] in byline and self.rows[0] in free),
-                (-2, skipped and self._joins(free[skipped - 1], first) > 0),
-                (-2, is_genre(first.text) or first.text[0].islower()),
-                (-2, self._is_foot(first) or first.part == "imprint"),
+                (2.5, skipped == 1 and self.rows[position - 1] in byline and " " in first.text),
+                (-2, is_genre(first.text) or first.text[0].islower() > self.rows[0].text.islower()),
+                (-2, first.part == "imprint" or (skipped and first == self.source.rows[-1])),
             )
             if first.size:
                 weight += 8 * (first.size / max(row.size or 0 for row in self.rows) - 1)
@@ -188,12 +183,10 @@ class _Head:
             (1.5 if above.block == below.block else -1, is_spaced),
             (2, is_small and not is_capitals(upper)),
             (3, fold(first) in small and (is_small or is_capitals(lower)) and lower.count(" ") < 4),
-            # Czech shows by an adjective's ending that a phrase is unfinished.
-            (1.5, last.lower().endswith(("ý", "á", "é", "ého", "ých"))),
             (-2, {guess_language(upper), guess_language(lower)} - {None, self.language}),
             (0.7, " " not in upper or " " not in lower),
             (-3, is_capitals(upper) != is_capitals(lower) and not is_small),
-            (-2, not (is_small or is_capitals(lower)) and " " in upper),
+            (-1, not (is_small or is_capitals(lower)) and " " in upper),
             (-2, is_byline(lower, self.book)),
             (-3, collection_kind(upper) and not is_small and fold(first) not in small),
         )

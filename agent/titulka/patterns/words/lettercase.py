@@ -12,11 +12,12 @@ from titulka.core.languages import initial_article
 from titulka.core.resources import code_table
 from titulka.core.text import capitalised, fold, is_capitals
 from titulka.patterns.words.lexicon import WORD, has_lexicon, kind_of
-from titulka.patterns.words.names import is_given_name
+from titulka.patterns.words.names import given_names, is_given_name
 from titulka.patterns.words.wordings import function_words, word_list
 
 _ROMAN = re.compile(r"(?=[IVX]{2})X{0,3}(?:IX|IV|V?I{0,3})")
 _GERMAN_ARTICLE = re.compile(r"d(?:er|ie|as|e[mns])|[dkms]?ein\w*|[aiu]m|vom|zu[mr]")
+_BARE_PHRASE = re.compile(r"\b(?:of|at|on|in|to|from) (\w+)(?<!ed|ng)(?:['’]s)? (\w\w+[^\Ws])$")
 #: How a word is written; with a question mark, how it is more likely written.
 _Verdict = Literal["kept", "small", "capital", "small?", "capital?"]
 
@@ -129,10 +130,16 @@ class _Casing:
         if kind == "unknown":
             is_noun = language in ("cze", "slo") and not re.search("(?i)[ýáéí](?:ch|ho)?$", word)
             return "capital?" if is_hinted or is_noun else "small?"
-        is_repeated = f"{self.before} {word}".title() in self.elsewhere
-        if (kind == "either" and (has_sign or is_hinted)) or (is_repeated and self.follows_name):
+        is_listed = language == "eng" and fold(word) in given_names()
+        if is_listed or (kind == "either" and (has_sign or is_hinted)):
             return "capital?"
-        return "small?" if is_repeated and self.before not in function_words(language) else "small"
+        if (
+            f"{self.before} {word}".title() in self.elsewhere
+            and self.before not in function_words()
+        ):
+            return "capital?" if self.follows_name else "small?"
+        # `Orient Express` is one name, and `Alice network` is not.
+        return "small?" if self.follows_name and language == "eng" else "small"
 
     def _by_english_habit(self, key: str) -> _Verdict | None:
         if key in word_list("case", "common"):
@@ -143,6 +150,10 @@ class _Casing:
         if after and key in word_list("case", "ranks"):
             # `King Edward` and `Duke of York` are names; `king of the road` is not.
             return "capital" if kind_of(after[1], "eng") in ("name", "unknown") else "small"
+        # With no article after a preposition, `of Hill House` may be one name.
+        phrase = _BARE_PHRASE.search(self.title.lower())
+        if phrase and key in phrase.groups() and phrase[1] not in function_words("eng"):
+            return "capital?" if phrase[2] in word_list("case", "places") else "small?"
         if key in word_list("case", "places") and self.before not in function_words("eng"):
             return "capital?" if self.follows_name else "small?"  # `Baker Street`, `dark street`
         return "small?" if key in word_list("case", "unclear") else None

@@ -51,16 +51,17 @@ def split_names(text: str) -> list[str]:
         shared = names[position + 1].endswith(("ové", "ovi", "ští", "čtí"))
         if " " not in name and " " in names[position + 1] and (shared or is_given_name(name)):
             other, _, plural = names[position + 1].rpartition(" ")
-            surname = _singular(plural)
-            names[position : position + 2] = [f"{name} {surname}", f"{other} {surname}"]
+            names[position : position + 2] = [_borne(each, plural) for each in (name, other)]
     return names
 
 
-def _singular(surname: str) -> str:
+def _borne(given: str, surname: str) -> str:
     """One bearer's form of a Czech family's surname, with the `e` that the plural drops."""
+    if given.endswith("a") and surname.endswith(("ovi", "ové")):
+        return f"{given} {surname[:-1]}á"
     for plural, singular in (("čtí$", "cký"), ("ští$", "ský"), ("(?:ové|ovi)$", "")):
         surname = re.sub(plural, singular, surname)
-    return re.sub("([čp])k$", r"\1ek", surname)
+    return f"{given} {re.sub('(?<=[čp])k$', 'ek', surname)}"
 
 
 def _has_name_shape(text: str) -> bool:
