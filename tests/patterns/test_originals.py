@@ -10,8 +10,8 @@ from titulka.core.page import Line
     [
         (
             "eng",
-            "Z anglického originálu The Silent River (Penguin Books, London 1981)|přeložil Jan Novák",
-            "Silent river",
+            "Z anglického originálu The Silent Promise (Penguin Books, London 1981)|přeložil Jan Novák",
+            "Silent promise",
         ),
         (
             "eng",
@@ -20,8 +20,8 @@ from titulka.core.page import Line
         ),
         (
             "eng",
-            "Z anglického originálu Run, Hide, Wait, Viking, New York 2006, přeložil Jan Novák",
-            "Run, hide, wait",
+            "Z anglického originálu Run and Hide, Viking, New York 2006, přeložil Jan Novák",
+            "Run and hide",
         ),
         (
             "eng",
@@ -78,7 +78,8 @@ from titulka.core.page import Line
     ],
 )
 def test_a_stated_original_is_confirmed(language, page, title):
-    suggestion = session().suggest(draft("Kniha", f"041 1# $a cze $h {language}"), pages(page))
+    record = draft("Kniha pro dlouhé večery", f"041 1# $a cze $h {language}")
+    suggestion = session().suggest(record, pages(page))
     assert fields(suggestion) == [f"240 10 $a {title}. $l Česky"]
 
 
@@ -157,8 +158,8 @@ def test_an_indirect_translation_gets_765_and_041_k():
     assert fields(suggestion, without=()) == [
         "041 1# $a cze $h tur $k eng",
         "240 10 $a Yağmur. $l Česky",
-        "765 0# $t Rain",
     ]
+    assert fields(suggestion, "review") == ["765 0# $t Rain"]
 
 
 def test_a_distrusted_title_goes_to_765_alone():
@@ -174,7 +175,7 @@ def test_a_part_goes_under_its_own_title_with_765():
             "Klub. $p Závod / $c John Malý ; z anglického originálu The club - The race ... přeložil J. N."
         )
     )
-    assert fields(suggestion) == ["240 10 $a Race. $l Česky", "765 0# $t Club. The race"]
+    assert fields(suggestion, "review") == ["240 10 $a Race. $l Česky", "765 0# $t Club. The race"]
 
 
 def test_a_czech_remark_after_the_title_is_cut_off_and_asked_about():
@@ -252,6 +253,12 @@ def test_an_original_with_more_than_its_translation_is_not_confirmed(title):
     page = f"Z anglického originálu {title} přeložil Jan Novák"
     suggestion = session().suggest(draft("Tichý slib", "041 1# $a cze $h eng"), pages(page))
     assert (len(fields(suggestion)), len(fields(suggestion, "review"))) == (0, 1)
+
+
+def test_commas_that_the_translation_has_too_belong_to_the_title():
+    page = "Z anglického originálu Run, Hide, Wait, Viking, New York 2006, přeložil Jan Novák"
+    suggestion = session().suggest(draft("Uteč, schovej se, čekej"), pages(page))
+    assert fields(suggestion) == ["240 10 $a Run, hide, wait. $l Česky"]
 
 
 def test_a_pronoun_that_looks_like_an_article_stays():

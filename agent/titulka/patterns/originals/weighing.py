@@ -142,8 +142,9 @@ def _found(
 
 def _doubt(found: FoundTitle, best: _Candidate, share: float, work: Work, book: Book) -> str | None:
     """The name of the first question that the reading leaves open."""
-    title, is_sure = found.text, share >= _SURE
-    is_odd = not best.mentions[1:] and _holds_other_words(best.forms[0], found.language, work, book)
+    title, is_sure = split_alternative(found.text)[0], share >= _SURE
+    printed = split_alternative(best.forms[0])[0]
+    is_odd = not best.mentions[1:] and _holds_other_words(printed, found.language, work, book)
     is_long = len(weighty_words(title)) > len(weighty_words(work.title)) + 1
     doubts = {
         "other-script": all(map(has_other_script, best.forms)),

@@ -12,7 +12,7 @@ from titulka.core.languages import initial_article
 from titulka.core.lookup import AuthorityLookup
 from titulka.core.page import Page
 from titulka.core.reading import Name
-from titulka.core.text import plain
+from titulka.core.text import capitalised, plain
 from titulka.identify.creators import heading_for
 from titulka.patterns.book import Book
 from titulka.patterns.credits import copyright_holders
@@ -47,7 +47,7 @@ def start_draft(pages: Sequence[Page], authorities: AuthorityLookup, today: date
 def _field_245(found: TitlePage, book: Book) -> Field:
     cased = (sentence_case(t, found.language, book.context) for t in (found.title, found.subtitle))
     title, subtitle = (plain(each.text) for each in cased)
-    subfields = [("a", title)]
+    subfields = [("a", capitalised(title))]
     rest = (found.numbering, subtitle[:1].lower() + subtitle[1:], plain(", ".join(found.authors)))
     for code, mark, value in zip("nbc", (".", " :", " /"), rest, strict=True):
         if value:  # ISBD puts an element's mark at the end of the subfield before it

@@ -149,7 +149,8 @@ class _Head:
         """Each run of the other rows that could be the title."""
         free = [row for row in self.rows if row not in byline and not _BY.match(row.text)]
         others = (each.passage.text for each in self.book.page_sources if each is not self.source)
-        repeated = {fold(each) for text in others for each in re.split(r"\n| / |: ", text)}
+        pieces = (each for text in others for each in re.split(r"\n| / |: ", text))
+        repeated = {fold(each) for each in pieces if not is_given_name(each.partition(" ")[0])}
         for skipped, first in enumerate(free[:4]):
             position = self.rows.index(first)
             run = list(takewhile(lambda row: row in free, self.rows[position:]))
@@ -166,7 +167,7 @@ class _Head:
                 # A title pays for the unlikely joins in it, and for a likely one that it leaves out.
                 cost = max(left_out, 0) - sum(min(join, 0) for join in joins[:last])
                 title = run[: last + 1]
-                yield weight - cost + 2.5 * (fold(_text(title)) in repeated), title
+                yield weight - cost + 2 * (fold(_text(title)) in repeated), title
 
     def _joins(self, above: Row, below: Row) -> float:
         """Above 0 where the lower row is likely to go on with the title of the upper."""
