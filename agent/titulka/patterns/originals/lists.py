@@ -9,7 +9,7 @@ from titulka.core.text import fold
 from titulka.patterns.originals.extent import QUOTED, Extent, stop_in, trimmed, without_author
 from titulka.patterns.parts.announcements import Announcement
 from titulka.patterns.words.imprints import is_imprint, is_place_or_date
-from titulka.patterns.words.wordings import OPENER, YEAR
+from titulka.patterns.words.wordings import OPENER
 
 # The sentence has one conjunction; the titles may hold another language's.
 _CZECH, *_OTHERS = (rf",?\s+{word}\s+(?={OPENER})" for word in ("a", "and", "und", "et", "[yei]"))
@@ -23,7 +23,7 @@ def list_after(found: Announcement, authors: Sequence[str]) -> Extent | None:
     text = found.source.passage.text[found.end : found.end + 900]
     start = found.end + len(text) - len(text.lstrip(" :\n"))
     # Each title may have its own imprint, which ends it; blanks keep the offsets.
-    imprints = rf"\([^)]*{YEAR}[^)]*\)|,? vydan\w+\s[^;]*?(?=,?\sa\s{OPENER}[^,]*,?\svydan)"
+    imprints = rf"\([^)]*[l12][05-9][\dO]{{2}}\b[^)]*\)|,? vydan\w+\s[^;]*?(?=,?\sa\s{OPENER}[^,]*,?\svydan)"
     imprints += r"|©[^\n]*(?=\n[^\n©]+©)"
     rest = re.sub(imprints, lambda match: "·".ljust(len(match[0])), text.lstrip(" :\n"))
     # Between titles, a semicolon or a slash does not end the statement.
@@ -50,8 +50,7 @@ def split_titles(text: str, count: int) -> list[str] | None:
 
 
 def _may_be_title(text: str) -> bool:
-    is_whole = text.count("(") == text.count(")")
-    return bool(text) and is_whole and not text[0].islower() and not is_imprint(text)
+    return bool(text) and not text[0].islower() and not is_imprint(text)
 
 
 def _before_imprint(text: str) -> str:

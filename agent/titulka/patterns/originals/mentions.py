@@ -49,16 +49,15 @@ def announced(found: Announcement, book: Book, language: str | None) -> Mention 
         return None  # only the edition's publisher, place and year follow
     extents = [each for each in extents if not is_no_title(each.text, book)]
     if sum(extent.chance for extent in extents) >= 0.3:
-        return mention_of(found, extents)
+        return mention_of(found, extents, found.kind or "")
     if re.search("stejnojmenn|rovnomenn", found.words) and book.title_evidence:
         return Mention("same-title", [Extent(book.statement.title)], book.title_evidence[0])
     return None
 
 
-def mention_of(found: Announcement, extents: list[Extent], kind: str | None = None) -> Mention:
+def mention_of(found: Announcement, extents: list[Extent], kind: str) -> Mention:
     end = max(extent.end for extent in extents if extent.chance >= 0.05 or extent is extents[0])
     evidence = found.source.passage.evidence(found.start, end)
-    kind = kind or found.kind or ""
     return Mention(kind, extents, evidence, found.language, found.relation, found)
 
 

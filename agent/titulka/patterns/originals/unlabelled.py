@@ -20,6 +20,7 @@ from titulka.patterns.words.wordings import loose, wording
 
 _COPYRIGHT = r"\b(?:text )?copyright\b|©|\(c\)"
 _BETWEEN = re.compile(r"(?i)by |\d+ \w+ \w+,")
+_AFTER_COPYRIGHT = re.compile(r"(?<=\()[^()]{3,}(?=\)\W*$)|(?<=© \d{4}\. ).+(?= by )")
 #: The kind of statement, the readings with the likeliest first, and the rows that hold them.
 _Place = tuple[str, list[str], list[Row]]
 
@@ -30,7 +31,7 @@ def in_brackets(printed: str, book: Book, language: str | None) -> Iterator[Ment
     pattern = rf"\b{words}[^\w(\[]{{0,6}}[(\[]([^()\[\]]{{2,150}})[)\]]"
     for source in book.page_sources if words else ():
         for match in re.finditer(pattern, source.shadow):
-            text = trimmed(source.passage.text[slice(*match.span(1))].strip('_“”"'))
+            text = trimmed(source.passage.text[slice(*match.span(1))].strip('_“”„"«»'))
             if _may_be_original(text, book, language, "brackets"):
                 yield Mention("brackets", [Extent(text)], source.passage.evidence(*match.span()))
 
@@ -50,13 +51,13 @@ def unlabelled(book: Book, language: str | None) -> list[Mention]:
 
 
 def _beside_copyrights(rows: list[Row], book: Book) -> Iterator[_Place]:
-    """The words before a copyright, on its line or above it, and those in brackets after it."""
+    """The words before a copyright, on its line or above it, and those set off after it."""
     for index, row in enumerate(rows):
         mark = loose(_COPYRIGHT).search(shadow(row.text)) if row.part == "rights" else None
         before = row.text[: mark.start()] if mark else ""
         if not mark or wording("other_rights").search(shadow(without_author(before, book.authors))):
             continue
-        if beside := [before] if fold(before) else re.findall(r"\(([^()]{3,})\)\W*$", row.text):
+        if beside := [before] if fold(before) else _AFTER_COPYRIGHT.findall(row.text):
             yield "copyright-line", beside, [row]
         if not fold(before) and (above := _title_rows(rows[max(0, index - 6) : index], book)):
             yield "copyright-line", _readings(above), above
@@ -94,7 +95,7 @@ def _beside_author(rows: list[Row], book: Book) -> Iterator[_Place]:
 
 def _cleaned(text: str, book: Book) -> str:
     text = without_author(re.sub(r"(?i)^tit(?:le|el|re): ", "", text.strip()), book.authors)
-    return trimmed(re.sub(r"^\((.*)\)$|,? [Bb]y \w+\.? \w.*", r"\1", text).strip('“”„"'))
+    return trimmed(re.sub(r"^\((.*)\)$|,? [Bb]y \w+\.? \w.*", r"\1", text).strip('“”„"«»‹›'))
 
 
 def _is_own_language(text: str, book: Book) -> bool:
@@ -111,11 +112,11 @@ def _may_be_original(text: str, book: Book, language: str | None, kind: str) -> 
     if has_other_script(text):
         return book.language not in ("rus", "ukr", "bul")
     is_marked = language and (guess_language(text) == language or initial_article(text, language))
-    if _is_own_language(text, book) and not is_marked:
+    if not is_marked and any(_is_own_language(t, book) for t in (text, split_subtitle(text)[0])):
         return False
     if kind == "copyright-line" or fold(text) in fold(book.statement.wording):
         return kind == "copyright-line"
     if is_marked or likeness(text, " ".join([book.statement.title, *dict(book.statement.works)])):
         return True
     is_worded = not has_lexicon(language) or share_of_words(text, language) >= 0.4
-    return is_worded and not is_byline(text, book)
+    return is_worded and " " in text and not is_byline(text, book)

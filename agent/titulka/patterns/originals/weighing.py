@@ -23,6 +23,7 @@ from titulka.patterns.words.wordings import is_genre, wording
 _SURE, _OFFERED = 0.88, 0.04
 # How much more a candidate weighs for standing in a second place, and for having a record.
 _REPEATED, _RECORDED = 12, 200
+_MARKS = re.compile(r"\d+|[^\w\s'’.!?&-]")
 _GARBLED = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[a-z]I\b|[|~^\\{}<>\ufffd]")
 
 
@@ -161,7 +162,7 @@ def _doubt(found: FoundTitle, best: _Candidate, share: float, work: Work, book: 
 
 def _holds_other_words(title: str, language: str | None, work: Work, book: Book) -> bool:
     """Whether something in it looks like a number, a list, a person or the sentence around it."""
-    has_marks = set(re.findall(r"\d+|[,/#]", title)) - set(re.findall(r"\d+|[,/#]", work.title))
+    has_marks = set(_MARKS.findall(title)) - set(_MARKS.findall(work.title))
     surnames = " ".join(map(surname, book.authors))
     has_author = likeness(surnames, title) > likeness(surnames, work.title)
     if has_marks or has_author or sentence_resumes(title.lower(), language, book.language):

@@ -89,7 +89,7 @@ def _with_doubts(
     after = place.source.shadow[max(each.end for each in mention.extents) :][:160] if place else ""
     if loose(r" ?(?:\[sic|\(\?\)|\[\?)").match(after):
         return found.model_copy(update={"certainty": "doubtful"})
-    sentence = f"{place.lead} {after.partition('. ')[0]}" if place else ""
+    sentence = f"{place.lead} {loose('[.] ').split(after)[0]}" if place else ""
     about = fold(f"{book.statement.wording} {book.statement.responsibility} {sentence}")
     is_plural = place is not None and place.plural
     is_selection = bool(wording("conventions", "selection").search(about))

@@ -44,7 +44,7 @@ class Announcement:
     @property
     def in_sentence(self) -> bool:
         """Whether the sentence goes on after the title, as it does not after a label."""
-        return self.kind != "original-label" or self.words.endswith(("titled", "edition of"))
+        return self.kind != "original-label" or bool(fragment("running").search(self.words))
 
 
 def find_announcements(sources: Sequence[Source]) -> list[Announcement]:

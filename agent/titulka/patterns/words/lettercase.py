@@ -119,10 +119,10 @@ class _Casing:
             return "capital"
         if language == "eng" and (habit := self._by_english_habit(fold(word))):
             return habit
-        if not has_lexicon(language):
-            return "small" if self.translation and not self._names else "small?"
         first = "".join(WORD.findall(self.translation)[:1])
         has_sign = self.follows_name or is_given_name(word) or _is_cognate(word, first)
+        if not has_lexicon(language):
+            return "capital?" if _is_cognate(word, first) else "small?"
         if kind == "name" or (kind == "unknown" and has_sign):
             return "capital"
         # Outside English, a capital in mixed type is a hint: `Notre-Dame`.
