@@ -152,3 +152,10 @@ def test_a_title_that_ends_in_a_misread_letter_is_not_confirmed():
     assert fields(session().suggest(record)) == []
     record = draft("Léto", "041 1# $a cze $h fre", "500 ## $a Název originálu: Le bel été")
     assert fields(session().suggest(record)) == ["240 10 $a Bel été. $l Česky"]
+
+
+@pytest.mark.parametrize("piece", [". ", "… ", ", ", "- ", "(a ", "é"])
+def test_a_line_of_any_length_leaves_the_statement_above_it_readable(piece):
+    page = Page.from_text(f"Název originálu: La peste\n\nObsah\nMor {piece * 25_000}x\nHost 5", "p")
+    suggestion = session().suggest(draft("Mor", "041 1# $a cze $h fre"), [page])
+    assert fields(suggestion) == ["240 10 $a Peste. $l Česky"]

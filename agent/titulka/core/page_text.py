@@ -43,6 +43,8 @@ _TERMINAL_CODE = re.compile(
 )
 # Anything but ASCII, composed Latin letters and common marks, which no step here would change.
 _UNUSUAL = re.compile("[^ -~\xa0-\xac\xae-\u0130\u0134-\u017e„“”‚‘’–—…]")
+# Of the rest, what a fault may start with.
+_SUSPECT = re.compile(rf"[{_ACCENTS}&¬ÃÄÅĂĹÐÑ]|\(cid:")
 _ENTITY = re.compile(r"&(?:amp;)*(#\d{1,7}|#[xX][\da-fA-F]{1,6}|[a-zA-Z][a-zA-Z\d]{1,30});")
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u034f\u061c\u200b-\u200f\u202a-\u202e"
@@ -126,7 +128,11 @@ def accented(letter: str, accent: str) -> str:
 
 
 def _mended(lines: tuple[Line, ...]) -> tuple[Line, ...]:
-    texts = _read_as_utf8([line.text for line in lines])
+    texts = [line.text for line in lines]
+    whole = " ".join(filter(None, texts))
+    if not (_UNUSUAL.search(whole) or _SUSPECT.search(whole)) and whole == " ".join(whole.split()):
+        return lines
+    texts = _read_as_utf8(texts)
     # Where accents stand beside their letters, `l´aska` is láska, not an elision.
     has_loose_accents = any(_has_loose_accent(text) for text in texts)
     mended = []

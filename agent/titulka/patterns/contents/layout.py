@@ -14,7 +14,7 @@ from titulka.patterns.words.lexicon import WORD
 from titulka.patterns.words.names import ROLES, role_in
 from titulka.patterns.words.wordings import loose, wording
 
-_PAGE_NUMBER = re.compile(r"(?:\s*(?:[.…·_] ?){2,}|\s+/|\s)\s*(?:s\. ?|str\. ?)?\d{1,4}$")
+_PAGE_NUMBER = re.compile(r"(?:\s*(?:[.…·_] ?){2,}+|\s+/|\s)\s*(?:s\. ?|str\. ?)?\d{1,4}$")
 _LEADING_PAGE = re.compile(r"^\d{1,4}(?: [/|])? (?=\D)")
 
 

@@ -98,7 +98,7 @@ def _coded_or_credited(book: Book) -> Evidence | None:
     if coding and coding.indicator1 == "0":
         return None
     for cue in ("translated", "licensed") if book.language in ("cze", "slo") else ("translated",):
-        if found := translator_statement(book.sources, cue, book.transcribed):
+        if found := translator_statement(book, cue):
             return found
     entry = next((f for f in book.record.get_fields("700") if ("4", "trl") in f.subfields), None)
     # With 041 $b, the translator is the summary's.

@@ -8,6 +8,7 @@ from typing import Literal
 from titulka.core.reading import Evidence
 from titulka.core.resources import code_table
 from titulka.core.text import fold
+from titulka.patterns.book import Book
 from titulka.patterns.parts.sources import Source
 from titulka.patterns.words.languages import language_named
 from titulka.patterns.words.names import given_names
@@ -60,11 +61,11 @@ def find_announcements(sources: Sequence[Source]) -> list[Announcement]:
     return [each for each in led if not _is_aside(each.source, each.start, each.end)]
 
 
-def translator_statement(sources: Sequence[Source], cue: str, known: str) -> Evidence | None:
+def translator_statement(book: Book, cue: str) -> Evidence | None:
     """Words that show a translation without naming its source."""
-    for source in filter(_has_hints, sources):
+    for source in filter(_has_hints, book.sources):
         for match in wording(cue).finditer(source.shadow):
-            is_own = len(other_subjects(_lead(source, match.start()), known)) < 3
+            is_own = len(other_subjects(_lead(source, match.start()), book.transcribed)) < 3
             if is_own and not _is_aside(source, *match.span()):
                 end = f"{source.shadow}\n".find("\n", match.end())
                 return source.passage.evidence(match.start(), end)
@@ -154,7 +155,7 @@ def _of_languages(source: Source) -> Iterator[Announcement]:
         translates = loose("pre[lkbv]").search(text[max(0, match.start() - 60) : match.end() + 90])
         if language and (translates if is_noun else not qualifies):
             yield Announcement(source, *match.span(), "edition", language)
-    for match in loose(r"(\w+) translation from the (\w+)").finditer(text):
+    for match in loose(r"\b(\w+) translation from the (\w+)").finditer(text):
         if language_named(match[1]) and language_named(match[2]):
             yield Announcement(source, *match.span(), "translation", language_named(match[1]))
             yield Announcement(source, *match.span(), "original", language_named(match[2]))

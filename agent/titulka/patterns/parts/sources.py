@@ -25,6 +25,7 @@ Part = Literal[
 _CUED: tuple[Part, ...] = ("rights", "series", "credit", "imprint")
 _PAGED = re.compile(r"\D\d{1,3}$|^\d{1,3} ")
 _SPLIT_ORIGINAL = re.compile("|".join(f"{'originalu'[:n]} {'originalu'[n:]}" for n in range(1, 9)))
+_LONGEST_ROW = 2000  # a longer line is no entry or title, and would take quadratic time
 # Letters that OCR takes for one another.
 _ALIKE = str.maketrans("l1|!t0fc5u", "iiiiioresn")
 
@@ -74,7 +75,7 @@ class Source:
         for number, line in enumerate(page.lines if page else (), 1):
             # Transcriptions mark italics and bold type with these.
             text = tidy(line.text).strip("_¯~=")
-            if page is None or not fold(text):
+            if page is None or not fold(text) or len(text) > _LONGEST_ROW:
                 block += 1
                 continue
             evidence = Evidence(source="page", quote=text, page=page.name, line=number)
@@ -94,9 +95,10 @@ def _cue_words() -> dict[str, str]:
 
 def mended(shadowed: str) -> str:
     """`origlnalu` → `originalu` and `orig inalu` → `originaluu`, so that offsets carry over."""
-    cues = _cue_words()
-    whole = re.sub(r"[\w|!]+", lambda word: cues.get(word[0].translate(_ALIKE), word[0]), shadowed)
-    return _SPLIT_ORIGINAL.sub("originaluu", whole)
+    cues, words = _cue_words(), re.findall(r"\w+", shadowed.translate(_ALIKE))
+    if not cues.keys().isdisjoint(words):
+        shadowed = re.sub(r"[\w|!]+", lambda w: cues.get(w[0].translate(_ALIKE), w[0]), shadowed)
+    return _SPLIT_ORIGINAL.sub("originaluu", shadowed)
 
 
 def opening_part(text: str) -> Part | None:

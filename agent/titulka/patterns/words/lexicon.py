@@ -1,13 +1,10 @@
-"""Looks words up: in Hunspell's dictionary for English, and in simplemma's for other languages.
-
-Most books need only English, which Hunspell opens in a third of the time and with better letter case.
-"""
+"""Looks words up: English in Hunspell, which knows letter case better; the rest in simplemma."""
 
 import re
-from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import Any, Literal
 
+from titulka.core.lemmas import Dictionary
 from titulka.core.resources import code_table
 
 #: `either` is a word such as `potter`, which is also a name.
@@ -33,10 +30,8 @@ def _hunspell() -> Any:
 
 
 @lru_cache(maxsize=8)
-def _lemmas(language: str) -> Mapping[str, str]:
-    from simplemma.strategies.dictionaries import StreamDictionaryFactory
-
-    return StreamDictionaryFactory().get_dictionary(code_table("wordings")["lexicons"][language])
+def _lemmas(language: str) -> Dictionary:
+    return Dictionary(code_table("wordings")["lexicons"][language])
 
 
 @lru_cache(maxsize=8192)
@@ -52,10 +47,10 @@ def kind_of(word: str, language: str | None) -> WordKind:
     if language == "eng" and _hunspell().spell(capital):
         return "name"
     lemmas = _lemmas(language)  # for English, these add the British spellings
-    is_name = lemmas.get(capital, "")[:1].isupper()
-    if lemmas.get(small, "")[:1].islower():
+    is_name = lemmas.get(capital)[:1].isupper()
+    if (lemma := lemmas.get(small))[:1].islower():
         return "either" if is_name else "common"
-    return "name" if is_name or small in lemmas else "unknown"
+    return "name" if is_name or lemma else "unknown"
 
 
 def share_of_words(text: str, language: str | None) -> float:

@@ -23,6 +23,7 @@ def wording(*path: str) -> re.Pattern[str]:
     return loose(rf"(?<!\w)(?:{joined})(?:(?<!\w)|(?!\w))")
 
 
+@cache
 def fragment(name: str) -> re.Pattern[str]:
     """A pattern of the table that may match a part of a word."""
     return loose(code_table("wordings")["phrases"][name])
