@@ -19,6 +19,7 @@ from titulka.core.suggestion import Suggestion
 from titulka.formats import Chunk, Entry, writer_for
 from titulka.formats.building import LEADER_TAGS
 from titulka.formats.parallel import map_chunks
+from titulka.indexes import WithDecisions
 from titulka.live import open_live
 from titulka.pages import pages_from_bytes, read_pages
 from titulka.pipeline import Session
@@ -69,6 +70,8 @@ def work_through(
 
 def _open(run: str, settings: Settings, started: float | None) -> None:
     _sessions[run] = session = Session.open(settings, offline=True)
+    if isinstance(session.precedents, WithDecisions):
+        session.precedents = session.precedents.if_any()
     session.live = open_live(settings, batch_started=started) if started else None
 
 

@@ -1,6 +1,5 @@
 """A small SQLite file that several threads and processes read and write at once."""
 
-import os
 import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
@@ -25,7 +24,7 @@ class SharedDatabase:
         self._lock = threading.Lock()
 
     def read(self, statement: str, *values: object) -> list[Any]:
-        if self._db is None and not os.access(self.path, os.F_OK):
+        if self._db is None and not self.path.exists():
             return []
         with self._connected() as db:
             return db.execute(statement, values).fetchall()

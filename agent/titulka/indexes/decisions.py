@@ -55,7 +55,8 @@ class Decisions:
     """The decisions in a data folder. The latest one on a book stands; earlier ones wait behind it."""
 
     def __init__(self, home: Path) -> None:
-        self._db = SharedDatabase(home / "decisions.sqlite", _SCHEMA, FORMAT_VERSION)
+        self.path = home / "decisions.sqlite"
+        self._db = SharedDatabase(self.path, _SCHEMA, FORMAT_VERSION)
 
     def remember(self, work: Work, fields: Iterable[str], record: str) -> None:
         """Note the fields, as lines, that the cataloguer of `record` now has accepted for `work`.
@@ -130,7 +131,12 @@ class WithDecisions:
 
     def __init__(self, home: Path, precedents: PrecedentLookup | None) -> None:
         self._precedents = precedents
-        self.decided = Decisions(home).decided
+        self._decisions = Decisions(home)
+        self.decided = self._decisions.decided
+
+    def if_any(self) -> PrecedentLookup | None:
+        """The precedents alone while there are no decisions, which spares looking for the file."""
+        return self if self._decisions.path.exists() else self._precedents
 
     def find(self, title: str, creator: Creator | None, language: str) -> list[Precedent]:
         return self._precedents.find(title, creator, language) if self._precedents else []
