@@ -183,6 +183,7 @@ def _inflects(word: str) -> bool:
     return word.endswith(("ova", "ska", "cka", "la", "na"))
 
 
+@lru_cache(maxsize=128)
 def same_name(a: str, b: str) -> bool:
     """Whether nothing in two forms of a name tells their bearers apart.
 

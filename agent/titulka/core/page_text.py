@@ -5,6 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 from titulka.core.page import Line, Page
 
@@ -114,6 +115,7 @@ def has_misread_utf8(text: str) -> bool:
     return bool(_MISREAD_UTF8.search(text))
 
 
+@lru_cache(maxsize=64)
 def tidy(text: str) -> str:
     """One line with composed accents and single spaces, and without codes or unseen characters."""
     if _UNUSUAL.search(text):

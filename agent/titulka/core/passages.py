@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from pymarc import Field
 
@@ -25,9 +25,10 @@ class _Shadows(dict[int, str]):
 _SHADOWS = _Shadows()
 
 
+@lru_cache(maxsize=32)  # each test of a row asks for it again
 def shadow(text: str) -> str:
     """`text` in lower case without accents, letter for letter, so that offsets carry over."""
-    return text.translate(_SHADOWS)
+    return text.lower() if text.isascii() else text.translate(_SHADOWS)
 
 
 def instruction_in(shadowed: str) -> bool:
@@ -83,7 +84,7 @@ def page_passage(page: Page) -> Passage:
     pieces, starts, length = [], [], 0
     for line, following in zip(lines, [*lines[1:], ""], strict=False):
         piece = line + "\n"
-        if re.search(r"[^\W\d_]-$", line) and following:
+        if following and line.endswith("-") and re.search(r"[^\W\d_]-$", line):
             divided = following[0].islower() or (line[-2].isupper() and following[:2].isupper())
             divided = divided and not re.search(r"(?i)\b(?:là|demi|self)-$", line)
             # Czech typography repeats a real hyphen at the start of the next line.
@@ -95,7 +96,7 @@ def page_passage(page: Page) -> Passage:
 
 
 def field_text(field: Field, codes: str) -> str:
-    values = (value for code, value in field.subfields if code in codes)
+    values = [value for code, value in field.subfields if code in codes]
     return tidy(without_nonfiling_marks(" ".join(values)))
 
 

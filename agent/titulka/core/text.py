@@ -11,6 +11,7 @@ _TYPOGRAPHIC = str.maketrans(
     | dict.fromkeys("\u00ad\ufeff\u200b\u200c\u200d\u2060", "")
     | {"…": "...", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff", "ﬃ": "ffi", "ﬄ": "ffl"}
 )
+_BEYOND_LATIN = re.compile("[^ -~À-ž]")
 _REFUSED = re.compile("[\x00-\x1f\x7f-\x9f\u0300-\u036f\u2000-\u206f]")
 # Letters that Unicode does not decompose, and apostrophes, which join rather than part words.
 _UNDECOMPOSED = str.maketrans(
@@ -38,6 +39,8 @@ def fold(text: str) -> str:
 
 def plain(text: str) -> str:
     """Replace what the union catalogue refuses: typographic marks, loose accents, odd spaces."""
+    if not _BEYOND_LATIN.search(text):
+        return " ".join(text.split())
     text = unicodedata.normalize("NFC", without_direction_marks(text))
     spaced = " ".join(text.translate(_TYPOGRAPHIC).split())
     return _REFUSED.sub("", spaced)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, islice
 
 from titulka.core.lookup import NATIONAL_ID, Authority, Creator, Match
@@ -30,6 +31,8 @@ class AuthorityIndex:
     def __init__(self, store: Store, *, is_sample: bool = False) -> None:
         self._store = store
         self.is_sample = is_sample
+        # The reader and each later step ask about the same title.
+        self._has_key = lru_cache(maxsize=32)(store.has_key)
 
     def get(self, authority_id: str) -> Authority | None:
         stored = self._get(authority_id)
@@ -188,7 +191,7 @@ class AuthorityIndex:
 
     def _has_title(self, title: str) -> bool:
         keys = {key for form in (title, *shorter_titles(title)) for key in sought_keys(form)}
-        return any(self._store.has_key(f"t{key}\t") for key in keys)
+        return any(self._has_key(f"t{key}\t") for key in keys)
 
     def _titled(self, title: str, identities: Sequence[Creator | None]) -> list[Match]:
         for form in (title, *shorter_titles(title)):
@@ -214,7 +217,7 @@ class AuthorityIndex:
             return
         for creator in identities:
             filed = list(self._titles_by(creator, key))
-            best = alike_titles(key, [other for other, _ in filed])
+            best = alike_titles(key, [other for other, _ in filed]) if filed else []
             loaded = ((self._load(filed[position][1]), filed[position][0]) for position in best)
             found = (_title_match(s, [other]) for s, other in loaded if _is_by(s, creator))
             yield from islice(filter(None, found), MOST_NEAR)
