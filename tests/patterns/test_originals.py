@@ -277,3 +277,22 @@ def test_a_parallel_title_is_chosen_by_its_words_and_not_by_its_place():
     record = draft("De natura rerum = $b O přirozenosti věcí", "041 1# $a cze $a lat $h lat")
     titles = {p.field.partition("$t ")[2] for p in session().suggest(record).proposals}
     assert titles == {"De natura rerum", "De natura rerum. $l Česky"}
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "Revidiert von|J. Sandmann|Copyright 1918 by Albert Lang",
+        "MALÝ, John. Tichý slib [online]. Přel. J. Novák.",
+        "Kniha vychází s podporou fondu – Finnish Literature Exchange.|Copyright © John Malý, 2016",
+    ],
+)
+def test_a_credit_a_citation_or_a_grant_is_not_offered_as_the_original(page):
+    suggestion = session().suggest(draft("Tichý slib", "041 1# $a cze $h fin"), pages(page))
+    assert suggestion.proposals == []
+
+
+def test_a_title_beside_a_copyright_bears_out_the_original_without_its_quotation_marks():
+    page = "Název originálu: «La pluie»||«La pluie» Copyright © 2002 by John Malý"
+    suggestion = session().suggest(draft("Déšť", "041 1# $a cze $h fre"), pages(page))
+    assert fields(suggestion) == ["240 10 $a Pluie. $l Česky"]

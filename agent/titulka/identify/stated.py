@@ -78,8 +78,8 @@ def _doubt_of_form(title: str, original: FoundTitle, work: Work) -> str | None:
         return None
     if work.original_language in code_table("scripts")["other_scripts"]:
         return tr(
-            "Anonymní dílo v jiném písmu se zapisuje pod vžitým českým názvem. Má nějaký?",
-            "An anonymous work in another script goes under its usual Czech title. Has it one?",
+            "Anonymní dílo v jiném písmu má mít vžitý český název. Pod jakým názvem se má zapsat?",
+            "An anonymous work in another script takes its usual Czech title. What title should it go under?",
         )
     return None
 

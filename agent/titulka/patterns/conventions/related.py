@@ -61,7 +61,7 @@ def _mentions(relationship: str, passage: Passage, book: Book) -> Iterator[Work]
 def _work_named(phrase: str, evidence: Evidence, book: Book, *, own: bool) -> Work | None:
     matches = [match for form in _FORMS if (match := re.fullmatch(form, phrase))]
     known = [(match["title"], name) for match in matches if (name := _known(match, book))]
-    if known:
+    if known and (own or known[0][1] != book.main_entry):  # the main entry names the adapter
         title, author = known[0]
     elif matches and (matches[0].re.pattern in _MARKED_FORMS or matches[0]["name"].endswith("ové")):
         title, author = matches[0]["title"], Name(text=re.sub("ové$", "ová", matches[0]["name"]))

@@ -62,8 +62,7 @@ def _biblical(
 
 def _name_in(key: str) -> str:
     name = _AROUND.sub("", key.strip())
-    nominative: str = code_table("sacred-books")["genitives"].get(name, name)
-    return nominative
+    return str(code_table("sacred-books")["genitives"].get(name, name))
 
 
 def _part_named(key: str) -> str | None:

@@ -19,7 +19,7 @@ from titulka.patterns.words.lexicon import has_lexicon, share_of_words
 from titulka.patterns.words.wordings import loose, wording
 
 _COPYRIGHT = r"\b(?:text )?copyright\b|©|\(c\)"
-_BETWEEN = re.compile(r"(?i)by |\d+ \w+ \w+,")
+_BETWEEN = re.compile(r"(?i)by |(?:first |originally )?published|\w+ edition|\d+ \w+ \w+,")
 _AFTER_COPYRIGHT = re.compile(r"(?<=\()[^()]{3,}(?=\)\W*$)|(?<=© \d{4}\. ).+(?= by )")
 #: The kind of statement, the readings with the likeliest first, and the rows that hold them.
 _Place = tuple[str, list[str], list[Row]]
@@ -64,8 +64,8 @@ def _beside_copyrights(rows: list[Row], book: Book) -> Iterator[_Place]:
 
 
 def _title_rows(above: list[Row], book: Book) -> list[Row]:
-    """The nearest run of foreign rows above a copyright, past a byline, an imprint or an address."""
-    while above and (above[-1].part in ("author", "imprint") or _BETWEEN.match(above[-1].text)):
+    """The nearest run of foreign rows above a copyright, past a byline, an edition or an address."""
+    while above and (above[-1].part == "author" or _BETWEEN.match(above[-1].text)):
         above = above[:-1]
 
     def is_foreign(row: Row) -> bool:
@@ -94,7 +94,9 @@ def _beside_author(rows: list[Row], book: Book) -> Iterator[_Place]:
 
 
 def _cleaned(text: str, book: Book) -> str:
-    text = without_author(re.sub(r"(?i)^tit(?:le|el|re): ", "", text.strip()), book.authors)
+    text = without_author(
+        re.sub(r"(?i)^tit(?:le|el|re): |^by (?=\w\. )", "", text.strip()), book.authors
+    )
     return trimmed(re.sub(r"^\((.*)\)$|,? [Bb]y \w+\.? \w.*", r"\1", text).strip('“”„"«»‹›'))
 
 
@@ -114,9 +116,9 @@ def _may_be_original(text: str, book: Book, language: str | None, kind: str) -> 
     is_marked = language and (guess_language(text) == language or initial_article(text, language))
     if not is_marked and any(_is_own_language(t, book) for t in (text, split_subtitle(text)[0])):
         return False
-    if kind == "copyright-line" or fold(text) in fold(book.statement.wording):
+    if fold(text.partition(" [")[0]) in fold(book.statement.wording):
         return kind == "copyright-line"
     if is_marked or likeness(text, " ".join([book.statement.title, *dict(book.statement.works)])):
         return True
-    is_worded = not has_lexicon(language) or share_of_words(text, language) >= 0.4
-    return is_worded and " " in text and not is_byline(text, book)
+    is_worded = " " in text and (not has_lexicon(language) or share_of_words(text, language) >= 0.4)
+    return (is_worded or kind == "copyright-line") and not is_byline(text, book)

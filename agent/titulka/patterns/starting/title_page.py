@@ -181,7 +181,7 @@ class _Head:
             return 2 if abs(above.size - below.size) < 0.2 * above.size else -2
         is_small, is_spaced = lower[0].islower(), self.rows[0].block != self.source.rows[-1].block
         return -0.5 + _weight(
-            (1.5 if above.block == below.block else -1, is_spaced),
+            (1.5 if above.block == below.block else -1.5 - (" " not in lower), is_spaced),
             (2, is_small and not is_capitals(upper)),
             (3, fold(first) in small and (is_small or is_capitals(lower)) and lower.count(" ") < 4),
             (-2, {guess_language(upper), guess_language(lower)} - {None, self.language}),
