@@ -50,6 +50,8 @@ PAGES = {
     "statements": (_lines("Název originálu: {title}\nCopyright © 2019 {title}"), 30),
     "one line of words": (_run_on("", "{title}, "), 500),
     "one line of dots": (_run_on("Obsah\nMor", ". "), 2500),
+    "one line of commas": (_run_on("Obsah\nMor", ", "), 2500),
+    "one long word": (_run_on("", "é"), 2500),
 }
 RECORDS = {
     "notes": (_lines("500 ## $a {title}"), 500),
