@@ -296,3 +296,9 @@ def test_a_title_beside_a_copyright_bears_out_the_original_without_its_quotation
     page = "Název originálu: «La pluie»||«La pluie» Copyright © 2002 by John Malý"
     suggestion = session().suggest(draft("Déšť", "041 1# $a cze $h fre"), pages(page))
     assert fields(suggestion) == ["240 10 $a Pluie. $l Česky"]
+
+
+def test_a_statement_in_capitals_ends_before_its_publisher():
+    page = "FIRST PUBLISHED 2015 AS THE SILENT PROMISE BY DOUBLEDAY"
+    suggestion = session().suggest(draft("Tichý slib", "041 1# $a cze $h eng"), pages(page))
+    assert fields(suggestion) == ["240 10 $a Silent promise. $l Česky"]

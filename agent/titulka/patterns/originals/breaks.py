@@ -45,8 +45,9 @@ class Break:
         inside = self.right.strip("()")
         if is_one_of(inside, self.book.authors) or (self.right[0] == "(" and is_imprint(inside)):
             return 0.99
-        if self.mark == " " or self.right[0].islower():
-            return self._before_date_or_place() or self._before_name()
+        by_word = self._before_date_or_place() or self._before_name()
+        if by_word or self.mark == " " or self.right[0].islower():
+            return by_word
         if self.mark == "\n" and self._dangles:
             return 0.5 * is_imprint(self.right)
         return max(self._before_imprint(), self._at_line_end() if "\n" in self.mark else 0)
@@ -59,23 +60,24 @@ class Break:
 
     def _before_date_or_place(self) -> float:
         """In `published as X in 2015` they belong to the sentence, but may be the title's too."""
-        if re.match(rf"{YEAR}|\d+[-–]\d+", self.right):
+        if re.match(rf"{YEAR}|\d+[-–]\d+", self.right) and self.mark.isspace():
             return 0 if self.right[:4] in self.book.statement.title or self._dangles else 0.6
-        where = re.match(r"(?:in|en|ve?) (.+?)(?: (?:by|in|en|par|bei) |$)", self.right)
+        where = re.match(r"(?i)(?:in|en|ve?) (.+?)(?: (?:by|in|en|par|bei) |$)", self.right)
         if not (where and self.in_sentence) or where[1] in self.book.statement.title:
             return 0
         if re.match(YEAR, where[1]):
             return 0.99
         is_place = is_place_or_date(where[1]) or language_named(where[1].split()[0])
-        is_foreign = self.right.split()[0] not in function_words(self.language)
+        is_foreign = self.right.split()[0].lower() not in function_words(self.language)
         return (0.97 if is_foreign else 0.6 * ("publi" in self.label)) if is_place else 0
 
     def _before_name(self) -> float:
         """`by` and its kin bring in the author or the publisher, or are words of the title."""
-        word, _, rest = self.right.partition(" ")
-        if word not in _BY or f" {word} " in rest or not re.match(rf"(?:the )?{OPENER}", rest):
+        word, rest = self.right.split()[0].lower(), self.right.partition(" ")[2]
+        is_last = word in _BY and f" {word} " not in rest.lower()
+        if not is_last or not re.match(rf"(?:the )?{OPENER}", rest):
             return 0
-        name = re.split(r" (?:in|en) |\(", rest)[0]
+        name = re.split(r"(?i) (?:in|en) |\(", rest)[0]
         if is_one_of(name, self.book.authors) or (is_imprint(name) and not is_place_or_date(name)):
             return 0.98
         awaits_name = re.search("publi|titel", self.label)  # `published as X by Y`
@@ -89,7 +91,9 @@ class Break:
         if is_place_or_date(self.right) and not self.following and not re.search(YEAR, self.right):
             return 0.1 if has_comma else 0.5  # a title may end with a town's name too
         if is_imprint(self.right) or opening_part(self.right):
-            return 0.98
+            # A wrapped title may end on the publisher's line, or with a year.
+            is_mixed = " by " in self.right.lower() or self.right[:4] in self.book.statement.title
+            return 0.5 if is_mixed and not opening_part(self.right) else 0.98
         if is_place_or_date(self.following) or wording("parts", "dated").fullmatch(self.following):
             return 0.5 if has_comma or len(self.right.split()) > 4 else 0.95
         if self.mark[0] != ",":

@@ -26,7 +26,7 @@ _STOP = (
 )
 _BREAK = re.compile(
     r"[,.;:]?\n|[,;.] | [–—-] "
-    rf"| (?=\(|(?:by|von|bei|im|chez|par|por|od|in|en|ve?|u) |{YEAR}|\d+[-–]\d+\b)"
+    rf"| (?=\(|(?i:by|von|bei|im|chez|par|por|od|in|en|ve?|u) |{YEAR}|\d+[-–]\d+\b)"
 )
 # `z překladu Jana Nováka The River`
 _GENITIVE = re.compile(r"(?:[A-Z]\w+(?:[aey]|ho|ové)\s){2}(?=(?:The|An?|Der|Die|Das|Les?|La)\s)")

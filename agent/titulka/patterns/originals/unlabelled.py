@@ -94,9 +94,8 @@ def _beside_author(rows: list[Row], book: Book) -> Iterator[_Place]:
 
 
 def _cleaned(text: str, book: Book) -> str:
-    text = without_author(
-        re.sub(r"(?i)^tit(?:le|el|re): |^by (?=\w\. )", "", text.strip()), book.authors
-    )
+    text = re.sub(r"(?i)^tit(?:le|el|re): |^by (?=\w\. )", "", text.strip())
+    text = without_author(text, book.authors)
     return trimmed(re.sub(r"^\((.*)\)$|,? [Bb]y \w+\.? \w.*", r"\1", text).strip('“”„"«»‹›'))
 
 

@@ -23,8 +23,8 @@ from titulka.patterns.words.wordings import is_genre, wording
 _SURE, _OFFERED = 0.88, 0.04
 # How much more a candidate weighs for standing in a second place, and for having a record.
 _REPEATED, _RECORDED = 12, 200
-_MARKS = re.compile(r"\d+|[^\w\s'’.!?&-]")
-_GARBLED = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[a-z]I\b|[|~^\\{}<>\ufffd]")
+_MARKS = re.compile(r"\d+|[^\w\s'’.!?&-]|\b(?i:by|von|of|the|and)$|\bA THE\b")
+_GARBLED = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[a-z]I\b|[|~^\\{}<>\[\ufffd]")
 
 
 @dataclass(eq=False)
@@ -168,7 +168,7 @@ def _holds_other_words(title: str, language: str | None, work: Work, book: Book)
     if has_marks or has_author or sentence_resumes(title.lower(), language, book.language):
         return True
     if language != "eng":
-        return is_genre(title.split()[-1])
+        return is_genre(title.split()[-1]) or (is_capitals(title) and "A" in title.split())
     words = (word for word in WORD.findall(title) if len(word) > 2)
     is_strange = any(kind_of(w, "eng") == "unknown" and not likeness(w, work.title) for w in words)
     # A capital on `The` opens a title, unless every word has one.

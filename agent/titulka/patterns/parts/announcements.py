@@ -179,8 +179,6 @@ def _is_aside(source: Source, start: int, end: int) -> bool:
     # In a note on the author, `přeložila` tells what else she has done.
     paragraph = text[max(0, start - 300) : start].rpartition("\n\n")[2]
     places = {"other_titles": label, "biography": paragraph, "aside": _lead(source, start)}
-    return (
-        (row is not None and row.part in ("advertisement", "title"))
-        or text.startswith((" resume", " souhrn", " summary"), end)
-        or any(wording("subjects", name).search(words) for name, words in places.items())
-    )
+    is_summary = text.startswith((" resume", " souhrn", " summary"), end)
+    is_other = any(wording("subjects", name).search(words) for name, words in places.items())
+    return is_summary or is_other or (row is not None and row.part in ("advertisement", "title"))

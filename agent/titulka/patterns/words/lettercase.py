@@ -133,10 +133,8 @@ class _Casing:
         is_listed = language == "eng" and fold(word) in given_names()
         if is_listed or (kind == "either" and (has_sign or is_hinted)):
             return "capital?"
-        if (
-            f"{self.before} {word}".title() in self.elsewhere
-            and self.before not in function_words()
-        ):
+        is_repeated = f"{self.before} {word}".title() in self.elsewhere
+        if is_repeated and self.before not in function_words():
             return "capital?" if self.follows_name else "small?"
         # `Orient Express` is one name, and `Alice network` is not.
         return "small?" if self.follows_name and language == "eng" else "small"
