@@ -11,7 +11,7 @@ from titulka.core.uniform import UniformTitle
 from titulka.patterns.book import Book
 from titulka.patterns.conventions.official import set_convention
 from titulka.patterns.messages import say
-from titulka.patterns.words.wordings import wording
+from titulka.patterns.words.wordings import loose, wording
 
 _ORIGINAL_LANGUAGES = ("heb", "arc", "grc", "gre")
 # Words around a book's name that only say that it is a selection, or in which language.
@@ -45,7 +45,7 @@ def _biblical(
     key: str, part: str, heading: str, book: Book
 ) -> tuple[UniformTitle, None, bool] | None:
     table = code_table("sacred-books")
-    versions = {name: re.compile(rf"\b(?:{p})\b") for name, p in table["versions"].items()}
+    versions = {name: loose(rf"\b(?:{p})\b") for name, p in table["versions"].items()}
     version = next((name for name, pattern in versions.items() if pattern.search(heading)), None)
     name = _name_in(versions[version].sub("", key) if version else key)
     is_bible = re.fullmatch(rf"(?:{table['bible']})(?:{_AFTER_BIBLE})?", name)
@@ -71,8 +71,9 @@ def _part_named(key: str) -> str | None:
 
 
 def _other(key: str) -> tuple[UniformTitle, str, bool] | None:
+    name = _name_in(key)
     for entry in code_table("sacred-books")["books"]:
-        if re.fullmatch(entry["pattern"], _name_in(key)):
+        if loose(entry["pattern"]).fullmatch(name):
             parts = (("p", entry["part"]),) if "part" in entry else ()
             return UniformTitle(entry["title"], parts=parts), entry["language"], True
     return None

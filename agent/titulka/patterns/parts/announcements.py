@@ -50,7 +50,7 @@ class Announcement:
 
 def find_announcements(sources: Sequence[Source]) -> list[Announcement]:
     found = []
-    for source in filter(_has_hints, sources):
+    for source in (each for each in sources if each.has_hints):
         reached = 0
         for each in sorted(_before_titles(source), key=lambda each: (each.start, -each.end)):
             if each.end > reached:
@@ -63,7 +63,7 @@ def find_announcements(sources: Sequence[Source]) -> list[Announcement]:
 
 def translator_statement(book: Book, cue: str) -> Evidence | None:
     """Words that show a translation without naming its source."""
-    for source in filter(_has_hints, book.sources):
+    for source in (each for each in book.sources if each.has_hints):
         for match in wording(cue).finditer(source.shadow):
             is_own = len(other_subjects(_lead(source, match.start()), book.transcribed)) < 3
             if is_own and not _is_aside(source, *match.span()):
@@ -77,11 +77,6 @@ def other_subjects(lead: str, known: str) -> list[str]:
     words = set(wording("subjects", "book").sub("", lead).split()) - set(known.split())
     rest = words - function_words() - given_names()
     return [word for word in rest if word.isalpha() and not language_named(word)]
-
-
-def _has_hints(source: Source) -> bool:
-    """One quick test spares most fields all the patterns."""
-    return bool(source.passage.page or fragment("hints").search(source.shadow))
 
 
 def _before_titles(source: Source) -> Iterator[Announcement]:

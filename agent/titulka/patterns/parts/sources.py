@@ -14,7 +14,7 @@ from titulka.core.resources import code_table
 from titulka.core.text import fold
 from titulka.patterns.words.imprints import is_imprint
 from titulka.patterns.words.names import is_name_shaped, is_one_of, role_in
-from titulka.patterns.words.wordings import YEAR, loose, wording
+from titulka.patterns.words.wordings import YEAR, fragment, loose, wording
 
 #: `title` and `author` repeat the draft. `text` is what nothing explains, and so may be a title.
 Part = Literal[
@@ -63,6 +63,11 @@ class Source:
         """The passage's shadow, with OCR's slips mended in the words that announce something."""
         shadowed = self.passage.shadow.replace("_", " ")
         return mended(shadowed) if self.passage.page else shadowed
+
+    @cached_property
+    def has_hints(self) -> bool:
+        """One quick test spares most fields all the patterns."""
+        return bool(self.passage.page or fragment("hints").search(self.shadow))
 
     def row_at(self, position: int) -> Row | None:
         index = bisect_right(self.rows, position, key=lambda row: row.start)
