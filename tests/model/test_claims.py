@@ -200,3 +200,15 @@ def test_a_translators_entry_cites_her_name(suggest):
 def test_a_started_draft_under_another_author_confirms_nothing(suggest):
     given = pages("MOR\n\nTitre original: La peste\n© Camus")
     assert not suggest(None, given, claims("La peste", authors=["Albert Camus"])).confirmed
+
+
+def test_a_number_that_the_original_spells_out_is_review(suggest):
+    claim = claims("La garde", "Hlídka", original_number="trois")
+    result = suggest(translation("Hlídka. $n 3"), pages("La garde, tome trois"), claim)
+    assert fields(result, "review") == ["240 10 $a Garde. $n trois. $l Česky"]
+
+
+def test_a_manuscript_with_a_name_of_its_own_is_entered_under_it(suggest):
+    claim = work("Kodex", kind="manuscript", conventional_title="Kodex horský")
+    result = suggest(draft("245 00 $a Kodex"), pages("Kodex horský"), claim)
+    assert fields(result, "review") == ["130 0# $a Kodex horský"]

@@ -38,6 +38,16 @@ from titulka.core.page import Line
             "First published in Great Britain in 1996 by Voyager|under the title A Song for Winter",
             "Song for winter",
         ),
+        (
+            "eng",
+            "Authorized Czech translation of the English edition of Quiet Code ISBN 9781492056355",
+            "Quiet code",
+        ),
+        (
+            "eng",
+            "Authorized translation from the English language edition Quiet Code.|Original copyright: © 2011",
+            "Quiet code",
+        ),
         ("eng", "Original title: The Ghost of Scotland: A Novel", "Ghost of Scotland"),
         ("eng", "Original title: Three Days in New York", "Three days in New York"),
         ("eng", "Z anglického originálu THE RING, OR THERE AND GONE přeložil Jan Novák", "Ring"),

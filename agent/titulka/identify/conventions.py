@@ -46,7 +46,7 @@ def by_convention(convention: ConventionalTitle, work: Work, authorities: Author
 
 def _composed(uniform: UniformTitle, work: Work) -> list[Pair]:
     title = [(code, plain(value)) for code, value in uniform.subfields()]
-    if work.kind == "manuscript":
+    if work.kind == "manuscript" and uniform.title == "Rukopis":
         title[0] = ("k", title[0][1])  # `Rukopis` is a form subheading, not a title
     return title
 

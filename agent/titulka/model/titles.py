@@ -39,6 +39,12 @@ def original_title(claim: WorkAnswer, work: Work, draft: Draft) -> FoundTitle | 
             f"Název „{text}“ kniha neuvádí; navrhl ho model. Je to její originál?",
             f'The book does not state "{text}"; the model suggested it. Is it the original?',
         )
+    elif title.numbering and not re.fullmatch(r"[\d\W]+|[IVXLC]+", title.numbering):
+        title.certainty = "unsure"
+        title.doubt = tr(
+            f"Originál má číslo části vypsané slovy. Má se zapsat jako „{title.numbering}“?",
+            f'The original spells its number out. Should it be entered as "{title.numbering}"?',
+        )
     rivals = (rival for rival in claim.rival_originals if title_key(rival) != title_key(text))
     title.rivals = [FoundTitle(text=r, language=language, certainty="recalled") for r in rivals]
     if conflict := _conflict(title, work, draft):

@@ -9,13 +9,14 @@ from titulka.core.fields import coded_languages, text_languages
 from titulka.core.languages import UNSPECIFIC
 from titulka.core.lookup import AuthorityLookup, Creator, Match
 from titulka.core.page import Page
-from titulka.core.passages import Passage, field_text, page_passage
+from titulka.core.passages import Passage, field_text, page_passage, shadow
 from titulka.core.reading import Name
 from titulka.core.text import fold
 from titulka.identify.creators import creators_of
 from titulka.patterns.parts.sources import Known, Source
 from titulka.patterns.words.languages import miscoded_language, worded_language
 from titulka.patterns.words.names import split_names
+from titulka.patterns.words.wordings import fragment
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class Book(Draft):
         known = Known()
         if self.pages:
             titles, series = self._folded("abnp", "245", "246"), self._folded("av", "490", "830")
-            known = Known(titles, series, self._folded("ab", "260", "264"), self.authors)
+            named = map(fold, fragment("publisher").findall(shadow(";".join(self.context))))
+            known = Known(titles, series, [*self._folded("ab", "260", "264"), *named], self.authors)
         fields = self.record.get_fields("245", "250", "500", "546")
         noted = [Passage(field_text(f, "bc" if f.tag == "245" else "ab"), f.tag) for f in fields]
         passages = (*noted, *map(page_passage, self.pages))

@@ -1,7 +1,5 @@
 """What the patterns can tell about works that a cataloguer names herself."""
 
-from pymarc import Record
-
 from titulka.core.reading import Name, Treatment, Work
 from titulka.core.uniform import title_key
 from titulka.patterns.book import Book
@@ -15,10 +13,6 @@ from titulka.patterns.words.lettercase import sentence_case
 
 
 class BookReader(Book):
-    @property
-    def draft(self) -> Record:
-        return self.record
-
     @property
     def announced_count(self) -> int | None:
         """How many works the title says that the book holds."""

@@ -67,7 +67,10 @@ def read(
 def _takes_precedence(whole: Work, contents: Listing, translation: Translation) -> bool:
     """Whether the book is one work, so that what it lists are that work's parts."""
     is_plural = any(each.plural for each in translation.announcements)
-    if contents.source == "title-statement" or is_plural or contents.originals:
+    # Beside unexplained lines, the pieces of one statement are a title and its subtitle.
+    is_unexplained = contents.works[0].doubt == say("title-page-lines")
+    is_paired = any(m.kind != "original-lines" or not is_unexplained for m in contents.originals)
+    if contents.source == "title-statement" or is_plural or is_paired:
         return False
     if not any(work.treatment == "independent" for work in contents.works):
         return True

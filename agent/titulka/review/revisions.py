@@ -302,8 +302,8 @@ def _make_independent(work: Work, revision: Revision) -> None:
 
 
 def _wholes_read(book: BookReader) -> list[Work]:
-    reading = read(book.draft, book.pages, book.authorities)
-    verify(reading, book.draft, book.pages)
+    reading = read(book.record, book.pages, book.authorities)
+    verify(reading, book.record, book.pages)
     works = reading.works
     return [work for work in works if work.treatment == "whole"]
 

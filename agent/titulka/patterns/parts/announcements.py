@@ -118,7 +118,7 @@ def _label(source: Source, match: re.Match[str], relation: Relation, kind: str) 
     word = re.match(r" (\w+)( ?:|\n)?", source.shadow[end : end + 30])
     is_adjective = word and (word[2] or source.passage.text[end + 1].islower())
     before = "".join(re.findall(r"\w+ische $", source.shadow[max(0, start - 20) : start]))
-    language = _language_among(before + match[0])
+    language = _language_among(before + match[0].rpartition("translation of")[2])
     if word and is_adjective and language_named(word[1]):
         language, end = language_named(word[1]), end + word.end(1)
     if language or loose(r"originalausgabe|original\b|transl").search(match[0]):

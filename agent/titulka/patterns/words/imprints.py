@@ -25,4 +25,5 @@ def is_imprint(text: str) -> bool:
     # `Book` and `company` are words of titles too, so a publisher's name must end with them.
     if loose(rf".\b(?:{wording('publishers', 'endings').pattern})[^\w,]*(?:,|$)").search(rest):
         return not loose(r"(?:the|a) |.* (?:of|the) \w+$").match(rest)
-    return bool(re.search(YEAR, shadowed) and ("," in text or wording("places").search(shadowed)))
+    has_more = re.search(",| [/•|] ", text) or wording("places").search(shadowed)
+    return bool(has_more and re.search(YEAR, shadowed))

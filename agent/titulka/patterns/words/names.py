@@ -37,10 +37,10 @@ def role_in(text: str) -> str | None:
 
 def name_case(text: str) -> str:
     """A name printed in capitals, as a record writes it."""
-    if not is_capitals(text):
+    if not is_capitals(_BETWEEN_NAMES.sub(" ", text)):
         return text
-    words = text.title().split()
-    return " ".join(word.lower() if word.lower() in {*_PARTICLES, "a"} else word for word in words)
+    small = {*_PARTICLES, "a", "and", "und", "et"}
+    return " ".join(w.lower() if w.lower() in small else w for w in text.title().split())
 
 
 def split_names(text: str) -> list[str]:
