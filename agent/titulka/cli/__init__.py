@@ -106,6 +106,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     # Records are many small objects without cycles; frequent collections only cost time.
-    gc.set_threshold(50_000, 20, 20)
+    gc.set_threshold(200_000, 20, 20)
     atexit.register(gc.freeze)  # the last collection frees nothing that matters
     cli(prog_name="titulka")

@@ -19,6 +19,7 @@ _UNDECOMPOSED = str.maketrans(
     | {"æ": "ae", "œ": "oe", "þ": "th"}
     | dict.fromkeys("'‘’`´ʹʺʻʼʾʿ\u00ad\ufeff\u200b", "")
 )
+_ANY_UNDECOMPOSED = re.compile(f"[{''.join(map(chr, _UNDECOMPOSED))}]")
 _ACCENTS = re.compile("[\u0300-\u036f\ufe20-\ufe2f]")
 _NOT_WORD = re.compile(r"[\W_]+")
 _OTHER_SCRIPT = re.compile(r"[^\W\d_a-zA-Z\u00aa-\u02ff\u1e00-\u1eff]")
@@ -33,8 +34,22 @@ def fold(text: str) -> str:
     """A key that ignores accents, letter case and punctuation: `Pýcha, a…` → `pycha a`."""
     lowered = text.casefold()
     if not lowered.isascii():
-        lowered = _ACCENTS.sub("", unicodedata.normalize("NFKD", lowered.translate(_UNDECOMPOSED)))
-    return _NOT_WORD.sub(" ", lowered.translate(_UNDECOMPOSED)).strip()
+        lowered = _ACCENTS.sub("", unicodedata.normalize("NFKD", _respelt(lowered)))
+    if lowered.isascii() and lowered.isalnum():
+        return lowered
+    return _NOT_WORD.sub(" ", _respelt(lowered)).strip()
+
+
+def _respelt(text: str) -> str:
+    # Searching is several times quicker than translating, and seldom finds any.
+    return text.translate(_UNDECOMPOSED) if _ANY_UNDECOMPOSED.search(text) else text
+
+
+def similarity(first: str, second: str) -> float:
+    """From 0 to 100. rapidfuzz takes a tenth of a command's start, and most books do without it."""
+    from rapidfuzz.fuzz import ratio
+
+    return ratio(first, second)
 
 
 def plain(text: str) -> str:

@@ -3,10 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from rapidfuzz.fuzz import ratio
-
 from titulka.core.reading import Work
-from titulka.core.text import fold, has_other_script
+from titulka.core.text import fold, has_other_script, similarity
 from titulka.core.uniform import bare, split_alternative
 from titulka.patterns.book import Book
 from titulka.patterns.originals.breaks import ABBREVIATION
@@ -44,7 +42,8 @@ def likeness(title: str, original: str) -> int:
     """How many words they share, as names, numbers and loan words show through a translation."""
     ours, theirs = (weighty_words(text) for text in (title, original))
     return sum(
-        any(word[:4] == other[:4] or ratio(word, other) > 75 for other in theirs) for word in ours
+        any(word[:4] == other[:4] or similarity(word, other) > 75 for other in theirs)
+        for word in ours
     )
 
 

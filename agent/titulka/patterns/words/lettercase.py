@@ -3,14 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
-
-from rapidfuzz.distance import Prefix
-from rapidfuzz.fuzz import ratio
 
 from titulka.core.languages import initial_article
 from titulka.core.resources import code_table
-from titulka.core.text import capitalised, fold, is_capitals
+from titulka.core.text import capitalised, fold, is_capitals, similarity
 from titulka.patterns.words.lexicon import WORD, has_lexicon, kind_of
 from titulka.patterns.words.names import given_names, is_given_name
 from titulka.patterns.words.wordings import function_words, word_list
@@ -171,9 +169,9 @@ class _Casing:
 def _is_cognate(word: str, other: str) -> bool:
     """Czech declines and respells names, so `Rogera` and `Kleopatra` show `Roger` and `Cléopâtre`."""
     first, second = (fold(each).replace("c", "k").replace("ph", "f") for each in (word, other))
-    shared = Prefix.similarity(first, second)
+    shared = sum(takewhile(bool, map(str.__eq__, first, second)))
     is_declined = shared >= max(3, len(first) - 2, min(len(first), 4)) and len(second) - shared <= 4
-    return is_declined or (len(first) > 4 and shared > 1 and ratio(first, second) >= 75)
+    return is_declined or (len(first) > 4 and shared > 1 and similarity(first, second) >= 75)
 
 
 def _with_listed_names(title: str) -> str:
