@@ -24,7 +24,7 @@ _SURE, _OFFERED = 0.88, 0.04
 # How much more a candidate weighs for standing in a second place, and for having a record.
 _REPEATED, _RECORDED = 12, 200
 _MARKS = re.compile(r"\d+|[^\w\s'’.!?&-]|\b(?i:by|von|of|the|and)$|\bA THE\b")
-_GARBLED = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[a-z]I\b|[|~^\\{}<>\[\ufffd]")
+_SLIP = re.compile(r"[^\W\d_]\d+[a-z]{2}|[a-z]\d[^\W\d_]|[a-z]I\b|^II |[|~^\\{}<>\[\ufffd]")
 
 
 @dataclass(eq=False)
@@ -117,7 +117,7 @@ def _found(
     """The title in a record's letter case, and the other way to case it if that is unclear."""
     first, division, statement = candidate.mentions[0], candidate.division, book.statement
     # Where two places print the title, the one with the fewest capitals shows its names.
-    forms = [form for form in candidate.forms if not _GARBLED.search(form)] or candidate.forms
+    forms = [form for form in candidate.forms if not _SLIP.search(form)] or candidate.forms
     text = min(forms, key=lambda form: sum(map(str.isupper, form)) / len(form))
     if "oorspronkelijke" in first.evidence.quote.lower():
         language = language or "dut"  # a label that was copied from the original
@@ -177,7 +177,7 @@ def _holds_other_words(title: str, language: str | None, work: Work, book: Book)
 
 def _is_misread(found: FoundTitle, book: Book) -> bool:
     """Stray marks give a slip away; on a recognised page, so does a word that no dictionary has."""
-    if _GARBLED.search(found.text) and fold(found.text) != fold(book.statement.title):
+    if _SLIP.search(found.text) and fold(found.text) != fold(book.statement.title):
         return True
     is_recognised = any(page.ocr and page.name == found.evidence[0].page for page in book.pages)
     if len(found.evidence) > 1 or not is_recognised or not has_lexicon(found.language):
