@@ -34,7 +34,7 @@ export const severityName = (severity) =>
   ({
     error: tr("chyba", "error"),
     warning: tr("varování", "warning"),
-    info: tr("upozornění", "note"),
+    info: tr("doporučení", "note"),
     off: tr("vypnuto", "off"),
   })[severity] ?? tr("pokyn", "guidance");
 
