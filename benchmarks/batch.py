@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.books import write_books
 from benchmarks.measuring import TITULKA, Bench, Command, Figure, rate
 from tests.scripted_model import ScriptedModel, reads
 
@@ -65,7 +66,9 @@ def memory_figures(bench: Bench) -> Iterator[Figure]:
 
 def model_figures(bench: Bench) -> Iterator[Figure]:
     """The whole process is timed, start-up and outputs too, and the server shares the cores."""
-    books = bench.books("iso2709", max(bench.records // 5, AT_ONCE))
+    # Generated, because the reply to a repeated record comes from the cache.
+    books = bench.folder / "books-for-the-model.mrc"
+    write_books(books, "iso2709", max(bench.records // 5, AT_ONCE))
     command = _batch(bench, books, "--model-for", "all", "--concurrency", str(AT_ONCE))
     with ScriptedModel(default=reads(), latency=LATENCY) as server:
         seconds = bench.seconds(command, server.environment)
