@@ -30,7 +30,7 @@ from titulka.core.periodicals import (
     form_named,
     generic_word,
 )
-from titulka.core.text import fold
+from titulka.core.text import fold, similarity
 from titulka.core.uniform import Pair, bare, punctuate
 from titulka.identify.records import candidate_of
 
@@ -196,12 +196,10 @@ def _namesake_questions(found: Found, facts: PeriodicalFacts) -> list[str]:
 def _variants(facts: PeriodicalFacts, title: PeriodicalTitle) -> Iterator[Field]:
     """As in the guideline's examples, the heading's bracket goes on another spelling of the title,
     and on every variant of a title that has a namesake."""
-    from rapidfuzz.fuzz import ratio
-
     is_part = facts.supplement_of or facts.part_name or facts.part_number
     for text in filter(fold, facts.variants):
         variant = _typed(text, facts)
-        respelt = ratio(fold(variant.title), fold(title.title)) >= _RESPELT
+        respelt = similarity(fold(variant.title), fold(title.title)) >= _RESPELT
         is_bare = not (variant.form or variant.qualifiers)
         if is_bare and not is_part and (respelt or title.qualifiers):
             variant = replace(title, title=variant.title)

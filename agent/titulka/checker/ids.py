@@ -12,7 +12,7 @@ from titulka.checker.registry import Fault, fault, rule
 from titulka.checker.title_language import spelt
 from titulka.core.fields import format_subfields
 from titulka.core.lookup import NATIONAL_ID, Authority, Creator
-from titulka.core.text import fold
+from titulka.core.text import fold, similarity
 from titulka.core.uniform import Pair, bare, split_heading, title_key
 
 _WORK = re.compile(r"(aun|kon|unn)(\d+)")
@@ -177,14 +177,13 @@ def _wording(pairs: list[Pair]) -> list[str]:
 
 def _may_be_work(ours: list[Pair], theirs: list[Pair]) -> bool:
     """Whether two titles differ by no more than a qualifier, an ending or a slip of the pen."""
-    from rapidfuzz.fuzz import ratio
 
     def parts(pairs: list[Pair]) -> str:
         return _TESTAMENT.sub("", fold(" ".join(v for code, v in pairs[1:] if code in "np")))
 
     first, second = main_key(ours[0][1]) + " ", main_key(theirs[0][1]) + " "
-    alike = first.startswith(second) or second.startswith(first) or ratio(first, second) >= 85
-    return alike and ratio(parts(ours), parts(theirs)) >= 85
+    alike = first.startswith(second) or second.startswith(first) or similarity(first, second) >= 85
+    return alike and similarity(parts(ours), parts(theirs)) >= 85
 
 
 @rule("id-missing", INDEXED)

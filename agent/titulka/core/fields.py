@@ -24,6 +24,8 @@ _LOOKS_LIKE_CODE = re.compile(r"(?:^|(?<= ))\$(?=[0-9A-Za-z](?: |$))")
 _LINKAGE = re.compile(r"\s*(\d{3})-0*(\d+)(.*)", re.DOTALL)
 _UNIMARC_100 = re.compile(r"[\d -]{8}[a-z|].{10}")
 _BLANKS = str.maketrans(dict.fromkeys("#_\\^-", " "))
+# The linking subfields that open a field, and those that end it.
+_LINKS_FIRST, _LINKS_LAST = "68", "019"
 
 
 def make_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Field:
@@ -115,11 +117,17 @@ def with_links(new: Field, old: Field) -> Field:
         return new
     first, last = (
         [(code, value) for code, value in old.subfields if code in codes and code not in new]
-        for codes in ("68", "019")
+        for codes in (_LINKS_FIRST, _LINKS_LAST)
     )
     if not (first or last):
         return new
     return make_field(new.tag, new.indicator1 + new.indicator2, [*first, *new.subfields, *last])
+
+
+def without_links(field: Field) -> Field:
+    """`field` without the subfields that tie it to its own record."""
+    kept = [each for each in field.subfields if each.code not in _LINKS_FIRST + _LINKS_LAST]
+    return Field(field.tag, field.indicators, kept)
 
 
 def replace_field(record: Record, old: Field, new: Field | None) -> None:

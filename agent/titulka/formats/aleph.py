@@ -8,11 +8,11 @@ from pymarc import Field, Record
 from titulka.core.fields import record_label
 from titulka.core.messages import tr
 from titulka.formats import building, limits
-from titulka.formats.building import CONTROL_TAGS, LEADER_TAGS, Piece, Tags, writable
+from titulka.formats.building import COLOUR_CODE, CONTROL_TAGS, LEADER_TAGS, Piece, Tags, writable
 from titulka.formats.sources import numbered_lines
 
 _OPENING = re.compile(
-    rb"(?m)^(?:\xef\xbb\xbf|\x1b\[[\d;]*[mK])*[ \t]*(\d{9})[ \t](\w{3})[^\r\n]{0,3}?[ \t][A-Z]\s"
+    rb"(?m)^(?:\xef\xbb\xbf|%b)*[ \t]*(\d{9})[ \t](\w{3})[^\r\n]{0,3}?[ \t][A-Z]\s" % COLOUR_CODE
 )
 _LINE = re.compile(r"\s*([0-9]{9})\s([0-9A-Za-z]{3})(.{0,2}?)\s+([A-Z])(?:\s(.*))?")
 _DELIMITER = re.compile(r"\$\$(?!\$)(.?)")

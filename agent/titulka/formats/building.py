@@ -21,8 +21,9 @@ CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(1, 10))
 LEADER_TAGS = ("LDR", "000")
 
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufeff\ufffe\uffff]")
-# What `grep` and its kin put round a match.
-_COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
+#: What `grep` and its kin put round a match.
+COLOUR_CODE = rb"\x1b\[[\d;]*[mK]"
+_COLOUR = re.compile(COLOUR_CODE.decode())
 _BREAK = re.compile("(?<! ) *[\t\n\v\f\r][ \t\n\v\f\r]*")
 _INDICATOR_CHARACTERS = " 0123456789"
 INDICATORS = {a + b: Indicators(a, b) for a in _INDICATOR_CHARACTERS for b in _INDICATOR_CHARACTERS}

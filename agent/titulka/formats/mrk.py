@@ -7,12 +7,12 @@ from pymarc import Field, Record
 
 from titulka.core.messages import tr
 from titulka.formats import building, limits
-from titulka.formats.building import CONTROL_TAGS, Piece, Tags, writable
+from titulka.formats.building import COLOUR_CODE, CONTROL_TAGS, Piece, Tags, writable
 from titulka.formats.mnemonics import read_mnemonics
 from titulka.formats.sources import numbered_lines
 
 _OPENING = re.compile(
-    rb"(?m)^(?:\xef\xbb\xbf|\x1b\[[\d;]*[mK])*[ \t]*=([0-9A-Za-z]{3})[ \t\xc2\xa0]"
+    rb"(?m)^(?:\xef\xbb\xbf|%b)*[ \t]*=([0-9A-Za-z]{3})[ \t\xc2\xa0]" % COLOUR_CODE
 )
 _LINE = re.compile(r"\s*=([0-9A-Za-z]{3})(?:\t|[ \xa0]{1,2}|$)(.*)")
 # A price typed straight after its code (`$c$25.00`) is text, though MarcEdit would escape it.
@@ -22,7 +22,7 @@ _ESCAPING = str.maketrans(_ESCAPES)
 
 
 def recognises(head: bytes) -> bool:
-    opening = rb"(?:^|[\r\n])(?:\x1b\[[\d;]*[mK])*[ \t]*=(?:LDR|\d{3})(?:  |\t| ..\$| \d{5})"
+    opening = rb"(?:^|[\r\n])(?:%b)*[ \t]*=(?:LDR|\d{3})(?:  |\t| ..\$| \d{5})" % COLOUR_CODE
     return bool(re.search(opening, head))
 
 

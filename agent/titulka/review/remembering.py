@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 from titulka.core.errors import StorageError
-from titulka.core.fields import format_field, parse_field
+from titulka.core.fields import format_field, parse_field, without_links
 from titulka.core.lookup import printed_as
 from titulka.core.reading import Work
 from titulka.indexes import Decisions
@@ -59,15 +59,9 @@ def _settled(standing: Standing) -> _Settled:
             if position is not None and (item.decision or position in named):
                 work = works[position]
                 work = work.model_copy(update={"original": as_read.get(work.title)})
-                settled.setdefault(printed_as(work), (work, []))[1].append(_unlinked(line))
+                unlinked = format_field(without_links(parse_field(line)))
+                settled.setdefault(printed_as(work), (work, []))[1].append(unlinked)
     return settled
-
-
-def _unlinked(line: str) -> str:
-    """Without the subfields that tie a field to its own record."""
-    field = parse_field(line)
-    field.subfields = [each for each in field.subfields if each.code not in "68019"]
-    return format_field(field)
 
 
 def _work_of(item: Item, line: str, works: list[Work]) -> int | None:
